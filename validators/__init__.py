@@ -1,0 +1,1 @@
+"""The checking engine: plain Python, with no Django and no database."""

@@ -1,0 +1,1 @@
+"""One pass over a data file, giving its facts."""

@@ -1,0 +1,57 @@
+"""What one pass over a file tells. Facts follow from the bytes alone, never from the file's name."""
+
+from collections.abc import Mapping
+from dataclasses import asdict, dataclass, field
+from typing import Any, NamedTuple, Self
+
+# Raise this when the same bytes would give other facts; stored facts are then gathered again.
+INSPECTOR_VERSION = 1
+
+
+@dataclass(slots=True)
+class Facts:
+    format: str
+    size: int
+    md5: str
+    sha256: str
+    spectra: int = 0
+    chromatograms: int = 0
+    ms_levels: dict[str, int] = field(default_factory=dict)
+    polarities: list[str] = field(default_factory=list)
+    instrument: str | None = None
+    time_range: list[float] | None = None
+    """First and last retention time, in seconds."""
+    mz_range: list[float] | None = None
+    local_paths: list[str] = field(default_factory=list)
+    damage: str | None = None
+    """A sentence that says what is wrong with the file, if anything is."""
+    sheets: list[list[str | None]] = field(default_factory=list)
+    """A pair of sheet name (None in a text file) and role for each table that some kind recognises."""
+    details: dict[str, Any] = field(default_factory=dict)
+    """Small facts of one format, such as the identifier that ties an imzML to its ibd."""
+
+    def to_json(self) -> dict[str, Any]:
+        return asdict(self)
+
+    @classmethod
+    def from_json(cls, data: Mapping[str, Any]) -> Self:
+        return cls(**{name: value for name, value in data.items() if name in cls.__slots__})
+
+
+class Scan(NamedTuple):
+    """One mass spectrum of a file, without its peaks."""
+
+    position: int
+    """Counted from 1."""
+    native_id: str
+    number: int | None
+    """The scan number that the file itself gives."""
+    ms_level: int
+    polarity: str | None
+    seconds: float | None
+    precursor_mz: float | None
+    charge: int | None
+    peak_count: int
+    total_intensity: float | None
+    peaks_digest: str | None
+    """Equal for two scans whose peaks are stored alike."""

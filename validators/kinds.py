@@ -1,0 +1,54 @@
+"""The interface through which a kind of submission plugs into the engine."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Collection, Sequence
+from functools import cache
+from importlib import import_module
+
+from validators.deposit import Deposit
+from validators.report import Findings
+from validators.tables.table import Table
+
+# Each package has a module `kind` that defines KIND.
+PACKAGES = {
+    "study": "validators.study",
+    "library": "validators.library",
+    "peak-tables": "validators.peak_tables",
+    "ms-targeted": "validators.ms_targeted",
+}
+
+
+class Kind(ABC):
+    """Every check imports every kind to recognise sheets, so a kind imports its rules late."""
+
+    name: str
+    roles: tuple[str, ...]
+    """The roles of its sheets. No two kinds share one."""
+    leading_roles: tuple[str, ...]
+    """The roles that tell the kind, and whose folder is the top of a submission."""
+
+    @abstractmethod
+    def recognise(self, head: Table) -> str | None:
+        """The role of a sheet, judged by its first rows and its sheet name, never by the file's name."""
+
+    def role_by_name(self, path: str) -> str | None:
+        """The role that a file's name promises. Asked only where no kind recognised the content."""
+        return None
+
+    def named_files(self, tables: Sequence[Table]) -> Collection[str]:
+        """The paths and bare names that the tables give. An archive among them stays one file."""
+        return ()
+
+    @abstractmethod
+    def check(self, deposit: Deposit, findings: Findings) -> dict[str, int]:
+        """Run the rules of this kind, and return the report's summary."""
+
+
+@cache
+def kind_named(name: str) -> Kind:
+    kind: Kind = import_module(f"{PACKAGES[name]}.kind").KIND
+    return kind
+
+
+def all_kinds() -> list[Kind]:
+    return [kind_named(name) for name in PACKAGES]

@@ -1,0 +1,1 @@
+"""One tolerant reader, and the writers, for TSV, CSV and workbooks."""
