@@ -1,0 +1,62 @@
+"""MS_targeted input as a kind of submission."""
+
+import re
+
+from validators.deposit import Deposit
+from validators.kinds import Kind
+from validators.ms_targeted import layout
+from validators.report import Findings
+from validators.tables.table import Table
+
+_KEYS = {key.casefold() for key in layout.CONFIGURATION_KEYS}
+_TYPES = {name.casefold() for name in layout.COLUMN_TYPES}
+_LEADING = [heading.casefold() for heading in layout.LEADING_HEADINGS]
+
+
+class MsTargeted(Kind):
+    name = "ms-targeted"
+    roles = (layout.MATRIX, layout.SAMPLE_METADATA, layout.CONFIGURATION, layout.DATABASE)
+    leading_roles = (layout.MATRIX, layout.SAMPLE_METADATA, layout.CONFIGURATION)
+
+    def recognise(self, head: Table) -> str | None:
+        rows = [[cell.strip().casefold() for cell in row] for row in head.rows]
+        rows = [row for row in rows if any(row) and not row[0].startswith("#")]
+        if _is_matrix(rows):
+            return layout.MATRIX
+        if any(_is_row_of_types(row) for row in rows[1:5]):
+            return layout.SAMPLE_METADATA
+        if len({re.split(r"[\s=:]", row[0])[0] for row in rows} & _KEYS) >= 3:
+            return layout.CONFIGURATION
+        if any(_is_database_row(row) for row in rows[:5]):
+            return layout.DATABASE
+        return None
+
+    def role_by_name(self, path: str) -> str | None:
+        name = path.rpartition("/")[2].casefold()
+        return layout.CONFIGURATION if name == "ms_targeted.conf" else None
+
+    def check(self, deposit: Deposit, findings: Findings) -> dict[str, int]:
+        from validators.ms_targeted.check import check_ms_targeted
+
+        return check_ms_targeted(deposit, findings)
+
+
+def _is_matrix(rows: list[list[str]]) -> bool:
+    has_header = any(row[:1] == _LEADING[:1] and row[2:4] == _LEADING[2:] for row in rows[:5])
+    return has_header or sum(row[0] == "meta" for row in rows) >= 5
+
+
+def _is_row_of_types(row: list[str]) -> bool:
+    cells = [cell for cell in row if cell]
+    types = sum(cell in _TYPES for cell in cells)
+    return types >= 1 and 2 * types >= len(cells)
+
+
+def _is_database_row(row: list[str]) -> bool:
+    """The program ignores the database's header, so only a record tells: many cells, the fourth a flag."""
+    if len(row) < 20 or row[3] not in ("true", "false"):
+        return False
+    return row[0].startswith("hmdb") or len(row) == layout.DATABASE_WIDTH
+
+
+KIND = MsTargeted()
