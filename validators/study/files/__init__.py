@@ -1,0 +1,1 @@
+"""Holds the names and checksums that the sheets give against the uploaded files."""
