@@ -1,0 +1,1 @@
+"""Formulas, adducts, structures and identifiers. Nothing here reports findings: the kinds do."""

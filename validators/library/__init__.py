@@ -1,0 +1,1 @@
+"""Spectral libraries: the GNPS batch sheet and the spectra that it names."""

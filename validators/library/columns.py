@@ -1,0 +1,72 @@
+"""The 24 columns of the GNPS batch sheet."""
+
+import re
+from typing import NamedTuple
+
+UNKNOWN = "N/A"
+
+
+class Column(NamedTuple):
+    name: str
+    label: str
+    help: str
+    default: str | None = UNKNOWN
+    """What stands for an unknown value. None where one is required."""
+    choices: tuple[str, ...] = ()
+
+
+COLUMNS = {
+    column.name: column
+    for column in (
+        Column("FILENAME", "File", "The mzML, mzXML or MGF file that holds the spectrum.", None),
+        Column("SEQ", "Peptide sequence", "*..* for anything but a peptide.", "*..*"),
+        Column("COMPOUND_NAME", "Compound name", "The compound's common name.", None),
+        Column("MOLECULEMASS", "Precursor m/z", "The precursor m/z. 0 takes it from the file.", "0"),
+        Column(
+            "INSTRUMENT", "Instrument", "The kind of mass analyser.", None,
+            ("qTof", "QQQ", "Ion Trap", "Hybrid FT", "Orbitrap", "ToF"),
+        ),
+        Column(
+            "IONSOURCE", "Ion source", "How the compound was ionised.", None,
+            ("LC-ESI", "DI-ESI", "EI", "APCI", "ESI"),
+        ),
+        Column("EXTRACTSCAN", "Scan", "The scan's number in the file, or its whole native id.", None),
+        Column("SMILES", "SMILES", "The structure of the neutral compound, as SMILES."),
+        Column("INCHI", "InChI", "The structure of the neutral compound, as InChI."),
+        Column("INCHIAUX", "InChI AuxInfo", "The InChI's auxiliary information."),
+        Column("CHARGE", "Charge", "The charge of the precursor. 0 takes it from the file.", "0"),
+        Column("IONMODE", "Ion mode", "The polarity of the scan.", "Positive", ("Positive", "Negative")),
+        Column("PUBMED", "PubMed id", "The PubMed id of a paper on this compound or spectrum."),
+        Column(
+            "ACQUISITION", "Compound source", "Where the measured material came from.", "Crude",
+            ("Crude", "Lysate", "Commercial", "Isolated", "Other"),
+        ),
+        Column("EXACTMASS", "Exact mass", "The neutral monoisotopic mass. 0 if it is unknown.", "0"),
+        Column("DATACOLLECTOR", "Data collector", "Who measured the spectrum.", None),
+        Column("ADDUCT", "Adduct", "The precursor ion, such as M+H or [M-H2O+H]+.", None),
+        Column("INTEREST", "Interest", "Not used. Leave it as N/A."),
+        Column(
+            "LIBQUALITY", "Quality",
+            "1 gold (synthetic, fully characterised), 2 silver (isolated or crude, published), 3 bronze.",
+            "3", ("1", "2", "3"),
+        ),
+        Column("GENUS", "Genus", "The genus of the organism that the compound came from."),
+        Column("SPECIES", "Species", "Its species."),
+        Column("STRAIN", "Strain", "Its strain."),
+        Column("CASNUMBER", "CAS number", "The CAS registry number, such as 58-08-2."),
+        Column("PI", "Principal investigator", "The responsible investigator.", None),
+    )
+}  # fmt: skip
+QUALITIES = {1: "gold", 2: "silver", 3: "bronze"}
+
+
+def letters(text: str) -> str:
+    """Text without letter case, spaces and punctuation, for comparing headings and choices."""
+    return re.sub(r"[\W_]+", "", text).upper()
+
+
+_BY_LETTERS = {letters(name): name for name in COLUMNS}
+
+
+def column_named(heading: str) -> str | None:
+    return _BY_LETTERS.get(letters(heading)) if len(heading) < 100 else None
