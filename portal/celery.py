@@ -1,0 +1,16 @@
+"""The Celery app. It finds the tasks in each Django app's tasks.py."""
+
+import os
+
+from celery import Celery
+
+# Unpacking can take hours, so it has workers of its own and never delays a check.
+QUEUES = ("celery", "unpack")
+
+os.environ.setdefault("DJANGO_SETTINGS_MODULE", "portal.settings")
+
+app = Celery("metaboport")
+app.config_from_object("django.conf:settings", namespace="CELERY")
+app.autodiscover_tasks()
+# The current app is local to a thread, and the web server has many.
+app.set_default()

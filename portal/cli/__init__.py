@@ -1,0 +1,76 @@
+"""The `metaboport` command. Each command's module exposes `register(app)`."""
+
+import os
+import sys
+from importlib import import_module
+from importlib.util import find_spec
+from typing import Annotated
+
+import typer
+
+# Only the module of the command asked for is imported, so that `check` never waits for Django.
+MODULES = {
+    "check": "check",
+    "inspect": "inspect",
+    "rules": "rules",
+    "library": "library",
+    "submit": "submit",
+    "download": "download",
+    "serve": "site.processes",
+    "web": "site.processes",
+    "worker": "site.processes",
+    "scheduler": "site.processes",
+    "migrate": "site.processes",
+    "user": "site.accounts",
+    "token": "site.accounts",
+    "backup": "site.keeping",
+    "restore": "site.keeping",
+    "verify": "site.keeping",
+}
+
+
+def _show_version(wanted: bool) -> None:
+    if wanted:
+        from importlib.metadata import version
+
+        typer.echo(f"metaboport {version('metaboport')}")
+        raise typer.Exit
+
+
+def _root(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_show_version, is_eager=True, help="Show the version.")
+    ] = False,
+) -> None:
+    """Check, deposit, review and publish metabolomics data."""
+
+
+def build_app(command: str | None = None) -> typer.Typer:
+    """Build the application with `command` alone, or with all where it names none."""
+    app = typer.Typer(
+        add_completion=False,
+        no_args_is_help=True,
+        pretty_exceptions_enable=False,
+        context_settings={"help_option_names": ["-h", "--help"]},
+    )
+    app.callback()(_root)
+    for module in [MODULES[command]] if command in MODULES else dict.fromkeys(MODULES.values()):
+        if find_spec(f"{__name__}.{module}"):
+            import_module(f"{__name__}.{module}").register(app)
+    return app
+
+
+def main() -> None:
+    try:
+        build_app(sys.argv[1] if len(sys.argv) > 1 else None)(prog_name="metaboport")
+    except KeyboardInterrupt:
+        sys.exit(130)
+    except Exception as error:
+        if os.environ.get("METABOPORT_DEBUG"):
+            raise
+        if isinstance(error, OSError):
+            typer.echo(f"Error: {error}", err=True)
+        else:
+            typer.echo(f"Metaboport failed: {type(error).__name__}: {error}", err=True)
+            typer.echo("Run it again with METABOPORT_DEBUG=1 for the details to report.", err=True)
+        sys.exit(1)

@@ -1,0 +1,25 @@
+"""Sign-up and sign-in."""
+
+from portal.settings import environment as env
+from portal.settings.site import METABOPORT_PROXIES, METABOPORT_SITE_NAME
+
+AUTH_USER_MODEL = "accounts.User"
+AUTHENTICATION_BACKENDS = ["allauth.account.auth_backends.AuthenticationBackend"]
+AUTH_PASSWORD_VALIDATORS = [
+    {"NAME": f"django.contrib.auth.password_validation.{name}Validator"}
+    for name in ("MinimumLength", "CommonPassword", "NumericPassword")
+]
+
+LOGIN_URL = "account_login"
+LOGIN_REDIRECT_URL = "workspace:home"
+
+ACCOUNT_LOGIN_METHODS = {"email"}
+ACCOUNT_SIGNUP_FIELDS = ["email*", "password1*"]
+ACCOUNT_SIGNUP_FORM_CLASS = "portal.accounts.signup.SignupForm"
+ACCOUNT_USER_MODEL_USERNAME_FIELD = None
+ACCOUNT_CHANGE_EMAIL = True
+ACCOUNT_LOGIN_ON_PASSWORD_RESET = True
+ACCOUNT_EMAIL_SUBJECT_PREFIX = f"[{METABOPORT_SITE_NAME}] "
+# Without a mail server nobody could follow the link.
+ACCOUNT_EMAIL_VERIFICATION = "mandatory" if env.text("METABOPORT_SMTP_URL") else "optional"
+ALLAUTH_TRUSTED_PROXY_COUNT = METABOPORT_PROXIES

@@ -1,0 +1,127 @@
+"""Database, broker, file storage and mail: each embedded, unless a variable names a server."""
+
+from typing import Any
+from urllib.parse import unquote, urlsplit
+
+import dj_database_url
+from django.core.exceptions import ImproperlyConfigured
+
+from portal.settings import environment as env
+from portal.settings.site import METABOPORT_DATA, METABOPORT_HOST, METABOPORT_SWEEP_SECONDS
+
+
+def _database() -> dict[str, Any]:
+    url = env.text("DATABASE_URL")
+    if url and not url.startswith(("postgres://", "postgresql://", "sqlite://")):
+        # The value is left out of the message, since it may hold a password.
+        raise ImproperlyConfigured("DATABASE_URL must begin with postgresql:// or sqlite://.")
+    database: dict[str, Any] = {"ENGINE": "django.db.backends.sqlite3"}
+    database.update(dj_database_url.parse(url) if url else {"NAME": METABOPORT_DATA / "db.sqlite3"})
+    if database["ENGINE"].endswith("sqlite3"):
+        # A deferred transaction that goes on to write fails at once, whatever the timeout.
+        database["OPTIONS"] = {
+            "transaction_mode": "IMMEDIATE",
+            "timeout": 120,
+            "init_command": "PRAGMA journal_mode=WAL",
+        }
+    else:
+        database["OPTIONS"] = {"connect_timeout": 5, **database.get("OPTIONS", {})}
+    return database
+
+
+DATABASES = {"default": _database()}
+DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
+
+# In the database, so that sign-in limits hold across processes and outlive the broker.
+CACHES = {
+    "default": {
+        "BACKEND": "django.core.cache.backends.db.DatabaseCache",
+        "LOCATION": "portal_cache",
+        "OPTIONS": {"MAX_ENTRIES": 100_000},
+    }
+}
+
+
+def _file_storage() -> dict[str, Any]:
+    bucket = env.text("METABOPORT_S3_BUCKET")
+    if not bucket:
+        return {
+            "BACKEND": "django.core.files.storage.FileSystemStorage",
+            "OPTIONS": {"location": METABOPORT_DATA / "files", "allow_overwrite": True},
+        }
+    from botocore.config import Config
+
+    endpoint = env.text("METABOPORT_S3_ENDPOINT") or None
+    config = Config(
+        connect_timeout=5,
+        read_timeout=120,
+        retries={"mode": "standard", "max_attempts": 3},
+        s3={"addressing_style": "path" if endpoint else "auto"},
+        # Many stores other than Amazon's do not know the newer checksum headers.
+        request_checksum_calculation="when_required",
+        response_checksum_validation="when_required",
+    )
+    return {
+        "BACKEND": "storages.backends.s3.S3Storage",
+        "OPTIONS": {"bucket_name": bucket, "endpoint_url": endpoint, "client_config": config},
+    }
+
+
+STORAGES = {
+    "default": _file_storage(),
+    "staticfiles": {"BACKEND": "django.contrib.staticfiles.storage.StaticFilesStorage"},
+}
+
+CELERY_BROKER_TRANSPORT_OPTIONS: dict[str, Any]
+if env.text("REDIS_URL"):
+    CELERY_BROKER_URL = env.text("REDIS_URL")
+    CELERY_BROKER_TRANSPORT_OPTIONS = {
+        "socket_connect_timeout": 2,
+        "socket_timeout": 5,
+        "socket_keepalive": True,
+        "max_retries": 0,
+    }
+    # A busy worker holds no message back from an idle one.
+    CELERY_TASK_ACKS_LATE = True
+    CELERY_WORKER_PREFETCH_MULTIPLIER = 1
+else:
+    CELERY_BROKER_URL = "filesystem://"
+    CELERY_BROKER_TRANSPORT = "portal.broker:FolderTransport"
+    CELERY_BROKER_TRANSPORT_OPTIONS = {"folder": str(METABOPORT_DATA / "queue"), "polling_interval": 0.05}
+    # Each queue has one worker here, and a full prefetch window would stall it for seconds.
+    CELERY_WORKER_PREFETCH_MULTIPLIER = 0
+
+# The database records what work is owed, so a message that cannot be sent is not worth a wait.
+CELERY_TASK_PUBLISH_RETRY_POLICY = {"max_retries": 1, "interval_start": 0, "interval_step": 0}
+CELERY_BROKER_CONNECTION_TIMEOUT = 2
+CELERY_BROKER_CONNECTION_MAX_RETRIES = None
+CELERY_BROKER_CONNECTION_RETRY_ON_STARTUP = True
+CELERY_WORKER_CANCEL_LONG_RUNNING_TASKS_ON_CONNECTION_LOSS = False
+CELERY_TASK_IGNORE_RESULT = True
+CELERY_WORKER_ENABLE_REMOTE_CONTROL = False
+CELERY_BEAT_SCHEDULE = {
+    "sweep": {
+        "task": "submissions.core.tasks.sweep",
+        "schedule": METABOPORT_SWEEP_SECONDS,
+        "options": {"expires": max(60, METABOPORT_SWEEP_SECONDS)},
+    }
+}
+
+DEFAULT_FROM_EMAIL = env.text("METABOPORT_MAIL_FROM", f"metaboport@{METABOPORT_HOST}")
+EMAIL_FILE_PATH = METABOPORT_DATA / "mail"
+EMAIL_BACKEND = "portal.mail.FolderBackend"
+if env.text("METABOPORT_SMTP_URL"):
+    _smtp = urlsplit(env.text("METABOPORT_SMTP_URL"))
+    _ports = {"smtp": 25, "smtp+starttls": 587, "smtps": 465}
+    if _smtp.scheme not in _ports:
+        raise ImproperlyConfigured(
+            "METABOPORT_SMTP_URL must begin with smtp://, smtp+starttls:// or smtps://."
+        )
+    EMAIL_BACKEND = "django.core.mail.backends.smtp.EmailBackend"
+    EMAIL_HOST = _smtp.hostname
+    EMAIL_PORT = _smtp.port or _ports[_smtp.scheme]
+    EMAIL_HOST_USER = unquote(_smtp.username or "")
+    EMAIL_HOST_PASSWORD = unquote(_smtp.password or "")
+    EMAIL_USE_TLS = _smtp.scheme == "smtp+starttls"
+    EMAIL_USE_SSL = _smtp.scheme == "smtps"
+    EMAIL_TIMEOUT = 10

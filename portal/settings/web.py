@@ -1,0 +1,106 @@
+"""Apps, middleware, templates, static files and HTTP security."""
+
+from portal.settings import environment as env
+from portal.settings.site import METABOPORT_DATA, METABOPORT_HOST, METABOPORT_PROXIES, METABOPORT_URL
+
+DEBUG = env.flag("METABOPORT_DEBUG")
+SECRET_KEY = env.text("METABOPORT_SECRET_KEY") or env.stored_secret(METABOPORT_DATA / "secret-key")
+
+INSTALLED_APPS = [
+    "portal.accounts",
+    "portal.operations",
+    "submissions.core",
+    "submissions.files",
+    "submissions.workspace",
+    "submissions.sheets",
+    "submissions.review",
+    "submissions.catalog",
+    "submissions.studies",
+    "submissions.libraries",
+    "submissions.peak_tables",
+    "submissions.ms_targeted",
+    "django.contrib.auth",
+    "django.contrib.contenttypes",
+    "django.contrib.humanize",
+    "django.contrib.messages",
+    "django.contrib.sessions",
+    "django.contrib.staticfiles",
+    "django.forms",
+    "allauth",
+    "allauth.account",
+    "allauth.socialaccount",
+    "allauth.socialaccount.providers.orcid",
+    "django_filters",
+    "django_htmx",
+    "ninja",
+]
+
+MIDDLEWARE = [
+    "django.middleware.security.SecurityMiddleware",
+    "portal.middleware.content_security_policy",
+    "whitenoise.middleware.WhiteNoiseMiddleware",
+    "django.contrib.sessions.middleware.SessionMiddleware",
+    "django.middleware.common.CommonMiddleware",
+    "django.middleware.csrf.CsrfViewMiddleware",
+    "django.contrib.auth.middleware.AuthenticationMiddleware",
+    "django.contrib.messages.middleware.MessageMiddleware",
+    "django.middleware.clickjacking.XFrameOptionsMiddleware",
+    "allauth.account.middleware.AccountMiddleware",
+    "django_htmx.middleware.HtmxMiddleware",
+]
+
+ROOT_URLCONF = "portal.urls"
+WSGI_APPLICATION = "portal.wsgi.application"
+
+# The wheel carries templates/ and static/ inside the package.
+_assets = env.PACKAGE.parent if env.IN_CHECKOUT else env.PACKAGE
+
+TEMPLATES = [
+    {
+        "BACKEND": "django.template.backends.django.DjangoTemplates",
+        "DIRS": [_assets / "templates"],
+        "APP_DIRS": True,
+        "OPTIONS": {
+            "context_processors": [
+                "django.template.context_processors.request",
+                "django.contrib.auth.context_processors.auth",
+                "django.contrib.messages.context_processors.messages",
+                "portal.context.site",
+            ]
+        },
+    }
+]
+FORM_RENDERER = "django.forms.renderers.TemplatesSetting"
+
+# Served from where they lie, so that no install needs a collectstatic step.
+STATIC_URL = "/static/"
+STATICFILES_DIRS = [_assets / "static"]
+WHITENOISE_USE_FINDERS = True
+
+LANGUAGE_CODE = "en"
+USE_I18N = False
+TIME_ZONE = "UTC"
+
+ALLOWED_HOSTS = [
+    f"[{METABOPORT_HOST}]" if ":" in METABOPORT_HOST else METABOPORT_HOST,
+    "localhost",
+    "127.0.0.1",
+    "[::1]",
+    *env.words("METABOPORT_ALLOWED_HOSTS"),
+]
+CSRF_TRUSTED_ORIGINS = [METABOPORT_URL]
+
+if METABOPORT_PROXIES:
+    SECURE_PROXY_SSL_HEADER = ("HTTP_X_FORWARDED_PROTO", "https")
+if METABOPORT_URL.startswith("https:"):
+    SECURE_SSL_REDIRECT = SESSION_COOKIE_SECURE = CSRF_COOKIE_SECURE = True
+    SECURE_REDIRECT_EXEMPT = [r"^healthz$", r"^metrics$"]
+    SECURE_HSTS_SECONDS = 365 * 24 * 3600
+    SECURE_HSTS_INCLUDE_SUBDOMAINS = SECURE_HSTS_PRELOAD = True
+
+LOGGING = {
+    "version": 1,
+    "disable_existing_loggers": False,
+    "handlers": {"stderr": {"class": "logging.StreamHandler"}},
+    "root": {"handlers": ["stderr"], "level": "WARNING"},
+}

@@ -1,0 +1,1 @@
+"""The Django apps that take a submission from upload to publication."""

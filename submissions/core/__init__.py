@@ -1,0 +1,1 @@
+"""Records, versions, states, permissions and history."""

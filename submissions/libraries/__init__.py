@@ -1,0 +1,1 @@
+"""Entry, preview and export of spectral libraries."""

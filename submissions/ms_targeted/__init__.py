@@ -1,0 +1,1 @@
+"""Preview and export of MS_targeted matrices."""

@@ -1,0 +1,5 @@
+from django.urls import URLPattern
+
+app_name = "ms_targeted"
+
+urlpatterns: list[URLPattern] = []

@@ -1,0 +1,1 @@
+"""Preview and export of GC-MS peak tables."""

@@ -1,0 +1,5 @@
+from django.urls import URLPattern
+
+app_name = "peak_tables"
+
+urlpatterns: list[URLPattern] = []

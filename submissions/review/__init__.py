@@ -1,0 +1,1 @@
+"""The curators' queue, comments and decisions."""

@@ -1,0 +1,1 @@
+"""Entry, preview and export of studies."""

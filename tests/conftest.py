@@ -1,0 +1,62 @@
+import os
+from pathlib import Path
+
+import pytest
+
+PASSWORD = "correct horse battery"
+
+
+def pytest_addoption(parser):
+    parser.addoption("--slow", action="store_true", help="also run the tests marked slow")
+
+
+def pytest_collection_modifyitems(config, items):
+    if not config.getoption("--slow"):
+        config.hook.pytest_deselected(items=[item for item in items if item.get_closest_marker("slow")])
+        items[:] = [item for item in items if not item.get_closest_marker("slow")]
+
+
+@pytest.fixture(scope="session")
+def shared():
+    """The folder of third-party files that METABOPORT_SHARED names. They are not ours to distribute."""
+    folder = os.environ.get("METABOPORT_SHARED")
+    if not folder or not Path(folder).is_dir():
+        pytest.skip("METABOPORT_SHARED does not name a folder of real files")
+    return Path(folder)
+
+
+@pytest.fixture(autouse=True)
+def _own_storage(request):
+    """Give each test that uses the database an empty data folder."""
+    if request.node.get_closest_marker("django_db") or {"db", "transactional_db"} & set(request.fixturenames):
+        settings = request.getfixturevalue("settings")
+        settings.METABOPORT_DATA = request.getfixturevalue("tmp_path_factory").mktemp("data")
+        files = settings.STORAGES["default"]
+        options = {**files["OPTIONS"], "location": settings.METABOPORT_DATA / "files"}
+        settings.STORAGES = {**settings.STORAGES, "default": {**files, "OPTIONS": options}}
+
+
+@pytest.fixture
+def make_user(db, django_user_model):
+    def make(role="researcher", **fields):
+        fields.setdefault("email", f"{role}{django_user_model.objects.count() + 1}@example.org")
+        fields.setdefault("name", f"Example {role.title()}")
+        fields.setdefault("password", PASSWORD)
+        return django_user_model.objects.create_user(role=role, **fields)
+
+    return make
+
+
+@pytest.fixture
+def researcher(make_user):
+    return make_user("researcher", email="researcher@example.org")
+
+
+@pytest.fixture
+def curator(make_user):
+    return make_user("curator", email="curator@example.org")
+
+
+@pytest.fixture
+def admin(make_user):
+    return make_user("admin", email="admin@example.org")
