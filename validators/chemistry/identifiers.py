@@ -98,6 +98,8 @@ class CasReading(NamedTuple):
     """The valid number that the text holds or, with a `problem`, that it most likely stood for."""
     problem: str | None = None
     """`date`, `dragged`, `hyphens`, `check-digit` or `malformed`."""
+    alternative: str | None = None
+    """A second valid number, where a date can be read both month first and day first."""
 
 
 _CAS = re.compile(r"(?:CAS[ :#]*)?([0-9]{1,7})-([0-9]{1,2})-([0-9]{1,4})(?:[ ,;(].*)?", re.ASCII | re.DOTALL)
@@ -128,7 +130,7 @@ def read_cas(text: str, above: str | None = None) -> CasReading:
     if candidates := _before_it_was_a_date(text):
         valid = list(dict.fromkeys(filter(is_cas, candidates)))
         if valid or not parts or parts[3][0] == "0" != parts[3]:
-            return CasReading(valid[0] if len(valid) == 1 else None, "date")
+            return CasReading(valid[0] if valid else None, "date", valid[1] if len(valid) > 1 else None)
     if parts and is_cas(fitting := _with_check_digit(parts[1], parts[2])):
         return CasReading(fitting, "dragged" if len(parts[3]) > 1 else "check-digit")
     if is_cas(number := f"{text[:-3]}-{text[-3:-1]}-{text[-1:]}"):
