@@ -1,0 +1,1 @@
+"""The metabolite assignment file (MAF): one row for each metabolite, unknown or feature."""

@@ -1,0 +1,73 @@
+"""The standard columns of a MAF."""
+
+from validators.tables.headed import Headed, find_header
+from validators.tables.table import Table
+from validators.tables.values import fold
+
+SHEET_NAME = "MB_MAF"
+
+_COMPOUND = (
+    "database_identifier",
+    "chemical_formula",
+    "smiles",
+    "inchi",
+    "metabolite_identification",
+    "metabolite_class",
+    "mass_to_charge",
+)
+_EVIDENCE = (
+    "taxid",
+    "species",
+    "database",
+    "database_version",
+    "reliability",
+    "search_engine",
+    "search_engine_score",
+    "peak_identifier",
+)
+MS_ONLY = ("fragmentation", "modifications", "charge", "retention_time")
+NMR_ONLY = ("chemical_shift", "multiplicity")
+MS_COLUMNS = (*_COMPOUND, *MS_ONLY, *_EVIDENCE)
+NMR_COLUMNS = (*_COMPOUND, *NMR_ONLY, *_EVIDENCE)
+METABOLIGHTS_COLUMNS = (
+    "uri",
+    "smallmolecule_abundance_sub",
+    "smallmolecule_abundance_stdev_sub",
+    "smallmolecule_abundance_std_error_sub",
+)
+STANDARD_COLUMNS = frozenset((*MS_COLUMNS, *NMR_COLUMNS, *METABOLIGHTS_COLUMNS))
+
+# Other tables have columns named smiles, charge or species too.
+_DISTINCTIVE = frozenset(
+    {
+        "database_identifier",
+        "chemical_formula",
+        "metabolite_identification",
+        "mass_to_charge",
+        "chemical_shift",
+    }
+)
+
+
+def standard_name(heading: str) -> str | None:
+    """`Mass to charge` gives `mass_to_charge`."""
+    name = fold(heading).replace(" ", "_").replace("-", "_")
+    return name if name in STANDARD_COLUMNS else None
+
+
+def _is_standard(heading: str) -> bool:
+    return standard_name(heading) is not None
+
+
+def find_maf_header(table: Table) -> Headed | None:
+    return Headed.find(table, _is_standard)
+
+
+def is_maf(head: Table) -> bool:
+    if head.sheet and fold(head.sheet) == fold(SHEET_NAME):
+        return True
+    header_row = find_header(head, _is_standard)
+    if header_row is None:
+        return False
+    names = set(map(standard_name, head.rows[header_row - 1]))
+    return "metabolite_identification" in names or len(names & _DISTINCTIVE) >= 2

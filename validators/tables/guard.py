@@ -1,0 +1,24 @@
+"""Keeps a spreadsheet from running exported text as a formula, in a way that our reader can undo."""
+
+import re
+
+_GROUP = r"H2O|NH4|NH3|HCOOH?|CH3COOH?|CH3|Na|Li|Cl|Br|FA|ACN|H|K"
+_HARMLESS = re.compile(
+    r"[+-]+|[+-][0-9.,]+(?:[eE][+-]?[0-9]+)?%?"  # Signs and numbers.
+    rf"|(?:[+-][0-9]?(?:{_GROUP}))+[+-]?"  # Adducts without their M, such as -H2O+H.
+)
+_FORMULA_START = re.compile(r"'*\s*(?=[=+\-@＝＋－＠])")
+
+
+def _is_risky(text: str) -> bool:
+    start = _FORMULA_START.match(text)
+    return bool(start and not _HARMLESS.fullmatch(text, start.end()))
+
+
+def guard(text: str) -> str:
+    """Put an apostrophe before a would-be formula. One that already has some gets one more."""
+    return f"'{text}" if _is_risky(text) else text
+
+
+def unguard(text: str) -> str:
+    return text[1:] if text.startswith("'") and _is_risky(text) else text

@@ -1,0 +1,143 @@
+"""Reads a file as tables, whichever program saved it and in whichever form."""
+
+import os
+from collections.abc import Collection, Iterable, Iterator
+from itertools import islice
+from typing import IO
+
+from validators.limits import DEFAULT_LIMITS, MIB, Limits
+from validators.tables import rules
+from validators.tables.delimited import find_delimiter, split_rows, with_newlines
+from validators.tables.encoding import decode
+from validators.tables.guard import unguard
+from validators.tables.headed import HEAD_ROWS
+from validators.tables.rules import TableError
+from validators.tables.table import Table
+
+__all__ = ["HEAD_BYTES", "TableError", "read_heads", "read_tables"]
+
+HEAD_BYTES = 256 * 1024
+_WORKBOOK_SIGNATURES = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
+# An empty row costs about as much memory as this many cells, and a file may average this many bytes a cell.
+_LEAST_ROW_CELLS = 10
+_BYTES_PER_CELL = 10
+
+
+def read_tables(
+    stream: IO[bytes], file: str, *, limits: Limits = DEFAULT_LIMITS, sheets: Collection[str] | None = None
+) -> list[Table]:
+    """The one table of a text file, or the sheets of a workbook: all, or those named in `sheets`.
+
+    Cells are as written, but empty cells at the end of a row and empty rows at the end are dropped.
+    Raises `TableError`.
+    """
+    _check_file_size(stream, limits)
+    if _is_workbook(stream):
+        from validators.tables.workbooks.read import read_workbook
+
+        tables = read_workbook(stream.read(), file, limits, sheets=sheets)
+        for table in tables:
+            table.rows = _kept(table.rows, limits)
+        return tables
+    _check_text_size(stream, limits)
+    return [Table(file, None, _kept(_text_rows(decode(stream.read())), limits))]
+
+
+def read_heads(stream: IO[bytes], file: str) -> list[Table]:
+    """The top rows of each sheet, to tell what it is. A file that cannot be read has none."""
+    try:
+        if _is_workbook(stream):
+            from validators.tables.workbooks.read import read_workbook
+
+            _check_file_size(stream, DEFAULT_LIMITS)
+            tables = read_workbook(stream.read(), file, DEFAULT_LIMITS, most_rows=HEAD_ROWS)
+        else:
+            data = stream.read(HEAD_BYTES)
+            rows = _text_rows(decode(data, complete=len(data) < HEAD_BYTES))
+            tables = [Table(file, None, list(islice(rows, HEAD_ROWS)))]
+        for table in tables:
+            table.rows = _kept(table.rows, DEFAULT_LIMITS)
+    except TableError:
+        return []
+    return tables
+
+
+def _is_workbook(stream: IO[bytes]) -> bool:
+    stream.seek(0)
+    signature = stream.read(4)
+    stream.seek(0)
+    return signature in _WORKBOOK_SIGNATURES
+
+
+def _check_file_size(stream: IO[bytes], limits: Limits) -> None:
+    stream.seek(0, os.SEEK_END)
+    size, largest = stream.tell(), max(limits.table_cells * _BYTES_PER_CELL, 4 * limits.cell_bytes)
+    if size > largest:
+        raise TableError(
+            rules.TOO_LARGE, f"The file has {size:,} bytes, and the limit for a table is {largest:,}."
+        )
+
+
+def _check_text_size(stream: IO[bytes], limits: Limits) -> None:
+    """Count the cells of a large file piece by piece, so that it is refused before it is in memory."""
+    stream.seek(0, os.SEEK_END)
+    is_small = stream.tell() <= max(limits.table_cells // _LEAST_ROW_CELLS, MIB)
+    stream.seek(0)
+    if is_small:
+        return
+    delimiter = find_delimiter(with_newlines(decode(stream.read(HEAD_BYTES), complete=False))).encode()
+    stream.seek(0)
+    cells = lines = 0
+    while piece := stream.read(MIB):
+        lines += piece.count(b"\n") or piece.count(b"\r")
+        cells += piece.count(delimiter)
+        if max(cells + lines, lines * _LEAST_ROW_CELLS) > limits.table_cells:
+            raise _too_many_cells(limits)
+    stream.seek(0)
+
+
+def _text_rows(text: str) -> Iterator[list[str]]:
+    text = with_newlines(text).rstrip("\0\x1a")
+    if "\0" in text:
+        if text.count("\0") > max(len(text) // 500, 3):
+            raise TableError(rules.UNREADABLE, "The file holds binary data, not text or a workbook.")
+        text = text.replace("\0", "")
+    rows = split_rows(text, find_delimiter(text))
+    if "'" not in text:
+        return rows
+    return (list(map(unguard, row)) if "\t'" in "\t" + "\t".join(row) else row for row in rows)
+
+
+def _kept(rows: Iterable[list[str]], limits: Limits) -> list[list[str]]:
+    """The rows without their empty ends, within the limits. A short row counts as the widest does."""
+    kept = []
+    width = _LEAST_ROW_CELLS
+    for number, row in enumerate(rows, 1):
+        while row and not row[-1]:
+            row.pop()
+        kept.append(row)
+        width = max(width, len(row))
+        if number * (width if row else _LEAST_ROW_CELLS) > limits.table_cells:
+            raise _too_many_cells(limits)
+        if 4 * len("".join(row)) > limits.cell_bytes:
+            _check_cell_sizes(row, number, limits)
+    while kept and not kept[-1]:
+        kept.pop()
+    return kept
+
+
+def _check_cell_sizes(row: list[str], number: int, limits: Limits) -> None:
+    for column, cell in enumerate(row, 1):
+        if (size := len(cell.encode(errors="replace"))) > limits.cell_bytes:
+            message = (
+                f"The cell in column {column} has {size:,} bytes, and the limit is {limits.cell_bytes:,}."
+            )
+            raise TableError(rules.CELL_TOO_LARGE, message, number)
+
+
+def _too_many_cells(limits: Limits) -> TableError:
+    return TableError(
+        rules.TOO_LARGE,
+        f"The table is over the limit of {limits.table_cells:,} cells "
+        f"or {limits.table_cells // _LEAST_ROW_CELLS:,} rows.",
+    )

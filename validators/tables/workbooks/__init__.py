@@ -1,0 +1,1 @@
+"""Reads workbooks, in a process of their own."""

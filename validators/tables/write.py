@@ -1,0 +1,129 @@
+"""Writes tables: for people to open, and for the portal to store."""
+
+import csv
+import io
+import re
+from collections.abc import Iterable, Mapping, Sequence
+from typing import TYPE_CHECKING, Any
+
+from validators.tables.guard import guard
+
+if TYPE_CHECKING:
+    from openpyxl.cell import Cell
+
+Rows = Iterable[Sequence[str]]
+
+WORKBOOK_ROWS = 1_048_576
+WORKBOOK_COLUMNS = 16_384
+WORKBOOK_CELL_LENGTH = 32_767
+
+_NEEDS_QUOTES = re.compile(r'[\t\n\r"]')
+_MAY_NEED_GUARD = re.compile(r"\t['\s]*+[=+\-@＝＋－＠]")
+# XML cannot hold these, so a workbook spells them _x000B_. Text that already looks like that is escaped too.
+_NEEDS_ESCAPE = re.compile("[\0-\x08\x0b-\x1f\ufffe\uffff]|_(?=x[0-9A-Fa-f]{4}_)")
+_PLAIN_NUMBER = re.compile(r"0|-?[1-9][0-9]{0,9}|-?(?:0|[1-9][0-9]{0,6})\.(?!0000)[0-9]{0,6}[1-9]")
+_BAD_IN_SHEET_NAME = re.compile(r"[\\/*?:\[\]\0-\x1f]")
+
+
+class TooLargeForWorkbook(ValueError):
+    """The table would be cut short in a workbook. It can still be written as TSV."""
+
+
+def write_tsv(rows: Rows) -> bytes:
+    """UTF-8 text in which no cell runs as a formula. `read_tables` gives the same cells back."""
+    guarded = (
+        list(map(guard, row)) if _MAY_NEED_GUARD.search("\t" + "\t".join(row)) else row for row in rows
+    )
+    return "".join(map(_line, guarded)).encode(errors="replace")
+
+
+def dump_rows(rows: Rows) -> bytes:
+    """The rows exactly, for `load_rows`. It has no guard against formulas, so it is not for download."""
+    return "".join(map(_line, rows)).encode(errors="replace")
+
+
+def load_rows(data: bytes) -> list[list[str]]:
+    text = data.decode()
+    if '"' not in text:
+        return [line.split("\t") if line else [] for line in text.split("\n")[:-1]]
+    csv.field_size_limit(max(csv.field_size_limit(), len(text)))
+    return list(csv.reader(io.StringIO(text, newline=""), delimiter="\t"))
+
+
+def _line(row: Sequence[str]) -> str:
+    if len(row) == 1 and (not row[0] or "," in row[0] or ";" in row[0]):
+        # Quoted, so that it is not taken for an empty row or for several cells.
+        return _quoted(row[0]) + "\n"
+    if _NEEDS_QUOTES.search("".join(row)):
+        row = [_quoted(cell) if _NEEDS_QUOTES.search(cell) else cell for cell in row]
+    return "\t".join(row) + "\n"
+
+
+def _quoted(cell: str) -> str:
+    return '"' + cell.replace('"', '""') + '"'
+
+
+def write_workbook(sheets: Mapping[str, Rows]) -> bytes:
+    """An .xlsx file in which no cell is a formula. Raises `TooLargeForWorkbook`."""
+    from openpyxl import Workbook
+
+    checked = [list(rows) for rows in sheets.values()]
+    for rows in checked:
+        check_fits_workbook(rows)
+    workbook = Workbook(write_only=True)
+    for name, rows in zip(sheet_names(sheets), checked, strict=True):
+        sheet = workbook.create_sheet(name)
+        for row in rows:
+            sheet.append([workbook_value(sheet, text) for text in row])
+    output = io.BytesIO()
+    workbook.save(output)
+    return output.getvalue()
+
+
+def check_fits_workbook(rows: Sequence[Sequence[str]]) -> None:
+    if len(rows) > WORKBOOK_ROWS or any(len(row) > WORKBOOK_COLUMNS for row in rows):
+        raise TooLargeForWorkbook(
+            f"A workbook holds at most {WORKBOOK_ROWS:,} rows and {WORKBOOK_COLUMNS:,} columns."
+        )
+    if any(max(map(len, row), default=0) > WORKBOOK_CELL_LENGTH for row in rows):
+        raise TooLargeForWorkbook(f"A cell of a workbook holds at most {WORKBOOK_CELL_LENGTH:,} characters.")
+
+
+def workbook_value(sheet: Any, text: str) -> "Cell | str | float | None":
+    """What to append to a write-only sheet. A number is stored as one only if it reads back the same."""
+    if not text:
+        return None
+    if _PLAIN_NUMBER.fullmatch(text):
+        return float(text)
+    return text_cell(sheet, text) if text[0] in "=#+-@" else xml_safe(text)
+
+
+def text_cell(sheet: Any, text: str) -> "Cell":
+    from openpyxl.cell import WriteOnlyCell
+
+    cell = WriteOnlyCell(sheet, xml_safe(text) or None)
+    if text:
+        cell.data_type = "s"
+        # Without this, the text turns into a formula as soon as someone edits the cell.
+        cell.quotePrefix = text[0] in "=+-@"  # type: ignore[misc]
+    return cell
+
+
+def xml_safe(text: str) -> str:
+    return _NEEDS_ESCAPE.sub(lambda match: f"_x{ord(match[0]):04X}_", text)
+
+
+def sheet_names(wanted: Iterable[str]) -> list[str]:
+    """Names that Excel accepts: at most 31 characters, none of `\\/*?:[]`, and unique in any letter case."""
+    names = []
+    taken = {"history"}
+    for name in wanted:
+        base = _BAD_IN_SHEET_NAME.sub("_", name)[:31].strip("' ") or "Sheet"
+        name, copies = base, 1
+        while name.casefold() in taken:
+            copies += 1
+            suffix = f" ({copies})"
+            name = base[: 31 - len(suffix)] + suffix
+        taken.add(name.casefold())
+        names.append(name)
+    return names
