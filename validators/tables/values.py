@@ -33,7 +33,8 @@ _MONTH_NUMBERS = {
 _TIME = re.compile(r"(?:t|,? )\d{1,2}:\d\d(?::\d\d(?:\.\d+)?)? ?(?:[ap]m)? ?(?:z|utc|[+-]\d\d:?\d\d)?$")
 _WEEKDAY = re.compile(r"^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? ")
 _DATE = re.compile(
-    r"([0-9]{1,4}|[a-z]+)(?:st|nd|rd|th)?[-/., 年]+([0-9]{1,2}|[a-z]+)(?:st|nd|rd|th)?[-/., 月]+([0-9]{1,4})日?"
+    r"([0-9]{1,4}|[a-z]+)(?:st|nd|rd|th)?[-/., 年]+"
+    r"([0-9]{1,2}|[a-z]+)(?:st|nd|rd|th)?[-/., 月]+([0-9]{1,4})日?"
 )
 _COMPACT_DATE = re.compile(r"((?:19|20)[0-9]{2})([0-9]{2})([0-9]{2})")
 

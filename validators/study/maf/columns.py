@@ -13,7 +13,6 @@ _COMPOUND = (
     "inchi",
     "metabolite_identification",
     "metabolite_class",
-    "mass_to_charge",
 )
 _EVIDENCE = (
     "taxid",
@@ -27,7 +26,7 @@ _EVIDENCE = (
 )
 MS_ONLY = ("fragmentation", "modifications", "charge", "retention_time")
 NMR_ONLY = ("chemical_shift", "multiplicity")
-MS_COLUMNS = (*_COMPOUND, *MS_ONLY, *_EVIDENCE)
+MS_COLUMNS = (*_COMPOUND, "mass_to_charge", *MS_ONLY, *_EVIDENCE)
 NMR_COLUMNS = (*_COMPOUND, *NMR_ONLY, *_EVIDENCE)
 METABOLIGHTS_COLUMNS = (
     "uri",
@@ -69,5 +68,8 @@ def is_maf(head: Table) -> bool:
     header_row = find_header(head, _is_standard)
     if header_row is None:
         return False
-    names = set(map(standard_name, head.rows[header_row - 1]))
-    return "metabolite_identification" in names or len(names & _DISTINCTIVE) >= 2
+    headings = head.rows[header_row - 1]
+    # With a space for the underscore, this is also the name of a protocol in every IDF and SDRF.
+    if "metabolite_identification" in map(fold, headings):
+        return True
+    return len(_DISTINCTIVE.intersection(map(standard_name, headings))) >= 2
