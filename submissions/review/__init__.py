@@ -1,1 +1,1 @@
-"""The curators' queue, comments and decisions."""
+"""Curation: the queue, comments, comparisons and decisions."""

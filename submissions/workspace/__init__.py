@@ -1,1 +1,1 @@
-"""The pages on which a researcher prepares a submission."""
+"""The pages on which researchers prepare, submit and manage their submissions."""

@@ -1,5 +1,9 @@
-from django.urls import URLPattern
+from django.urls import path
+
+from submissions.workspace.views import rules
 
 app_name = "workspace"
 
-urlpatterns: list[URLPattern] = []
+urlpatterns = [
+    path("rules/", rules.rules, name="rules"),
+]
