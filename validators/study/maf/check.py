@@ -1,0 +1,61 @@
+"""Checks one MAF."""
+
+from collections.abc import Collection
+from functools import lru_cache
+from typing import NamedTuple
+
+from validators.report import Findings
+from validators.study.maf import rules
+from validators.study.maf.cells import Maf
+from validators.study.maf.columns import find_maf_header
+from validators.study.maf.fields import check_fields, read_adducts
+from validators.study.maf.identity import read_identity
+from validators.study.maf.ions import judge_charge, judge_mz
+from validators.study.maf.layout import check_layout
+from validators.study.maf.numbers import check_numbers
+from validators.tables.table import Table
+
+_CHEMISTRY = ("chemical_formula", "smiles", "inchi", "mass_to_charge", "modifications", "charge")
+
+
+class MafResult(NamedTuple):
+    metabolites: int
+    sample_columns: list[str]
+    """The headings of the measurements, from left to right."""
+
+
+def check_maf(
+    table: Table, findings: Findings, *, measured: Collection[str] | None, nmr: bool | None
+) -> MafResult:
+    """`measured` holds the SDRF's sample and assay names. It and `nmr` are None for a MAF given alone."""
+    headed = find_maf_header(table)
+    if headed is None:
+        findings.add(rules.NO_HEADER, "No row at the top of the table has a MAF's headings.", table.place())
+        return MafResult(0, [])
+    maf = Maf.of(headed)
+    if not headed.rows:
+        findings.add(rules.NO_ROWS, "The MAF has no row below its headings.", headed.place(headed.header_row))
+    samples = check_layout(maf, findings, None if measured is None else frozenset(measured), nmr)
+    check_numbers(maf, samples, findings)
+    check_fields(maf, findings)
+    _check_chemistry(maf, findings)
+    return MafResult(len(headed.rows), [headed.headings[index] for index in samples])
+
+
+def _check_chemistry(maf: Maf, findings: Findings) -> None:
+    identity_of = lru_cache(maxsize=None)(read_identity)
+    adducts_of = lru_cache(maxsize=None)(read_adducts)
+    names = maf.column("metabolite_identification")
+    rows = zip(maf.headed.row_numbers, maf.headed.rows, names, *map(maf.column, _CHEMISTRY), strict=True)
+    for number, cells, name, formula, smiles, inchi, mz, modifications, charge in rows:
+        identity = identity_of(formula, smiles, inchi)
+        adducts = adducts_of(modifications or charge)
+        faults = {
+            **identity.faults,
+            "charge": judge_charge(charge, adducts),
+            # While the compound is in doubt, so is the mass to expect.
+            "mass_to_charge": None if identity.faults else judge_mz(mz, adducts, identity, name),
+        }
+        for column, fault in faults.items():
+            if fault:
+                maf.report(findings, fault, number, maf.indexes[column], cells[maf.indexes[column]])

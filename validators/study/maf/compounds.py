@@ -1,0 +1,54 @@
+"""The compounds that a MAF names, for a record's page and for search."""
+
+from typing import NamedTuple
+
+from validators.chemistry.identifiers import parse_identifier
+from validators.study.maf.cells import Maf, is_given, parts, structure_parts
+from validators.study.maf.columns import find_maf_header
+from validators.study.maf.identity import read_identity
+from validators.study.maf.numbers import numbers_in
+from validators.tables.table import Table
+from validators.tables.values import parse_number
+
+_COLUMNS = ("metabolite_identification", "database_identifier", "chemical_formula", "smiles", "inchi")
+
+
+class Compound(NamedTuple):
+    """Of several candidates, `name` and `identifiers` have all, and the other fields the first."""
+
+    row: int
+    name: str
+    identifiers: list[str]
+    formula: str
+    smiles: str
+    inchikey: str
+    mz: float | None
+
+
+def compounds(table: Table) -> list[Compound]:
+    """One for each row that has a name, an identifier or a structure."""
+    headed = find_maf_header(table)
+    if headed is None:
+        return []
+    maf = Maf.of(headed)
+    found = []
+    rows = zip(headed.row_numbers, maf.column("mass_to_charge"), *map(maf.column, _COLUMNS), strict=True)
+    for row, mz, name, listed, formula, smiles, inchi in rows:
+        identity = read_identity(formula, smiles, inchi)
+        keys = [*identity.keys, *(structure.inchikey for structure in identity.structures)]
+        compound = Compound(
+            row=row,
+            name=name if is_given(name) else "",
+            identifiers=[str(parse_identifier(part) or part) for part in parts(listed)],
+            formula=_first(parts(formula)),
+            smiles="" if "smiles" in identity.faults else _first(structure_parts(smiles)),
+            inchikey=_first(keys),
+            mz=parse_number(_first(numbers_in(mz))),
+        )
+        if compound.name or compound.identifiers or compound.inchikey:
+            found.append(compound)
+    return found
+
+
+def _first(values: list[str]) -> str:
+    return values[0] if values else ""
