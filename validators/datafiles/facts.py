@@ -55,3 +55,13 @@ class Scan(NamedTuple):
     total_intensity: float | None
     peaks_digest: str | None
     """Equal for two scans whose peaks are stored alike."""
+
+
+class Damage(Exception):
+    """A file cannot be read as its format. The text is a sentence for the person who sent it."""
+
+
+def printable(text: str, longest: int = 300) -> str:
+    """Text from a file, made safe for JSON, PostgreSQL and terminals."""
+    text = text[:longest]
+    return text if text.isprintable() else "".join(c if c.isprintable() else " " for c in text)

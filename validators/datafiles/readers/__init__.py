@@ -1,0 +1,1 @@
+"""One reader for each format whose content is understood."""

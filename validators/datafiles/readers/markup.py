@@ -1,0 +1,179 @@
+"""Streams the XML formats without building a tree or calling Python for each element.
+
+Most bytes of such a file are base64. These payloads are cut out first. Expat then checks that what remains
+is well-formed, with no handlers, and the readers pick their few values from it with patterns.
+"""
+
+import re
+from collections.abc import Callable, Collection
+from pyexpat import ErrorString, ExpatError, ParserCreate
+
+from validators.datafiles.facts import Damage, Facts, printable
+from validators.datafiles.readers.base import Reader, ToUtf8
+from validators.datafiles.stream.sniff import Sniffed
+from validators.limits import MIB
+
+PAYLOAD_MARK = b"\0"
+"""Stands where a payload was. Well-formed XML cannot hold it."""
+LONGEST_CHECKED_PAYLOAD = 16 * MIB
+LONGEST_WANTED_PAYLOAD = 64 * MIB
+LONGEST_MARKUP = 32 * MIB
+DEEPEST_NESTING = 10_000
+
+_ASIDE = re.compile(rb"<!--.*?(-->|\Z)|<\?.*?(\?>|\Z)|<!\[CDATA\[(.*?)(\]\]>|\Z)", re.S)
+_ATTRIBUTE = re.compile(rb"""\s([\w:]++)\s*+=\s*+(?:"([^"]*)"|'([^']*)')""")
+_TAG = re.compile(rb"""(?:[^>"']++|"[^"]*+"|'[^']*+')*+""")
+_TOO_LONG = "One of its XML elements is too long to be read."
+
+
+def attributes(markup: bytes, start: int = 0) -> dict[bytes, bytes]:
+    """The attributes of the tag that `start` lies in, from there on."""
+    tag = _TAG.match(markup, start)
+    return {name: a or b for name, a, b in _ATTRIBUTE.findall(tag[0] if tag else b"")}
+
+
+def text_of(value: bytes) -> str:
+    text = value[:1000].decode("utf-8", "replace")
+    if "&" in text:
+        from html import unescape
+
+        text = unescape(text)
+    return printable(text).strip()
+
+
+class MarkupReader(Reader):
+    """Hands `_record` each stretch of markup from one `BOUNDARY` to the next, with its payloads."""
+
+    BOUNDARY: re.Pattern[bytes]
+    """Its one group names the record."""
+    PAYLOAD: re.Pattern[bytes]
+    """Its two groups are the start tag and the text."""
+
+    def __init__(self, facts: Facts, sniffed: Sniffed, wanted: Collection[int] | None = None) -> None:
+        super().__init__(facts, wanted)
+        self.on_markup: Callable[[bytes], None] | None = None
+        self._to_utf8 = ToUtf8(sniffed.encoding)
+        self._prefix = sniffed.prefix.encode()
+        self._longest_payload = LONGEST_CHECKED_PAYLOAD if wanted is None else LONGEST_WANTED_PAYLOAD
+        self._expat = ParserCreate("utf-8")
+        self._expat.StartDoctypeDeclHandler = _refuse_definitions
+        self._depth = 0
+        self._pending = b""
+        self._in_long_text = False
+        self._name = b""
+        self._pieces: list[bytes] = []
+        self._payloads: list[bytes | None] = []
+
+    def _record(self, name: bytes, markup: bytes, payloads: list[bytes | None]) -> None:
+        """`markup` follows the name. What precedes the first boundary has the name b''."""
+        raise NotImplementedError
+
+    def feed(self, block: bytes) -> None:
+        data = self._pending + self._to_utf8(block)
+        cut = _last_whole(data)
+        self._pending = data[cut:]
+        self._take(data[:cut])
+        if len(self._pending) > self._longest_payload:
+            self._pass_over_long_text()
+
+    def close(self) -> None:
+        try:
+            self._take(self._pending)
+            self._expat.Parse(b"", True)
+        except ExpatError:
+            count = self.facts.spectra
+            where = f", after {count:,} {'spectrum' if count == 1 else 'spectra'}" if count else ""
+            raise Damage(f"It is cut short: the XML stops before its closing tag{where}.") from None
+        self._end_record(b"")
+
+    def _pass_over_long_text(self) -> None:
+        """Let go of an array that is too long to hold. It is checked only as XML."""
+        end = self._pending.find(b">") + 1
+        if self._pending.find(b"<", end) >= 0:
+            raise Damage(_TOO_LONG)
+        self._take(self._pending[:end])
+        if self.PAYLOAD.match(self._pending[:end]):
+            self._payloads[-1:] = [None]
+        self._check(self._pending[end:])
+        self._pending = b""
+        self._in_long_text = True
+
+    def _take(self, data: bytes) -> None:
+        if self._in_long_text and data:
+            text, bracket, rest = data.partition(b"<")
+            self._check(text)
+            data, self._in_long_text = bracket + rest, not bracket
+        if self._prefix:
+            data = data.replace(b"<" + self._prefix, b"<").replace(b"</" + self._prefix, b"</")
+        has_asides = _may_have_asides(data)
+        if has_asides:
+            self._check(data)
+            data = _ASIDE.sub(lambda aside: (aside[3] or b"").replace(b"<", b"&lt;"), data)
+        parts = self.PAYLOAD.split(data)
+        payloads = parts[2::3]
+        if not has_asides:
+            # Line breaks stay, so that an error names the right line.
+            parts[2::3] = [b"\n" * text.count(b"\n") if b"\n" in text else b"" for text in payloads]
+            self._check(b"".join(parts))
+        parts[2::3] = [PAYLOAD_MARK] * len(payloads)
+        self._split(b"".join(parts), payloads)
+
+    def _check(self, markup: bytes) -> None:
+        if self.wanted is not None:
+            return
+        try:
+            self._expat.Parse(markup)
+        except ExpatError as error:
+            reason = ErrorString(error.code)
+            raise Damage(f"Its XML is broken at line {error.lineno:,}: {reason}.") from None
+        if self.on_markup:
+            self.on_markup(markup)
+
+    def _split(self, markup: bytes, payloads: list[bytes]) -> None:
+        # Expat keeps every open element in memory.
+        self._depth += markup.count(b"<") - 2 * markup.count(b"</") - markup.count(b"/>")
+        if self._depth > DEEPEST_NESTING:
+            raise Damage(f"Its XML is nested deeper than the limit of {DEEPEST_NESTING:,} levels.")
+        parts = self.BOUNDARY.split(markup)
+        taken = 0
+        for at in range(0, len(parts), 2):
+            if at:
+                self._end_record(parts[at - 1])
+            self._pieces.append(parts[at])
+            if count := parts[at].count(PAYLOAD_MARK):
+                self._payloads += payloads[taken : taken + count]
+                taken += count
+        if sum(map(len, self._pieces)) > LONGEST_MARKUP:
+            raise Damage(_TOO_LONG)
+        if sum(len(text) for text in self._payloads if text) > 2 * self._longest_payload:
+            self._payloads = [None] * len(self._payloads)
+
+    def _end_record(self, next_name: bytes) -> None:
+        self._record(self._name, b"".join(self._pieces), self._payloads)
+        self._name, self._pieces, self._payloads = next_name, [], []
+
+
+def _may_have_asides(data: bytes) -> bool:
+    # A search for one byte is many times faster than one for two.
+    return (b"!" in data and b"<!" in data) or (b"?" in data and b"<?" in data)
+
+
+def _last_whole(data: bytes) -> int:
+    """Where to cut so that no tag, comment or payload is split."""
+    if not _may_have_asides(data):
+        cut = max(data.rfind(b"<"), 0)
+        # A bare bracket may begin a CDATA section, which belongs with the tag before it.
+        return max(data.rfind(b"<", 0, cut), 0) if cut == len(data) - 1 else cut
+    cut = start = 0
+    for aside in _ASIDE.finditer(data):
+        cut = max(cut, data.rfind(b"<", start, aside.start()))
+        start = aside.end()
+    # The longest opening of an aside, `<![CDATA[`, may itself be unfinished.
+    return max(cut, data.rfind(b"<", start, max(start, len(data) - 8)))
+
+
+def _refuse_definitions(name: str, system: str | None, public: str | None, has_subset: int) -> None:
+    if has_subset or system:
+        raise Damage(
+            "It has a DTD, which can define XML entities. No converter writes one, so it is refused."
+        )

@@ -1,0 +1,235 @@
+"""mzML, and imzML, which is mzML whose arrays lie in a second file."""
+
+import re
+from collections.abc import Collection
+from functools import lru_cache
+from math import nan
+
+from validators.datafiles.facts import Damage, Facts
+from validators.datafiles.readers.arrays import count_values, digest, from_base64
+from validators.datafiles.readers.base import LONGEST_ID, Encoding, StoredArray, real, whole
+from validators.datafiles.readers.markup import (
+    LONGEST_MARKUP,
+    PAYLOAD_MARK,
+    MarkupReader,
+    attributes,
+    text_of,
+)
+from validators.datafiles.stream.sniff import Sniffed
+
+# Terms of the PSI-MS vocabulary, without the leading `MS:100`.
+MS_LEVEL, MS1_SPECTRUM, MSN_SPECTRUM = b"0511", b"0579", b"0580"
+POSITIVE, NEGATIVE = b"0130", b"0129"
+START_TIME, TOTAL_CURRENT = b"0016", b"0285"
+SELECTED_MZ, ISOLATION_TARGET, CHARGE = b"0744", b"0827", b"0041"
+LOWEST_MZ, HIGHEST_MZ, WINDOW_START, WINDOW_END = b"0528", b"0527", b"0501", b"0500"
+MZ_ARRAY, INTENSITY_ARRAY, WAVELENGTH_ARRAY = b"0514", b"0515", b"0617"
+NO_COMPRESSION, ZLIB = b"0576", b"0574"
+_DTYPES = {b"0521": "<f4", b"0523": "<f8", b"0519": "<i4", b"0522": "<i8"}
+_NUMPRESS = {b"2312": "linear", b"2313": "pic", b"2314": "slof"}
+_NUMPRESS_THEN_ZLIB = {b"2746": "linear", b"2747": "pic", b"2748": "slof"}
+
+_SCAN_TERMS = (
+    *(MS_LEVEL, MS1_SPECTRUM, MSN_SPECTRUM, POSITIVE, NEGATIVE, START_TIME, TOTAL_CURRENT),
+    *(SELECTED_MZ, ISOLATION_TARGET, CHARGE, LOWEST_MZ, HIGHEST_MZ, WINDOW_START, WINDOW_END),
+)
+# Takes the value too where the attributes come in the usual order. `_param` reads any other.
+_SCAN_PARAM = re.compile(rb"""MS:100(%b)["'](?: name="[^"]*" value="([^"]*))?""" % b"|".join(_SCAN_TERMS))
+_TERM = re.compile(rb"""MS:100(\d{4})["']""")
+_USUAL_START = re.compile(rb' index="\d+" id="([^"&]*)" defaultArrayLength="(\d{1,12})"')
+_SCAN_NUMBER = re.compile(rb"(?:^|\s)scan(?:Id)?=(\d{1,18})(?!\S)", re.I)
+_GROUP = re.compile(rb"<referenceableParamGroup(\s[^<]*)((?:<(?:cv|user)Param[^<]*|</(?:cv|user)[^<]*)*+)")
+_GROUP_REF = re.compile(rb"""<referenceableParamGroupRef\s+ref\s*=\s*["']([^"']*)[^<]*""")
+_ARRAY_START = re.compile(rb"<binaryDataArray(?=[\s>])[^<]*")
+_INSTRUMENT = re.compile(
+    rb"<instrumentConfiguration\s[^<]*((?:<(?:cv|user|ref)[^<]*|</(?:cv|user|ref)[^<]*)*+)"
+)
+_NOT_A_MODEL = (b"MS:1000529", b"MS:1000032")
+_SECONDS = {b"UO:0000031": 60.0, b"MS:1000038": 60.0, b"UO:0000028": 0.001, b"UO:0000032": 3600.0}
+_IBD_TERMS = {"uuid": b"IMS:1000080", "ibd_md5": b"IMS:1000090", "ibd_sha256": b"IMS:1000092"}
+
+
+class MzMlReader(MarkupReader):
+    BOUNDARY = re.compile(rb"<(spectrum|chromatogram|/spectrum|/chromatogram|offset)(?=[\s/>])")
+    PAYLOAD = re.compile(rb"(<binary\s*>)([^<]*)")
+
+    def __init__(self, facts: Facts, sniffed: Sniffed, wanted: Collection[int] | None = None) -> None:
+        super().__init__(facts, sniffed, wanted)
+        self._groups: dict[bytes, bytes] = {}
+        self._longest_group = 0
+        self._trace_polarities: set[int] = set()
+
+    def summarise(self) -> bytes | None:
+        if not self.facts.spectra:
+            self._polarities = self._trace_polarities
+        return super().summarise()
+
+    def _record(self, name: bytes, markup: bytes, payloads: list[bytes | None]) -> None:
+        if name == b"spectrum":
+            self._spectrum(self._with_groups(markup), payloads)
+        elif name == b"chromatogram":
+            self._chromatogram(self._with_groups(markup), payloads)
+        elif not name:
+            self._header(markup)
+
+    def _header(self, markup: bytes) -> None:
+        self._groups = {attributes(tag).get(b"id", b""): params for tag, params in _GROUP.findall(markup)}
+        self._longest_group = max(map(len, self._groups.values()), default=0)
+        if configuration := _INSTRUMENT.search(markup):
+            for tag in self._with_groups(configuration[1]).split(b"<cvParam")[1:]:
+                param = attributes(tag)
+                if param.get(b"accession") not in _NOT_A_MODEL:
+                    self.facts.instrument = text_of(param.get(b"value") or param.get(b"name", b"")) or None
+                    break
+        if self.facts.format == "imzML":
+            for key, accession in _IBD_TERMS.items():
+                if value := _param(markup, accession).get(b"value"):
+                    self.facts.details[key] = re.sub("[^0-9a-f]", "", text_of(value).lower())
+
+    def _with_groups(self, markup: bytes) -> bytes:
+        if not self._longest_group or b"ParamGroupRef" not in markup:
+            return markup
+        if markup.count(b"ParamGroupRef") * self._longest_group > LONGEST_MARKUP // 32:
+            raise Damage("Its parameter groups are too large to be read.")
+        return _GROUP_REF.sub(lambda ref: self._groups.get(ref[1], b""), markup)
+
+    def _spectrum(self, markup: bytes, payloads: list[bytes | None]) -> None:
+        head, *descriptions = _ARRAY_START.split(markup)
+        arrays = _arrays(descriptions, payloads)
+        params = dict(reversed(_SCAN_PARAM.findall(head)))
+        kinds = [kind for kind, _ in arrays]
+        if MZ_ARRAY not in kinds and (
+            WAVELENGTH_ARRAY in kinds or params.keys().isdisjoint((MS_LEVEL, MS1_SPECTRUM, MSN_SPECTRUM))
+        ):
+            self.facts.details["other_spectra"] = self.facts.details.get("other_spectra", 0) + 1
+            return
+        if self.wanted is not None:
+            self.facts.spectra += 1
+            if self.facts.spectra in self.wanted:
+                by_kind = dict(reversed(arrays))
+                pair = [by_kind[kind] for kind in (MZ_ARRAY, INTENSITY_ARRAY) if kind in by_kind]
+                self.kept.append((self.facts.spectra, pair if len(pair) == 2 else []))
+            return
+
+        def value(term: bytes) -> float:
+            if term not in params:
+                return nan
+            return real(params[term] or _param(head, b"MS:100" + term).get(b"value"))
+
+        native_id, peak_count = _id_and_length(head)
+        peaks_digest = 0
+        if self.facts.format == "imzML":
+            peak_count = self._note_external(descriptions)
+        else:
+            try:
+                peak_count, peaks_digest = _check_peaks(arrays, peak_count)
+            except Damage as damage:
+                self._note_damage(f"In spectrum {self.facts.spectra + 1:,} ({text_of(native_id)}), {damage}.")
+        number = _SCAN_NUMBER.search(native_id)
+        level, charge, precursor = value(MS_LEVEL), value(CHARGE), value(SELECTED_MZ)
+        if LOWEST_MZ in params:
+            self._add_masses(value(LOWEST_MZ), value(HIGHEST_MZ))
+        else:
+            self._add_masses(value(WINDOW_START), value(WINDOW_END))
+        self._add_scan(
+            (
+                native_id[:LONGEST_ID],
+                int(number[1]) if number else -1,
+                int(level) if 1 <= level < 100 else 2 if MSN_SPECTRUM in params else 1,
+                (POSITIVE in params) - (NEGATIVE in params),
+                value(START_TIME) * _seconds_per_unit(head),
+                precursor if precursor > 0 else value(ISOLATION_TARGET),
+                int(charge) if -1000 < charge < 1000 else 0,
+                peak_count,
+                value(TOTAL_CURRENT),
+                peaks_digest,
+            )
+        )
+
+    def _chromatogram(self, markup: bytes, payloads: list[bytes | None]) -> None:
+        self.facts.chromatograms += 1
+        if self.wanted is not None:
+            return
+        head, *descriptions = _ARRAY_START.split(markup)
+        terms = _TERM.findall(head)
+        self._trace_polarities.add((POSITIVE in terms) - (NEGATIVE in terms))
+        try:
+            _check_peaks(_arrays(descriptions, payloads), 0)
+        except Damage as damage:
+            self._note_damage(f"In chromatogram {self.facts.chromatograms:,}, {damage}.")
+
+    def _note_external(self, descriptions: list[bytes]) -> int:
+        """Record how far into the ibd file these arrays reach, and return their length."""
+        length = 0
+        for description in descriptions:
+            offset, length, size = (
+                max(0, whole(_param(description, accession).get(b"value"), 1 << 52))
+                for accession in (b"IMS:1000102", b"IMS:1000103", b"IMS:1000104")
+            )
+            self.facts.details["ibd_bytes"] = max(self.facts.details.get("ibd_bytes", 0), offset + size)
+        return length
+
+
+def _param(markup: bytes, accession: bytes) -> dict[bytes, bytes]:
+    at = markup.find(accession)
+    return attributes(markup, markup.rfind(b"<", 0, at) + 1) if at >= 0 else {}
+
+
+def _id_and_length(head: bytes) -> tuple[bytes, int]:
+    if usual := _USUAL_START.match(head):
+        return usual[1], int(usual[2])
+    tag = attributes(head)
+    return text_of(tag.get(b"id", b"")).encode(), max(0, whole(tag.get(b"defaultArrayLength"), 1 << 40))
+
+
+def _seconds_per_unit(head: bytes) -> float:
+    at = head.find(b"MS:100" + START_TIME)
+    if at < 0:
+        return nan
+    tag = head[head.rfind(b"<", 0, at) : head.find(b">", at)]
+    for unit, seconds in _SECONDS.items():
+        if unit in tag:
+            return seconds
+    return 60.0 if b"minute" in tag else 1.0
+
+
+def _arrays(descriptions: list[bytes], payloads: list[bytes | None]) -> list[tuple[bytes, StoredArray]]:
+    arrays = []
+    texts = iter(payloads)
+    for description in descriptions:
+        # The descriptions of a file are nearly all alike, which the cache turns to account.
+        kind, encoding = _describe(description[:4000])
+        arrays.append((kind, StoredArray(next(texts, b"") if PAYLOAD_MARK in description else b"", encoding)))
+    return arrays
+
+
+@lru_cache(maxsize=128)
+def _describe(description: bytes) -> tuple[bytes, Encoding]:
+    terms = _TERM.findall(description)
+    kind = next((term for term in terms if term in (MZ_ARRAY, INTENSITY_ARRAY, WAVELENGTH_ARRAY)), b"")
+    dtype = next((_DTYPES[term] for term in terms if term in _DTYPES), None)
+    schemes = _NUMPRESS | _NUMPRESS_THEN_ZLIB
+    numpress = next((schemes[term] for term in terms if term in schemes), None)
+    zlib = any(term == ZLIB or term in _NUMPRESS_THEN_ZLIB for term in terms)
+    plain = NO_COMPRESSION in terms or not re.search(rb"compression|zstd", description)
+    return kind, Encoding(dtype or "<f8", zlib, numpress, bool(numpress or (dtype and (zlib or plain))))
+
+
+def _check_peaks(arrays: list[tuple[bytes, StoredArray]], declared: int) -> tuple[int, int]:
+    """The number of peaks, and their digest."""
+    counts: dict[bytes, int | None] = {}
+    peaks_digest, whole_digest = 1, True
+    for kind, (text, encoding) in arrays:
+        if text is None:
+            whole_digest = False
+            continue
+        data = from_base64(text)
+        counts[kind] = count_values(data, encoding)
+        if kind:
+            peaks_digest = digest(data, peaks_digest)
+    masses, intensities = counts.get(MZ_ARRAY), counts.get(INTENSITY_ARRAY)
+    if masses is not None and intensities is not None and masses != intensities:
+        raise Damage(f"there are {masses:,} m/z values but {intensities:,} intensities")
+    if not arrays:
+        return 0, 0
+    return declared if masses is None else masses, peaks_digest if whole_digest else 0

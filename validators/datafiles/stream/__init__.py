@@ -1,0 +1,1 @@
+"""Stages that every file passes, whatever its format."""
