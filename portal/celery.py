@@ -2,10 +2,7 @@
 
 import os
 
-from celery import Celery
-
-# Unpacking can take hours, so it has workers of its own and never delays a check.
-QUEUES = ("celery", "unpack")
+from celery import Celery, signals
 
 os.environ.setdefault("DJANGO_SETTINGS_MODULE", "portal.settings")
 
@@ -14,3 +11,8 @@ app.config_from_object("django.conf:settings", namespace="CELERY")
 app.autodiscover_tasks()
 # The current app is local to a thread, and the web server has many.
 app.set_default()
+
+
+@signals.setup_logging.connect
+def _keep_logging(**details: object) -> None:
+    """Celery leaves Django's logging alone if anything listens to this signal."""

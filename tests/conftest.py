@@ -3,7 +3,9 @@ from pathlib import Path
 
 import pytest
 
-PASSWORD = "correct horse battery"
+from tests.support.site import PASSWORD
+
+pytest_plugins = ["tests.support.browser", "tests.support.sites"]
 
 
 def pytest_addoption(parser):

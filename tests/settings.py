@@ -12,6 +12,8 @@ for _name in [name for name in os.environ if is_site_variable(name) and name != 
 os.environ["METABOPORT_DATA"] = tempfile.mkdtemp(prefix="metaboport-tests-")
 # How full the developer's disk is should not decide a test.
 os.environ["METABOPORT_MIN_FREE_DISK"] = "0"
+# Playwright keeps an event loop in the tests' thread, which Django would take for asynchronous code.
+os.environ["DJANGO_ALLOW_ASYNC_UNSAFE"] = "1"
 atexit.register(shutil.rmtree, os.environ["METABOPORT_DATA"], ignore_errors=True)
 
 from portal.settings import *

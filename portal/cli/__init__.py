@@ -20,7 +20,6 @@ MODULES = {
     "web": "site.processes",
     "worker": "site.processes",
     "scheduler": "site.processes",
-    "migrate": "site.processes",
     "user": "site.accounts",
     "token": "site.accounts",
     "backup": "site.keeping",

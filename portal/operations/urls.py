@@ -1,5 +1,9 @@
-from django.urls import URLPattern
+from django.urls import path
+
+from portal.operations import health
 
 app_name = "operations"
 
-urlpatterns: list[URLPattern] = []
+urlpatterns = [
+    path("healthz", health.healthz, name="health"),
+]

@@ -21,5 +21,30 @@ ACCOUNT_CHANGE_EMAIL = True
 ACCOUNT_LOGIN_ON_PASSWORD_RESET = True
 ACCOUNT_EMAIL_SUBJECT_PREFIX = f"[{METABOPORT_SITE_NAME}] "
 # Without a mail server nobody could follow the link.
-ACCOUNT_EMAIL_VERIFICATION = "mandatory" if env.text("METABOPORT_SMTP_URL") else "optional"
+ACCOUNT_EMAIL_VERIFICATION = env.choice(
+    "METABOPORT_EMAIL_VERIFICATION",
+    ("mandatory", "optional"),
+    "mandatory" if env.text("METABOPORT_SMTP_URL") else "optional",
+)
+ACCOUNT_ADAPTER = "portal.accounts.adapters.AccountAdapter"
+
+# A whole institute, or a class on a course, can share one address.
+ACCOUNT_RATE_LIMITS = {
+    "login": "120/m/ip",
+    "login_failed": "30/m/ip,5/5m/key",
+    "signup": "40/m/ip,300/h/ip",
+}
 ALLAUTH_TRUSTED_PROXY_COUNT = METABOPORT_PROXIES
+
+SOCIALACCOUNT_ADAPTER = "portal.accounts.adapters.OrcidAdapter"
+SOCIALACCOUNT_AUTO_SIGNUP = False
+SOCIALACCOUNT_PROVIDERS = {}
+if env.text("METABOPORT_ORCID_CLIENT_ID"):
+    SOCIALACCOUNT_PROVIDERS["orcid"] = {
+        "BASE_DOMAIN": "sandbox.orcid.org" if env.flag("METABOPORT_ORCID_SANDBOX") else "orcid.org",
+        "APP": {
+            "name": "ORCID",
+            "client_id": env.text("METABOPORT_ORCID_CLIENT_ID"),
+            "secret": env.text("METABOPORT_ORCID_SECRET"),
+        },
+    }

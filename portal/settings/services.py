@@ -26,7 +26,7 @@ def _database() -> dict[str, Any]:
         }
     else:
         database["OPTIONS"] = {"connect_timeout": 5, **database.get("OPTIONS", {})}
-    return database
+    return {**database, "CONN_MAX_AGE": 60, "CONN_HEALTH_CHECKS": True}
 
 
 DATABASES = {"default": _database()}
@@ -99,6 +99,9 @@ CELERY_BROKER_CONNECTION_RETRY_ON_STARTUP = True
 CELERY_WORKER_CANCEL_LONG_RUNNING_TASKS_ON_CONNECTION_LOSS = False
 CELERY_TASK_IGNORE_RESULT = True
 CELERY_WORKER_ENABLE_REMOTE_CONTROL = False
+CELERY_WORKER_PROC_ALIVE_TIMEOUT = 60
+# In KiB. A process that a huge table has swollen is replaced after its task.
+CELERY_WORKER_MAX_MEMORY_PER_CHILD = 1 << 20
 CELERY_BEAT_SCHEDULE = {
     "sweep": {
         "task": "submissions.core.tasks.sweep",

@@ -16,7 +16,9 @@ def _limit(field: str) -> int:
 METABOPORT_DATA = env.data_folder()
 METABOPORT_SITE_NAME = env.text("METABOPORT_SITE_NAME", "Metaboport")
 
-METABOPORT_URL = env.text("METABOPORT_URL", "http://127.0.0.1:8000").rstrip("/")
+_address = METABOPORT_DATA / "address"  # Where `metaboport serve` last ran.
+_last_url = _address.read_text() if _address.is_file() else ""
+METABOPORT_URL = env.text("METABOPORT_URL", _last_url or "http://127.0.0.1:8000").rstrip("/")
 if not re.fullmatch(r"https?://[^/\s]+", METABOPORT_URL):
     raise env.refusal("METABOPORT_URL", "an address without a path, such as https://data.example.org")
 METABOPORT_HOST = urlsplit(METABOPORT_URL).hostname or ""
@@ -32,3 +34,9 @@ METABOPORT_GRACE_SECONDS = env.integer("METABOPORT_GRACE_SECONDS", 7 * 24 * 3600
 METABOPORT_LEASE_SECONDS = env.integer("METABOPORT_LEASE_SECONDS", 30, least=1)
 METABOPORT_SWEEP_SECONDS = env.number("METABOPORT_SWEEP_SECONDS", 10, least=0.1)
 METABOPORT_PROXIES = env.integer("METABOPORT_PROXIES", 0)
+METABOPORT_SIGNUP = env.choice("METABOPORT_SIGNUP", ("open", "closed"), "open")
+
+METABOPORT_WEB_PROCESSES = env.integer("METABOPORT_WEB_PROCESSES", 2, least=1)
+METABOPORT_WEB_THREADS = env.integer("METABOPORT_WEB_THREADS", 32, least=1)
+METABOPORT_CHECK_PROCESSES = env.integer("METABOPORT_CHECK_PROCESSES", 2, least=1)
+METABOPORT_UNPACK_PROCESSES = env.integer("METABOPORT_UNPACK_PROCESSES", 2, least=1)

@@ -70,7 +70,7 @@ TEMPLATES = [
         },
     }
 ]
-FORM_RENDERER = "django.forms.renderers.TemplatesSetting"
+FORM_RENDERER = "portal.forms.Renderer"
 
 # Served from where they lie, so that no install needs a collectstatic step.
 STATIC_URL = "/static/"
@@ -98,9 +98,21 @@ if METABOPORT_URL.startswith("https:"):
     SECURE_HSTS_SECONDS = 365 * 24 * 3600
     SECURE_HSTS_INCLUDE_SUBDOMAINS = SECURE_HSTS_PRELOAD = True
 
+_log_format = env.choice("METABOPORT_LOG_FORMAT", ("text", "json"), "text")
+_log_level = env.choice("METABOPORT_LOG_LEVEL", ("debug", "info", "warning", "error"), "warning").upper()
 LOGGING = {
     "version": 1,
     "disable_existing_loggers": False,
-    "handlers": {"stderr": {"class": "logging.StreamHandler"}},
+    "formatters": {
+        "text": {"class": "portal.operations.logs.TextFormatter"},
+        "json": {"class": "portal.operations.logs.JsonFormatter"},
+    },
+    "handlers": {"stderr": {"class": "logging.StreamHandler", "formatter": _log_format}},
     "root": {"handlers": ["stderr"], "level": "WARNING"},
+    "loggers": {
+        "django": {"handlers": [], "level": "WARNING"},
+        "django.request": {"level": "ERROR"},
+        "portal": {"level": _log_level},
+        "submissions": {"level": _log_level},
+    },
 }

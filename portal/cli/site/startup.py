@@ -1,0 +1,40 @@
+"""What the commands that work on a site do first."""
+
+import os
+from typing import NoReturn
+
+import typer
+
+
+def fail(message: str, status: int = 1) -> NoReturn:
+    typer.echo(f"Error: {message}", err=True)
+    raise typer.Exit(status)
+
+
+def load_django() -> None:
+    import django
+    from django.core.exceptions import ImproperlyConfigured
+
+    os.environ["DJANGO_SETTINGS_MODULE"] = "portal.settings"
+    try:
+        django.setup()
+    except ImproperlyConfigured as error:
+        fail(str(error), 2)
+
+
+def open_site(*, files: bool = True) -> None:
+    """Load Django and bring the database up to date; with `files`, the storage too."""
+    load_django()
+    from botocore.exceptions import BotoCoreError, ClientError
+    from django.db import OperationalError
+
+    from portal.operations import preparation
+
+    try:
+        preparation.migrate()
+        if files:
+            preparation.create_bucket()
+    except OperationalError as error:
+        fail(f"cannot use the database: {str(error).splitlines()[0]}")
+    except (BotoCoreError, ClientError) as error:
+        fail(f"cannot use the S3 store: {error}")

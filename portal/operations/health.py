@@ -1,0 +1,46 @@
+"""Whether the services that a site stands on answer."""
+
+import logging
+import uuid
+
+from django.core.files.base import ContentFile
+from django.core.files.storage import default_storage
+from django.db import connection
+from django.http import HttpRequest, JsonResponse
+from django.views.decorators.cache import never_cache
+
+from portal.celery import app
+
+log = logging.getLogger(__name__)
+
+
+def _database() -> None:
+    with connection.cursor() as cursor:
+        cursor.execute("SELECT COUNT(*) FROM django_migrations")
+
+
+def _storage() -> None:
+    default_storage.delete(default_storage.save(f"health/{uuid.uuid4().hex}", ContentFile(b"ok")))
+
+
+def _broker() -> None:
+    with app.connection_for_write() as broker:
+        broker.default_channel.queue_declare(queue=app.conf.task_default_queue)
+
+
+def service_states() -> dict[str, str]:
+    states = {}
+    for name, probe in (("database", _database), ("storage", _storage), ("broker", _broker)):
+        try:
+            probe()
+            states[name] = "ok"
+        except Exception as error:  # Each driver has errors of its own, and all mean the same here.
+            log.warning("The %s does not answer: %s", name, error)
+            states[name] = "failing"
+    return states
+
+
+@never_cache
+def healthz(request: HttpRequest) -> JsonResponse:
+    states = service_states()
+    return JsonResponse(states, status=503 if "failing" in states.values() else 200)

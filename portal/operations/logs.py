@@ -1,0 +1,54 @@
+"""Log lines as text or JSON, each with the request, task and submission that it belongs to."""
+
+import json
+import logging
+from collections.abc import Mapping
+from contextvars import ContextVar
+from datetime import UTC, datetime
+from types import MappingProxyType
+
+context: ContextVar[Mapping[str, object]] = ContextVar("log_context", default=MappingProxyType({}))
+
+# What every record has, and what Django and Celery attach for their own handlers.
+_NOT_FIELDS = {
+    *vars(logging.makeLogRecord({})),
+    "message",
+    "asctime",
+    "request",
+    "data",
+    "task_name",
+    "task_id",
+}
+
+
+def _fields(record: logging.LogRecord) -> dict[str, object]:
+    return {
+        **context.get(),
+        **{name: value for name, value in vars(record).items() if name not in _NOT_FIELDS},
+    }
+
+
+def _time(record: logging.LogRecord) -> str:
+    return datetime.fromtimestamp(record.created, UTC).isoformat(timespec="milliseconds")
+
+
+class JsonFormatter(logging.Formatter):
+    def format(self, record: logging.LogRecord) -> str:
+        line = {
+            "time": _time(record),
+            "level": record.levelname.lower(),
+            "logger": record.name,
+            "message": record.getMessage(),
+            **_fields(record),
+        }
+        if record.exc_info:
+            line["traceback"] = self.formatException(record.exc_info)
+        return json.dumps(line, default=str)
+
+
+class TextFormatter(logging.Formatter):
+    def formatMessage(self, record: logging.LogRecord) -> str:
+        fields = "".join(f" {name}={value}" for name, value in _fields(record).items())
+        line = f"{_time(record)} {record.levelname} {record.message}{fields}"
+        # A file name must not be able to forge a line or steer the terminal.
+        return "".join(sign if sign.isprintable() else ascii(sign)[1:-1] for sign in line)

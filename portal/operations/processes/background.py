@@ -1,0 +1,34 @@
+"""Celery's worker and scheduler."""
+
+import os
+
+from django.conf import settings
+from django.db import connections
+
+from portal.celery import app
+
+
+def run_worker(queue: str) -> None:
+    processes = (
+        settings.METABOPORT_UNPACK_PROCESSES if queue == "unpack" else settings.METABOPORT_CHECK_PROCESSES
+    )
+    _start(
+        "worker",
+        f"--queues={queue}",
+        f"--hostname={queue}-{os.getpid()}@%h",
+        f"--concurrency={processes}",
+        "--without-gossip",
+        "--without-mingle",
+        "--without-heartbeat",
+    )
+
+
+def run_scheduler() -> None:
+    # The schedule needs no memory: each sweep finds in the database whatever is due.
+    _start("beat", "--scheduler=celery.beat:Scheduler")
+
+
+def _start(*arguments: str) -> None:
+    os.environ["CELERY_SKIP_CHECKS"] = "1"
+    connections.close_all()
+    app.start(["--quiet", *arguments])

@@ -1,0 +1,53 @@
+"""The web server: gunicorn with threads, since an upload or a download can last for hours."""
+
+import os
+from typing import Any
+
+from django.conf import settings
+from django.db import connections
+from gunicorn.app.base import BaseApplication
+
+# A peer that has vanished must give its thread back.
+SILENCE_SECONDS = 120
+
+
+def _limit_silence(worker: Any, request: Any) -> None:
+    request.unreader.sock.settimeout(SILENCE_SECONDS)
+
+
+class WebServer(BaseApplication):  # type: ignore[misc]
+    def __init__(self, descriptor: int) -> None:
+        self.descriptor = descriptor
+        super().__init__()
+
+    def load_config(self) -> None:
+        options = {
+            "bind": f"fd://{self.descriptor}",
+            "worker_class": "gthread",
+            "workers": settings.METABOPORT_WEB_PROCESSES,
+            "threads": settings.METABOPORT_WEB_THREADS,
+            "preload_app": True,
+            "timeout": 120,
+            "graceful_timeout": 5,
+            "keepalive": 75,
+            "limit_request_line": 8190,
+            "loglevel": "warning",
+            "pre_request": _limit_silence,
+            "control_socket_disable": True,
+            # METABOPORT_PROXIES alone decides whether forwarded headers count.
+            "secure_scheme_headers": {},
+            # The heartbeat must not stall behind a disk that is busy with uploads.
+            "worker_tmp_dir": "/dev/shm" if os.access("/dev/shm", os.W_OK) else None,
+        }
+        for name, value in options.items():
+            self.cfg.set(name, value)
+
+    def load(self) -> Any:
+        from django.urls import get_resolver
+
+        from portal.wsgi import application
+
+        # Import the views once, before forking, and hand no open connection to the forks.
+        get_resolver().url_patterns  # noqa: B018
+        connections.close_all()
+        return application
