@@ -58,6 +58,7 @@ COLUMNS = {
     )
 }  # fmt: skip
 QUALITIES = {1: "gold", 2: "silver", 3: "bronze"}
+SPECTRUM_FORMATS = ("mzML", "mzXML", "mgf")
 
 
 def letters(text: str) -> str:
@@ -70,3 +71,11 @@ _BY_LETTERS = {letters(name): name for name in COLUMNS}
 
 def column_named(heading: str) -> str | None:
     return _BY_LETTERS.get(letters(heading)) if len(heading) < 100 else None
+
+
+def bare_name(path: str) -> str:
+    return path.replace("\\", "/").rpartition("/")[2]
+
+
+def gnps_takes_name(name: str) -> bool:
+    return re.fullmatch(r"[A-Za-z0-9_.-]+", name) is not None

@@ -1,0 +1,1 @@
+"""The checks of a batch, from the sheet's layout to the chemistry of each row."""

@@ -1,0 +1,1 @@
+"""A library in the formats that other tools read."""

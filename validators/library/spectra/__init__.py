@@ -1,0 +1,1 @@
+"""Peaks: reading them from files and pasted text, hashing and comparing them."""

@@ -1,0 +1,67 @@
+"""Joins annotations with their peaks, opening each file once."""
+
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import AbstractContextManager
+from dataclasses import dataclass
+from tempfile import SpooledTemporaryFile
+from typing import BinaryIO
+
+from validators.datafiles.facts import Facts
+from validators.datafiles.peaks import read_peaks
+from validators.deposit import Deposit
+from validators.library.annotation import Annotation
+from validators.library.spectra.peaks import Peaks
+from validators.library.spectra.splash import splash
+from validators.limits import MIB
+
+Opener = Callable[[Facts], AbstractContextManager[BinaryIO]]
+
+
+class BuildError(ValueError):
+    """The peaks of a scan cannot be decoded. The message names the file and the scan."""
+
+
+@dataclass(slots=True)
+class Spectrum:
+    annotation: Annotation
+    peaks: Peaks
+    splash: str
+    id: str = ""
+    """Given by a portal on publication, like `usi`."""
+    usi: str = ""
+    library: str = ""
+    licence: str = ""
+
+
+def read_wanted_peaks(
+    annotations: Iterable[Annotation], deposit: Deposit, open_file: Opener
+) -> Iterator[tuple[str, int, Peaks]]:
+    """The SHA-256 of the file, the position and the peaks of each distinct scan, file by file."""
+    by_file: dict[str, dict[int, Annotation]] = defaultdict(dict)
+    for annotation in annotations:
+        by_file[annotation.sha256][annotation.position] = annotation
+    for sha256, wanted in by_file.items():
+        facts = deposit.files[next(iter(wanted.values())).path].facts
+        with open_file(facts) as stream:
+            for position, mz, intensity in read_peaks(stream, facts, sorted(wanted)):
+                del wanted[position]
+                yield sha256, position, Peaks.of(mz, intensity)
+        if lost := next(iter(wanted.values()), None):
+            raise BuildError(f"The peaks of scan {lost.scan} in {lost.path} cannot be read.")
+
+
+def build_spectra(
+    annotations: Sequence[Annotation], deposit: Deposit, open_file: Opener
+) -> Iterator[Spectrum]:
+    """The spectra in the order of the annotations. A large library's peaks wait on disk meanwhile."""
+    with SpooledTemporaryFile(64 * MIB) as spool:
+        extents = {
+            (sha256, position): (spool.tell(), spool.write(peaks.to_bytes()))
+            for sha256, position, peaks in read_wanted_peaks(annotations, deposit, open_file)
+        }
+        for annotation in annotations:
+            start, size = extents[annotation.sha256, annotation.position]
+            spool.seek(start)
+            peaks = Peaks.from_bytes(spool.read(size))
+            yield Spectrum(annotation, peaks, splash(peaks))
