@@ -1,0 +1,1 @@
+"""What peak tables and MS_targeted matrices share: numbers, level matrices, conversion to a study."""

@@ -1,0 +1,114 @@
+"""Merges the tables of all replicates into one matrix of metabolites by replicates."""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from validators.measurements.levels import Levels, Values, mean_and_deviation
+from validators.peak_tables.peaks import Peak
+from validators.peak_tables.runs import Run
+
+# Peaks of one name and ion that lie further apart than this are different derivatives.
+DRIFT_SECONDS = 12.0
+
+
+class _Found(NamedTuple):
+    seconds: float
+    run: int
+    peak: Peak
+
+
+class Metabolite(NamedTuple):
+    name: str
+    time: str
+    """The median peak's, as its table writes it."""
+    ion: str
+    seconds: float
+
+
+class Spread(NamedTuple):
+    """For each metabolite, how the technical replicates of one biological sample agree."""
+
+    sample: str
+    columns: list[int]
+    mean: Values
+    variation: Values
+    """The coefficient of variation, in per cent. NaN with fewer than two values or a mean of zero."""
+
+
+@dataclass(slots=True)
+class Merged:
+    metabolites: list[Metabolite]
+    levels: Levels
+
+    def spreads(self, samples: Mapping[str, str]) -> list[Spread]:
+        """`samples` gives each replicate's biological sample. One that it lacks stands alone."""
+        columns: dict[str, list[int]] = defaultdict(list)
+        for column, replicate in enumerate(self.levels.samples):
+            columns[samples.get(replicate) or replicate].append(column)
+        spreads = []
+        for sample, members in columns.items():
+            mean, deviation = mean_and_deviation(self.levels.values[:, members])
+            with np.errstate(all="ignore"):
+                variation = np.where(mean != 0, 100 * deviation / np.abs(mean), np.nan)
+            spreads.append(Spread(sample, members, mean, variation))
+        return spreads
+
+
+def merge(runs: Sequence[Run]) -> Merged:
+    """Every readable peak lands in exactly one cell. The rows are in order of retention time."""
+    candidates: dict[tuple[str, int], list[_Found]] = defaultdict(list)
+    for number, run in enumerate(runs):
+        for peak in run.table.peaks:
+            if peak.name and peak.time and peak.ion and peak.value:
+                found = _Found(float(peak.time) * run.seconds_per_unit, number, peak)
+                candidates[peak.name.casefold(), round(float(peak.ion))].append(found)
+    units = Counter(run.seconds_per_unit for run in runs)
+    rows = []
+    for cluster in (cluster for alike in candidates.values() for cluster in _clusters(alike)):
+        cells = [""] * len(runs)
+        for found in cluster:
+            cells[found.run] = found.peak.value or ""
+        rows.append((_metabolite(cluster, runs, units.most_common(1)[0][0]), cells))
+    rows.sort(key=lambda row: (row[0].seconds, row[0].name))
+    metabolites = [metabolite for metabolite, _ in rows]
+    names = Counter(metabolite.name for metabolite in metabolites)
+    labels = [m.name if names[m.name] == 1 else f"{m.name} ({m.time}, m/z {m.ion})" for m in metabolites]
+    return Merged(metabolites, Levels(labels, [run.name for run in runs], [cells for _, cells in rows]))
+
+
+def _clusters(alike: list[_Found]) -> Iterator[list[_Found]]:
+    """Cuts at the widest gap in time until no part has a wide gap or two peaks of one run."""
+    pending = [sorted(alike, key=lambda found: (found.seconds, found.run))]
+    while pending:
+        part = pending.pop()
+        gaps = [part[i].seconds - part[i - 1].seconds for i in range(1, len(part))]
+        widest = max(gaps, default=0)
+        if widest <= DRIFT_SECONDS and len({found.run for found in part}) == len(part):
+            yield part
+        elif widest == 0:
+            yield from _dealt_out(part)
+        else:
+            cuts = [0, *(i for i, gap in enumerate(gaps, 1) if gap == widest or gap > DRIFT_SECONDS), len(part)]
+            pending += [part[cuts[i - 1] : cuts[i]] for i in range(1, len(cuts))]
+
+
+def _dealt_out(simultaneous: list[_Found]) -> list[list[_Found]]:
+    """Each run's first peak goes to the first row, its second to the second, and so on."""
+    rows: dict[int, list[_Found]] = defaultdict(list)
+    seen: Counter[int] = Counter()
+    for found in simultaneous:
+        rows[seen[found.run]].append(found)
+        seen[found.run] += 1
+    return list(rows.values())
+
+
+def _metabolite(cluster: list[_Found], runs: Sequence[Run], unit: int) -> Metabolite:
+    in_unit = [found for found in cluster if runs[found.run].seconds_per_unit == unit]
+    choices = in_unit or cluster
+    seconds, _, peak = choices[(len(choices) - 1) // 2]
+    time = peak.time if in_unit and peak.time else f"{seconds / unit:.6g}"
+    return Metabolite(peak.name, time, peak.ion or "", seconds)

@@ -1,0 +1,77 @@
+"""The parsed view of a peak table, which the rules, the previews and the conversion all use."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from validators.datafiles.facts import Facts
+from validators.measurements.files import split_name
+from validators.measurements.numbers import Numbers
+from validators.peak_tables import columns
+from validators.tables.headed import Headed
+from validators.tables.table import Table
+
+# No gas chromatography runs this many minutes, so without a raw file such times are taken for seconds.
+LONGEST_RUN_MINUTES = 200
+# A time is rounded, and a peak's apex is fitted between scans.
+TIME_SLACK_SECONDS = 3.0
+
+
+class Peak(NamedTuple):
+    """The numbers keep their digits. One that is absent or unreadable is None."""
+
+    row: int
+    name: str
+    time: str | None
+    ion: str | None
+    value: str | None
+
+
+@dataclass(slots=True)
+class PeakTable:
+    sheet: Headed
+    positions: dict[str, int]
+    """The index of each required column that is there."""
+    numbers: Numbers
+    peaks: list[Peak]
+
+    @property
+    def file(self) -> str:
+        return self.sheet.table.file
+
+    @property
+    def replicate(self) -> str:
+        return split_name(self.file)[0]
+
+    def seconds_per_unit(self, raw: Facts | None) -> int:
+        """60 if the table's times are minutes, 1 if seconds: whichever puts more peaks inside the run."""
+        times = [float(peak.time) for peak in self.peaks if peak.time]
+        likelier_first = (1, 60) if max(times, default=0) > LONGEST_RUN_MINUTES else (60, 1)
+        if raw is None or not raw.time_range:
+            return likelier_first[0]
+        run = raw.time_range
+        return max(likelier_first, key=lambda unit: sum(is_inside(time * unit, run) for time in times))
+
+
+def is_inside(seconds: float, run: list[float]) -> bool:
+    return run[0] - TIME_SLACK_SECONDS <= seconds <= run[1] + TIME_SLACK_SECONDS
+
+
+def read_peak_table(table: Table) -> PeakTable | None:
+    """None if the table has lost its header, as an edit can bring about."""
+    sheet = Headed.find(table, lambda heading: columns.required_column(heading) is not None)
+    if sheet is None:
+        return None
+    positions: dict[str, int] = {}
+    for index, heading in enumerate(sheet.headings):
+        if column := columns.required_column(heading):
+            positions.setdefault(column, index)
+    names, times, ions, values = (
+        sheet.column(positions[column]) if column in positions else [""] * len(sheet.rows)
+        for column in columns.REQUIRED
+    )
+    numbers = Numbers([*times, *ions, *values])
+    peaks = [
+        Peak(row, name, numbers.plain(time), numbers.plain(ion), numbers.plain(value))
+        for row, name, time, ion, value in zip(sheet.row_numbers, names, times, ions, values, strict=True)
+    ]
+    return PeakTable(sheet, positions, numbers, peaks)
