@@ -1,50 +1,42 @@
 """Reads the numbers of one table as text with a decimal point, so that no digit is lost or invented."""
 
-import math
 import re
+import unicodedata
 from collections.abc import Iterable
 
 from validators.measurements import rules
 from validators.report import Findings, Place
+from validators.tables.values import decimal_mark, number_ambiguity, parse_number
 
-_PLAIN = re.compile(r"[+-]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][+-]?[0-9]{1,3})?")
-_GROUPED_BY_COMMAS = re.compile(r"[+-]?[1-9][0-9]{0,2}(?:,[0-9]{3})+(?:\.[0-9]*)?")
-_GROUPED_BY_POINTS = re.compile(r"[+-]?[1-9][0-9]{0,2}(?:\.[0-9]{3})+(?:,[0-9]*)?")
-_GROUPED_BY_SPACES = re.compile(r"[+-]?[1-9][0-9]{0,2}(?:[\s'’][0-9]{3})+(?:[.,][0-9]*)?")
+# A longer run of digits, or a longer exponent, may overflow a double.
+_PLAIN = re.compile(r"[+-]?(?:[0-9]{1,99}(?:\.[0-9]*)?|\.[0-9]+)(?:[eE][+-]?[0-9]{1,2})?")
+_POINT_GROUPS = re.compile(r"[+-]?[1-9][0-9]{0,2}\.[0-9]{3}")
 
 
 class Numbers:
     """`1,234` can mean two things, so a table's unmistakable numbers decide how its others are read."""
 
     def __init__(self, cells: Iterable[str]) -> None:
-        cells = list(cells)
-        unusual = {_signs_tidied(cell) for cell in cells if cell and not _PLAIN.fullmatch(cell)}
-        by_commas = {cell for cell in unusual if _GROUPED_BY_COMMAS.fullmatch(cell)}
-        self._points_group = any(map(_GROUPED_BY_POINTS.fullmatch, unusual))
-        decimal_commas = self._points_group or any(
-            "," in cell and _PLAIN.fullmatch(cell.replace(",", ".")) for cell in unusual - by_commas
-        )
-        commas_group = any(cell.count(",") > 1 or "." in cell for cell in by_commas)
-        if by_commas and not commas_group and not decimal_commas:
-            # Beside decimal points, a comma before three digits most likely groups thousands.
-            self._commas_group = any("." in cell and _PLAIN.fullmatch(cell) for cell in cells)
-        else:
-            self._commas_group = commas_group and not decimal_commas
-        self._doubtful = (
-            {cell for cell in by_commas if cell.count(",") == 1 and "." not in cell}
-            if commas_group == decimal_commas
-            else set()
-        )
-        self.all_plain = not any(map(self.plain, unusual)) and not any("−" in cell for cell in cells)
+        distinct = set(cells)
+        unusual = {cell for cell in distinct if not _PLAIN.fullmatch(cell) and parse_number(cell) is not None}
+        self.all_plain = not unusual
         """Whether every number is already written the way programs read it."""
+        self._mark = decimal_mark(distinct) if unusual else "."
+        self._doubtful = set() if self._mark else set(filter(number_ambiguity, unusual))
+        if self._mark == "," and not any("." in cell for cell in unusual):
+            # One cell typed with a decimal comma does not prove that 16.545 is sixteen thousand.
+            self._mark, self._doubtful = None, set(filter(_POINT_GROUPS.fullmatch, distinct))
 
     def plain(self, cell: str) -> str | None:
         """The cell's own digits with a decimal point and no grouping, or None if it is no finite number."""
-        if self._points_group or not _PLAIN.fullmatch(cell):
-            cell = self._ungrouped(_signs_tidied(cell)).replace(",", ".")
-            if not _PLAIN.fullmatch(cell):
-                return None
-        return cell if math.isfinite(float(cell)) else None
+        if self._mark != "," and _PLAIN.fullmatch(cell):
+            return cell
+        number = parse_number(cell, self._mark)
+        if number is None:
+            return None
+        bare = re.sub(r"[\s'’]", "", unicodedata.normalize("NFKC", cell).replace("−", "-"))
+        spellings = (bare.replace(",", ""), bare.replace(".", "").replace(",", "."))
+        return next((s for s in spellings if _PLAIN.fullmatch(s) and float(s) == number), repr(number))
 
     def report_doubt(self, cells: Iterable[tuple[str, Place]], findings: Findings) -> None:
         """Say how the first cell with two readings was read. `cells` is consumed only if there is one."""
@@ -52,19 +44,6 @@ class Numbers:
             return
         for cell, place in cells:
             if cell in self._doubtful:
-                message = f"{cell} was read as {self.plain(cell)}, and the table's like numbers the same way."
+                message = f"{cell} was read as the decimal {self.plain(cell)}, as were others like it."
                 findings.add(rules.NUMBER_AMBIGUOUS, message, place, value=cell)
                 return
-
-    def _ungrouped(self, cell: str) -> str:
-        if _GROUPED_BY_COMMAS.fullmatch(cell) and (self._commas_group or cell.count(",") > 1 or "." in cell):
-            return cell.replace(",", "")
-        if self._points_group and _GROUPED_BY_POINTS.fullmatch(cell):
-            return cell.replace(".", "")
-        if _GROUPED_BY_SPACES.fullmatch(cell):
-            return re.sub(r"[\s'’]", "", cell)
-        return cell
-
-
-def _signs_tidied(cell: str) -> str:
-    return cell.replace("−", "-")

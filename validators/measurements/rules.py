@@ -4,7 +4,7 @@ from validators.rules import info, warning
 
 NUMBER_AMBIGUOUS = warning(
     "measurements.number-ambiguous",
-    "A comma may mark decimals or thousands",
+    "A comma or point may mark decimals or thousands",
     reason="The two readings differ a thousandfold, and the other numbers of the table do not settle it.",
     hint="Write numbers with a decimal point and without thousands separators.",
 )

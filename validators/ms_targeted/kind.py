@@ -23,7 +23,7 @@ class MsTargeted(Kind):
         rows = [row for row in rows if any(row) and not row[0].startswith("#")]
         if _is_matrix(rows):
             return layout.MATRIX
-        if any(_is_row_of_types(row) for row in rows[1:5]):
+        if any(is_row_of_types(row) for row in rows[1:5]):
             return layout.SAMPLE_METADATA
         if len({re.split(r"[\s=:]", row[0])[0] for row in rows} & _KEYS) >= 3:
             return layout.CONFIGURATION
@@ -46,9 +46,9 @@ def _is_matrix(rows: list[list[str]]) -> bool:
     return has_header or sum(row[0] == "meta" for row in rows) >= 5
 
 
-def _is_row_of_types(row: list[str]) -> bool:
+def is_row_of_types(row: list[str]) -> bool:
     cells = [cell for cell in row if cell]
-    types = sum(cell in _TYPES for cell in cells)
+    types = sum(cell.casefold() in _TYPES for cell in cells)
     return types >= 1 and 2 * types >= len(cells)
 
 

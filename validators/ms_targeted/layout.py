@@ -1,4 +1,4 @@
-"""What MS_targeted expects where: the rows of a matrix, the keys of a configuration, the database's columns."""
+"""What MS_targeted expects where: the rows of a matrix, and the keys of a configuration."""
 
 MATRIX = "matrix"
 SAMPLE_METADATA = "sample-metadata"
@@ -9,16 +9,16 @@ LEADING_HEADINGS = ("Type", "ID", "Tissue", "Charge")
 FIRST_LEVEL = len(LEADING_HEADINGS)
 
 FLAGS = ("PROBLEMATIC", "MSMS_CONFIRMED", "IN_BLANK", "MS_PROBLEMATIC")
-# The row of each database's main identifier. Its alternatives follow in a row named ALT_ and the same.
+# Each row's database, as `chemistry.identifiers` calls it. Alternatives follow in the row's ALT_ twin.
 IDENTIFIER_ROWS = {
-    "CAS_ID": "CAS",
-    "HMDB_ID": "HMDB",
-    "KEGG_ID": "KEGG",
-    "ChEBI_ID": "ChEBI",
-    "PUBCHEM_ID": "PubChem",
-    "CHEMSPIDER_ID": "ChemSpider",
-    "LIPIDMAPS_ID": "LIPID MAPS",
-    "METLIN_ID": "METLIN",
+    "CAS_ID": "cas",
+    "HMDB_ID": "hmdb",
+    "KEGG_ID": "kegg",
+    "ChEBI_ID": "chebi",
+    "PUBCHEM_ID": "pubchem",
+    "CHEMSPIDER_ID": "chemspider",
+    "LIPIDMAPS_ID": "lipidmaps",
+    "METLIN_ID": "metlin",
 }
 META_ROWS = (
     *("Type", "Formula", "Mass", "RT", "m_ID"),
@@ -30,6 +30,9 @@ FILLED_ROWS = ("Type", "Formula", "Mass", "RT", "m_ID", *FLAGS, "m_NAME_FIXED")
 
 CHARGES_BY_PREFIX = {"lcms": ("positive", "negative"), "gcms": ("none",), "mixed": ("none",)}
 NUMBER_OF_CHARGES = {"gcms": 1, "lcms": 2, "mixed": 3}
+
+# What people write in place of a formula, an identifier or a level that they do not have.
+NO_VALUE = frozenset({"none", "null", "na", "n/a", "#n/a", "nan", "nd", "n.d.", "unknown", "-"})
 
 COLUMN_TYPES = ("Categorical", "Numeric")
 

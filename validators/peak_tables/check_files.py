@@ -22,7 +22,9 @@ def check_files(deposit: Deposit, findings: Findings) -> None:
     for path in unrecognised.values():
         # An empty file is reported with the data files.
         if deposit.files[path].facts.size:
-            findings.add(rules.UNRECOGNISED, "The file has no header of a peak table.", Place(path), value=path)
+            findings.add(
+                rules.UNRECOGNISED, "The file has no header of a peak table.", Place(path), value=path
+            )
     if not tables and not unrecognised:
         if not deposit.incomplete:
             findings.add(rules.NONE, "No file has the header of a peak table.")
@@ -48,11 +50,17 @@ def _check_names(tables: dict[str, list[str]], raws: dict[str, list[str]], findi
             findings.add(rules.FILE_NAME, f"{stem} holds {sign}.", Place(paths[0]), value=stem, hint=hint)
     for stem, (path, *others) in (*tables.items(), *raws.items()):
         for other in dict.fromkeys(others):
-            message = "The workbook holds several peak tables." if other == path else f"{path} is also named {stem}."
+            message = (
+                "The workbook holds several peak tables."
+                if other == path
+                else f"{path} is also named {stem}."
+            )
             findings.add(rules.REPLICATE_REPEATED, message, Place(other), value=stem)
     for path, *_ in tables.values():
         if (extension := split_name(path)[1]).lower() != ".txt":
-            findings.add(rules.EXTENSION, f"Its extension is {extension or 'absent'}.", Place(path), value=path)
+            findings.add(
+                rules.EXTENSION, f"Its extension is {extension or 'absent'}.", Place(path), value=path
+            )
 
 
 def _check_pairs(tables: dict[str, list[str]], raws: dict[str, list[str]], findings: Findings) -> None:
@@ -64,7 +72,9 @@ def _check_pairs(tables: dict[str, list[str]], raws: dict[str, list[str]], findi
         # Only spelling may differ: leaf_01_a and leaf_01_b are much alike, and are different runs.
         near = lone_by_letters.pop(_letters(stem), None)
         hint = near and f"{lone_raws.pop(near)} has almost this name. Give both files the same one."
-        findings.add(rules.RAW_MISSING, f"There is no {stem}.cdf.", Place(path), value=f"{stem}.cdf", hint=hint)
+        findings.add(
+            rules.RAW_MISSING, f"There is no {stem}.cdf.", Place(path), value=f"{stem}.cdf", hint=hint
+        )
     for stem, path in lone_raws.items():
         findings.add(rules.TABLE_MISSING, f"There is no {stem}.txt.", Place(path), value=f"{stem}.txt")
 

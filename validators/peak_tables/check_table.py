@@ -22,7 +22,9 @@ _OTHER_NAMES = {
 def check_table(table: PeakTable, findings: Findings) -> None:
     _check_headings(table, _check_required_columns(table, findings), findings)
     if not table.peaks:
-        findings.add(rules.EMPTY, "No row follows the header.", table.sheet.table.place(table.sheet.header_row))
+        findings.add(
+            rules.EMPTY, "No row follows the header.", table.sheet.table.place(table.sheet.header_row)
+        )
         return
     _check_cells(table, findings)
     _check_repeats(table, findings)
@@ -46,9 +48,13 @@ def _check_required_columns(table: PeakTable, findings: Findings) -> set[int]:
             index = strangers.pop(meant)
             misnamed.add(index)
             hint = f"If {sheet.headings[index]} holds it, rename that column to {column}."
-            findings.add(rules.COLUMN_MISSING, message, sheet.place(sheet.header_row, index), value=column, hint=hint)
+            findings.add(
+                rules.COLUMN_MISSING, message, sheet.place(sheet.header_row, index), value=column, hint=hint
+            )
         else:
-            findings.add(rules.COLUMN_MISSING, message, sheet.table.place(sheet.header_row, column), value=column)
+            findings.add(
+                rules.COLUMN_MISSING, message, sheet.table.place(sheet.header_row, column), value=column
+            )
     return misnamed
 
 
@@ -67,12 +73,19 @@ def _check_headings(table: PeakTable, misnamed: set[int], findings: Findings) ->
             if earlier != index:
                 single = required or parts[1] in columns.RESERVED_FIELDS
                 message = f"{heading} repeats {sheet.headings[earlier]} of column {earlier + 1}."
-                findings.add(rules.COLUMN_REPEATED if single else rules.QUALIFIER_REPEATED, message, place, value=heading)
+                findings.add(
+                    rules.COLUMN_REPEATED if single else rules.QUALIFIER_REPEATED,
+                    message,
+                    place,
+                    value=heading,
+                )
         elif index not in misnamed:
             colons = re.fullmatch(r"([^:]+?)\s*:+\s*([^:]+)", heading)
             fix = f"{colons[1]}::{colons[2]}" if colons else None
             message = f"{heading} is neither a required column nor of the form Software::Field."
-            findings.add(rules.HEADING_INVALID, message, place, value=heading, hint=fix and f"Write {fix}.", fix=fix)
+            findings.add(
+                rules.HEADING_INVALID, message, place, value=heading, hint=fix and f"Write {fix}.", fix=fix
+            )
 
 
 def _check_cells(table: PeakTable, findings: Findings) -> None:
@@ -80,7 +93,9 @@ def _check_cells(table: PeakTable, findings: Findings) -> None:
     for column, index in table.positions.items():
         cells = list(zip(sheet.row_numbers, sheet.column(index), strict=True))
         if len(cells) > 1 and not any(cell for _, cell in cells):
-            findings.add(rules.CELL_EMPTY, f"{column} is empty in every row.", sheet.place(cells[0][0], index))
+            findings.add(
+                rules.CELL_EMPTY, f"{column} is empty in every row.", sheet.place(cells[0][0], index)
+            )
             continue
         for row, cell in cells:
             if problem := _problem(table, column, cell):
@@ -90,7 +105,9 @@ def _check_cells(table: PeakTable, findings: Findings) -> None:
     table.numbers.report_doubt(((row[i], sheet.place(n, i)) for n, row in rows for i in numeric), findings)
     if negative := [peak for peak in table.peaks if peak.value and float(peak.value) < 0]:
         message = f"{len(negative)} of {len(table.peaks)} values are negative. This is the first."
-        findings.add(rules.VALUE_NEGATIVE, message, _place(table, negative[0], columns.VALUE), value=negative[0].value)
+        findings.add(
+            rules.VALUE_NEGATIVE, message, _place(table, negative[0], columns.VALUE), value=negative[0].value
+        )
 
 
 def _problem(table: PeakTable, column: str, cell: str) -> tuple[Rule, str] | None:
@@ -124,12 +141,20 @@ def check_against_raw(run: Run, findings: Findings) -> None:
     peaks, facts = run.table.peaks, run.raw.facts
     if times := facts.time_range:
         unit = run.seconds_per_unit
-        outside = [(p, p.time) for p in peaks if p.time and float(p.time) >= 0 and not is_inside(float(p.time) * unit, times)]
+        outside = [
+            (p, p.time)
+            for p in peaks
+            if p.time and float(p.time) >= 0 and not is_inside(float(p.time) * unit, times)
+        ]
         recorded = f"{run.raw.name} ran from {times[0] / unit:.6g} to {times[1] / unit:.6g} {run.time_unit}."
         _report_outside(run, rules.TIME_OUTSIDE, columns.RETENTION_TIME, outside, recorded, findings)
     if facts.mz_range:
         low, high = facts.mz_range
-        outside = [(p, p.ion) for p in peaks if p.ion and float(p.ion) > 0 and not low - ION_SLACK <= float(p.ion) <= high + ION_SLACK]
+        outside = [
+            (p, p.ion)
+            for p in peaks
+            if p.ion and float(p.ion) > 0 and not low - ION_SLACK <= float(p.ion) <= high + ION_SLACK
+        ]
         recorded = f"{run.raw.name} recorded m/z {low:.6g} to {high:.6g}."
         _report_outside(run, rules.ION_OUTSIDE, columns.ION, outside, recorded, findings)
 

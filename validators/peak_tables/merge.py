@@ -92,7 +92,11 @@ def _clusters(alike: list[_Found]) -> Iterator[list[_Found]]:
         elif widest == 0:
             yield from _dealt_out(part)
         else:
-            cuts = [0, *(i for i, gap in enumerate(gaps, 1) if gap == widest or gap > DRIFT_SECONDS), len(part)]
+            cuts = [
+                0,
+                *(i for i, gap in enumerate(gaps, 1) if gap == widest or gap > DRIFT_SECONDS),
+                len(part),
+            ]
             pending += [part[cuts[i - 1] : cuts[i]] for i in range(1, len(cuts))]
 
 

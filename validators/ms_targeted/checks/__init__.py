@@ -1,0 +1,1 @@
+"""The rules of MS_targeted input, one module for each part."""
