@@ -6,6 +6,7 @@ from collections.abc import Iterable
 NULL_WORDS = ("not applicable", "not collected", "not provided", "missing", "restricted access")
 # What people write for "no value", though it does not say why there is none.
 LOOSE_NULL_WORDS = frozenset({"na", "n/a", "n.a.", "#n/a", "nan", "null", "unknown", ".", "-"})
+BLANKS = frozenset({"", *NULL_WORDS, *LOOSE_NULL_WORDS})
 
 _SEPARATORS = re.compile(r"[\s_\-\u200b\ufeff]+")
 
@@ -21,5 +22,4 @@ def by_key(terms: Iterable[str]) -> dict[str, str]:
 
 def is_blank(text: str) -> bool:
     """Whether a cell is empty, or says in some way that it has no value."""
-    lowered = text.lower()
-    return not text or lowered in NULL_WORDS or lowered in LOOSE_NULL_WORDS
+    return text.lower() in BLANKS

@@ -1,0 +1,84 @@
+"""Checks that the rows of an SDRF agree with each other."""
+
+from validators.report import Findings
+from validators.study.problem import Problem
+from validators.study.sdrf import headings as h
+from validators.study.sdrf import rules
+from validators.study.sdrf.sheet import Column, Sdrf
+from validators.study.sdrf.values import taxonomy_id_of
+from validators.study.terms import is_blank, key
+from validators.study.vocabularies import BLANK_TAXONOMY_ID
+
+
+def check_consistency(sdrf: Sdrf, findings: Findings) -> None:
+    _check_assay_names(sdrf, findings)
+    _check_organisms(sdrf, findings)
+    _check_samples(sdrf, findings)
+    factors = [column for column in sdrf.of_kind(h.FACTOR) if column.values]
+    if factors and len(sdrf.values(h.SAMPLE)) > 1 and all(len(column.distinct) == 1 for column in factors):
+        message = f"{factors[0].written} is “{factors[0].values[0]}” in every row."
+        findings.add(rules.FACTOR_CONSTANT, message, sdrf.place(factors[0]), value=factors[0].values[0])
+
+
+def _check_assay_names(sdrf: Sdrf, findings: Findings) -> None:
+    assays = sdrf.column(h.ASSAY)
+    if assays is None or len(assays.distinct) == len(sdrf):
+        return
+    first: dict[str, int] = {}
+    for row, name in zip(sdrf.row_numbers, assays.cells, strict=True):
+        if first.setdefault(name, row) != row and not is_blank(name):
+            message = f"Row {first[name]} has the same assay name."
+            findings.add(rules.ASSAY_REPEATED, message, sdrf.place(assays, row), value=name)
+
+
+def _check_organisms(sdrf: Sdrf, findings: Findings) -> None:
+    organisms, ids = sdrf.column(h.ORGANISM), sdrf.column(h.TAXONOMY)
+    if organisms is None or ids is None:
+        return
+    first: dict[str, str] = {}
+    problems = {}
+    for organism, text in dict.fromkeys(zip(organisms.cells, ids.cells, strict=True)):
+        number = text.removesuffix(".0")
+        if is_blank(organism) or not number.isdecimal() or number == BLANK_TAXONOMY_ID:
+            continue
+        known = taxonomy_id_of(organism)
+        if known and number != known:
+            message = f"The taxonomy id of {organism} is {known}, not {number}."
+            problems[organism, text] = Problem(rules.TAXONOMY_DIFFERS, message, fix=known)
+        elif (earlier := first.setdefault(organism, number)) != number:
+            message = f"{organism} has the id {number} here, and {earlier} further up."
+            problems[organism, text] = Problem(rules.TAXONOMY_DIFFERS, message)
+    sdrf.report_pairs(organisms, ids, problems, findings)
+
+
+def _check_samples(sdrf: Sdrf, findings: Findings) -> None:
+    """Reports each row once, at its first difference. Factors may differ: polarity can be one."""
+    samples = sdrf.column(h.SAMPLE)
+    if samples is None or len(samples.distinct) == len(sdrf):
+        return
+    ids = sdrf.column(h.TAXONOMY)
+    describing = [column for column in sdrf.of_kind(h.SOURCE, h.CHARACTERISTIC) if column is not ids]
+    describing += filter(None, [sdrf.column(h.BIOSAMPLE)])
+    varying = [column for column in describing if len(column.distinct) > 1]
+    descriptions = list(zip(*(column.cells for column in varying), strict=True))
+    first: dict[str, int] = {}
+    for position, description in enumerate(descriptions):
+        name = samples.cells[position]
+        earlier = first.setdefault(name, position)
+        if description != descriptions[earlier] and not is_blank(name):
+            _report_conflict(sdrf, varying, name, earlier, position, findings)
+
+
+def _report_conflict(
+    sdrf: Sdrf, columns: list[Column], name: str, earlier: int, position: int, findings: Findings
+) -> None:
+    for column in columns:
+        there, here = column.cells[earlier], column.cells[position]
+        if there and here and key(there) != key(here):
+            message = (
+                f"The sample {name} has “{here}” here, but “{there}” in row {sdrf.row_numbers[earlier]}."
+            )
+            findings.add(
+                rules.SAMPLE_CONFLICT, message, sdrf.place(column, sdrf.row_numbers[position]), value=here
+            )
+            return
