@@ -1,10 +1,11 @@
 """What reading an upload yields, and where its bytes go."""
 
-from collections.abc import Callable
-from dataclasses import dataclass, field
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field, replace
 from typing import BinaryIO, NamedTuple, Protocol
 
 from validators.datafiles.facts import Facts
+from validators.limits import Limits
 
 
 class Problem(NamedTuple):
@@ -24,6 +25,20 @@ class Node:
     members: "list[Node] | None" = None
     """None unless the file is an archive."""
     problems: list[Problem] = field(default_factory=list)
+
+    def descendants(self) -> "Iterator[Node]":
+        for member in self.members or ():
+            yield member
+            yield from member.descendants()
+
+
+def limits_left(limits: Limits, upload: Node) -> Limits:
+    """The limits for the next upload of a submission that holds this one."""
+    held = [upload] if upload.members is None and upload.facts.sha256 else list(upload.descendants())
+    size = sum(node.facts.size for node in held)
+    return replace(
+        limits, members=limits.members - len(held), submission_bytes=limits.submission_bytes - size
+    )
 
 
 @dataclass(slots=True)

@@ -1,0 +1,1 @@
+"""Safe streaming of the members of zip and tar archives."""

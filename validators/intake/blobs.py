@@ -1,0 +1,83 @@
+"""The one pass over a file's bytes, in which they are hashed, inspected and stored."""
+
+import hashlib
+import io
+from collections.abc import Iterable
+from typing import BinaryIO
+
+from validators.archives.formats import format_by_head
+from validators.datafiles.facts import Facts
+from validators.datafiles.inspector import Inspector
+from validators.intake.failures import our_fault
+from validators.intake.model import BlobWriter, Store
+from validators.kinds import all_kinds
+from validators.tables.read import HEAD_BYTES, read_heads
+
+
+class Nowhere:
+    """Takes the place of a writer for bytes that need no keeping."""
+
+    def write(self, data: bytes) -> None: ...
+
+    def commit(self, sha256: str) -> None: ...
+
+    def abort(self) -> None: ...
+
+
+def keep_file(
+    chunks: Iterable[bytes], writer: BlobWriter, store: Store, original: BinaryIO | None = None
+) -> Facts:
+    """`original` spares reading a workbook back from the store. Raises a Crash if inspection does."""
+    head = bytearray()
+    try:
+        inspector = Inspector()
+        for chunk in chunks:
+            writer.write(chunk)
+            head += chunk[: HEAD_BYTES - len(head)]
+            with our_fault("inspecting the file"):
+                inspector.feed(chunk)
+        with our_fault("inspecting the file"):
+            inspection = inspector.finish()
+        facts = inspection.facts
+        writer.commit(facts.sha256)
+    except BaseException:
+        writer.abort()
+        raise
+    if inspection.index is not None:
+        store.save_index(facts.sha256, inspection.index)
+    if facts.format == "text":
+        facts.sheets = _sheets(io.BytesIO(head))
+    elif facts.format == "workbook" and original:
+        facts.sheets = _sheets(original)
+    elif facts.format == "workbook":
+        with store.open(facts.sha256) as stored:
+            facts.sheets = _sheets(stored)
+    return facts
+
+
+def keep_uninspected(chunks: Iterable[bytes], writer: BlobWriter) -> Facts:
+    """For an archive, whose members are inspected instead: looking into it twice would halve the speed."""
+    md5, sha256 = hashlib.md5(usedforsecurity=False), hashlib.sha256()
+    head = b""
+    size = 0
+    try:
+        for chunk in chunks:
+            writer.write(chunk)
+            md5.update(chunk)
+            sha256.update(chunk)
+            head += chunk[: 512 - len(head)]
+            size += len(chunk)
+        writer.commit(sha256.hexdigest())
+    except BaseException:
+        writer.abort()
+        raise
+    content = format_by_head(head) or ("binary" if size else "empty")
+    return Facts(content, size, md5.hexdigest(), sha256.hexdigest())
+
+
+def _sheets(stream: BinaryIO) -> list[list[str | None]]:
+    with our_fault("recognising the file's sheets"):
+        heads = read_heads(stream, "")
+        return [
+            [head.sheet, role] for head in heads for kind in all_kinds() if (role := kind.recognise(head))
+        ]

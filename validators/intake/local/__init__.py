@@ -1,0 +1,1 @@
+"""Reads the files on this computer where they are, without a server."""

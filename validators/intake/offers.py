@@ -1,0 +1,70 @@
+"""Every file that the uploads offer, before it is settled which of them counts."""
+
+from collections.abc import Collection, Iterable, Iterator
+from dataclasses import dataclass
+
+from validators.archives.names import folder_of, is_incidental, is_junk
+from validators.deposit import Origin
+from validators.intake.model import Node, Upload
+from validators.kinds import Kind
+
+
+@dataclass(slots=True, eq=False)
+class Offer:
+    path: str
+    """Where the file lands in the tree."""
+    node: Node
+    origin: Origin
+    upload: Upload
+    age: int
+    """The upload's place in time: the newest has the highest."""
+    inside: "Offer | None"
+    is_open: bool
+    """An archive whose members take its place in the tree."""
+
+    @property
+    def is_loose(self) -> bool:
+        return self.inside is None
+
+    def enclosing(self) -> Iterator["Offer"]:
+        archive = self.inside
+        while archive:
+            yield archive
+            archive = archive.inside
+
+
+def member_key(archive_key: str, path: str) -> str:
+    """Names a member within its upload: `raw.zip/S1.mzML` is in the nested archive `raw.zip`."""
+    return f"{archive_key}/{path}" if archive_key else path
+
+
+def list_offers(uploads: Iterable[Upload], opened: Collection[Origin]) -> list[Offer]:
+    """Oldest first, with each archive before its members. Only the `opened` archives give members."""
+    offers = []
+
+    def add(node: Node, key: str, upload: Upload, age: int, inside: Offer | None) -> None:
+        if key in upload.removed:
+            return
+        origin = Origin(upload.key, key)
+        path = folder_of(inside.path) + node.path if inside else node.path
+        offer = Offer(path, node, origin, upload, age, inside, node.members is not None and origin in opened)
+        offers.append(offer)
+        if offer.is_open:
+            for member in node.members or ():
+                add(member, member_key(key, member.path), upload, age, offer)
+
+    for age, upload in enumerate(uploads):
+        if not is_junk(upload.root.path):
+            add(upload.root, "", upload, age, None)
+    return offers
+
+
+def roles_of(node: Node, kind: Kind) -> dict[str | None, str]:
+    """The file's sheets of this kind, by sheet name. A role that only its name promises is under None."""
+    if node.members is not None or not node.facts.sha256:
+        return {}
+    if node.facts.sheets:
+        roles = {sheet: role for sheet, role in node.facts.sheets if role and role in kind.roles}
+    else:
+        roles = {None: role} if (role := kind.role_by_name(node.path)) else {}
+    return {} if roles and is_incidental(node.path) else roles

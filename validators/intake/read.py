@@ -1,0 +1,92 @@
+"""Reads an upload once: every byte is hashed, inspected and stored in that pass."""
+
+from collections.abc import Iterator
+from typing import BinaryIO
+
+from validators.archives import rules
+from validators.archives.budget import Budget, in_units
+from validators.archives.member import Refusal
+from validators.archives.names import is_archive
+from validators.archives.source import Source
+from validators.datafiles.facts import Facts
+from validators.intake.blobs import Nowhere, keep_file, keep_uninspected
+from validators.intake.crew import Crew
+from validators.intake.failures import Crash
+from validators.intake.model import Node, Problem, Progress, Store
+from validators.intake.rules import INSPECTION_FAILED
+from validators.intake.unpack import Job, Unpacking
+from validators.limits import DEFAULT_LIMITS, Limits
+
+# The format of a file that was refused for its size. It has no checksums, and is not in the store.
+UNREAD = "unread"
+
+
+def read_upload(
+    name: str,
+    stream: BinaryIO,
+    store: Store,
+    *,
+    limits: Limits = DEFAULT_LIMITS,
+    progress: Progress | None = None,
+) -> Node:
+    """Store the upload and all its members. What is wrong with them is in `Node.problems`.
+
+    Whatever the store, the stream or `progress` raises is raised here, once every thread has ended.
+    The stream is used by several threads, one at a time; `progress` only by the caller's.
+    """
+    source = Source(stream)
+    job = Job(store, Budget(limits, source.size), Crew(source.size, progress))
+    job.crew.at_hand = name
+    try:
+        if source.size > limits.upload_bytes:
+            sizes = in_units(source.size), in_units(limits.upload_bytes)
+            raise Refusal(rules.UPLOAD_SIZE, "It has {}, and the limit for one upload is {}.".format(*sizes))
+        if not is_archive(name):
+            job.budget.claim(1, source.size)
+    except Refusal as refusal:
+        return unread(name, source.size, Problem(refusal.rule.id, refusal.message))
+    node = _read_archive(name, source, job) if is_archive(name) else _read_file(name, source, job)
+    job.crew.finish()
+    return node
+
+
+def unread(name: str, size: int, problem: Problem) -> Node:
+    """An upload that gives no file, only a finding."""
+    return Node(name, Facts(UNREAD, size, "", ""), problems=[problem])
+
+
+def gather_facts(stream: BinaryIO, store: Store) -> Facts:
+    """The facts of a blob that is already stored."""
+    source = Source(stream)
+    try:
+        return keep_file(source.chunks(), Nowhere(), store, stream)
+    except Crash:
+        return keep_uninspected(source.chunks(), Nowhere())
+
+
+def _read_file(name: str, source: Source, job: Job) -> Node:
+    store = job.store
+    try:
+        chunks = _counted(source, job.crew, 1)
+        return Node(name, keep_file(chunks, store.create(name, source.size), store, source.stream))
+    except Crash as crash:
+        facts = keep_uninspected(_counted(source, job.crew, 0), store.create(name, source.size))
+        return Node(name, facts, problems=[Problem(INSPECTION_FAILED.id, str(crash))])
+
+
+def _read_archive(name: str, source: Source, job: Job) -> Node:
+    kept: list[Facts] = []
+    whole = source.again()
+
+    def keep_archive() -> None:
+        kept.append(keep_uninspected(_counted(whole, job.crew, 0), job.store.create(name, source.size)))
+
+    with job.crew.beside(keep_archive):
+        members, problems = Unpacking(job, source, name).run()
+    return Node(name, kept[0], members, problems)
+
+
+def _counted(source: Source, crew: Crew, weight: int) -> Iterator[bytes]:
+    for chunk in source.chunks():
+        crew.advance(len(chunk) * weight)
+        yield chunk

@@ -1,0 +1,94 @@
+"""Checks files, folders and archives on this computer, with the rules that the portal runs."""
+
+import tempfile
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from os import PathLike
+from pathlib import Path
+from typing import NamedTuple
+
+from validators import engine
+from validators.archives.names import is_incidental
+from validators.deposit import Deposit
+from validators.intake.assemble import assemble
+from validators.intake.local.gather import read_files
+from validators.intake.local.store import LocalStore
+from validators.intake.local.walk import local_files, top_of
+from validators.intake.model import Node, Progress, Store, Upload
+from validators.intake.offers import roles_of
+from validators.kinds import Kind, all_kinds, kind_named
+from validators.limits import DEFAULT_LIMITS, Limits
+from validators.report import Findings, Report
+
+Paths = Sequence[str | PathLike[str]]
+
+
+class LocalDeposit(NamedTuple):
+    deposit: Deposit
+    kind: Kind
+    findings: Findings
+    """What was found in reading. `engine.check` adds the rest."""
+    store: Store
+
+
+@contextmanager
+def read_paths(
+    paths: Paths, *, limits: Limits = DEFAULT_LIMITS, progress: Progress | None = None
+) -> Iterator[tuple[list[Node], Store, str]]:
+    """Give a node for each file, a store that can open any of their blobs, and the folder around them."""
+    given = [Path(path) for path in paths]
+    files = local_files(given)
+    with tempfile.TemporaryDirectory(prefix="metaboport-") as scratch:
+        store = LocalStore(Path(scratch))
+        yield read_files(files, store, limits, progress), store, top_of(given, files)
+
+
+@contextmanager
+def open_deposit(
+    paths: Paths,
+    kind: Kind | str | None = None,
+    *,
+    metadata_only: bool = False,
+    limits: Limits = DEFAULT_LIMITS,
+    progress: Progress | None = None,
+) -> Iterator[LocalDeposit]:
+    """Read the paths as one submission. Its store works until the block ends."""
+    with read_paths(paths, limits=limits, progress=progress) as (nodes, store, top):
+        kind = kind_named(kind) if isinstance(kind, str) else kind or detect_kind(nodes)
+        # Local files have no order of upload. A loose file is taken to be the mended one.
+        ordered = sorted(nodes, key=lambda node: node.members is None)
+        uploads = [Upload(str(number), node) for number, node in enumerate(ordered)]
+        findings = Findings()
+        deposit = assemble(
+            uploads, kind, store, findings, limits=limits, metadata_only=metadata_only, top=top
+        )
+        yield LocalDeposit(deposit, kind, findings, store)
+
+
+def check_paths(
+    paths: Paths,
+    kind: Kind | str | None = None,
+    metadata_only: bool = False,
+    *,
+    limits: Limits = DEFAULT_LIMITS,
+    progress: Progress | None = None,
+) -> Report:
+    with open_deposit(paths, kind, metadata_only=metadata_only, limits=limits, progress=progress) as local:
+        return engine.check(local.deposit, local.kind, local.findings)
+
+
+def detect_kind(uploads: Sequence[Node]) -> Kind:
+    """The kind with a leading sheet, or else with any sheet, or else with a file named like one.
+
+    A study comes first, and is the default: its processed data may well look like another kind's sheets.
+    """
+    kinds = all_kinds()
+    nodes = [node for upload in uploads for node in (upload, *upload.descendants())]
+    roles = {role for node in nodes for _, role in node.facts.sheets if not is_incidental(node.path)}
+    for kind in kinds:
+        if roles.intersection(kind.leading_roles):
+            return kind
+    for kind in kinds:
+        if roles.intersection(kind.roles):
+            return kind
+    return next((kind for kind in kinds if any(roles_of(node, kind) for node in nodes)), kinds[0])
