@@ -69,9 +69,15 @@ def _is_workbook(stream: IO[bytes]) -> bool:
     return signature in _WORKBOOK_SIGNATURES
 
 
-def _check_file_size(stream: IO[bytes], limits: Limits) -> None:
+def _size(stream: IO[bytes]) -> int:
     stream.seek(0, os.SEEK_END)
-    size, largest = stream.tell(), max(limits.table_cells * _BYTES_PER_CELL, 4 * limits.cell_bytes)
+    size = stream.tell()
+    stream.seek(0)
+    return size
+
+
+def _check_file_size(stream: IO[bytes], limits: Limits) -> None:
+    size, largest = _size(stream), max(limits.table_cells * _BYTES_PER_CELL, 4 * limits.cell_bytes)
     if size > largest:
         raise TableError(
             rules.TOO_LARGE, f"The file has {size:,} bytes, and the limit for a table is {largest:,}."
@@ -80,10 +86,7 @@ def _check_file_size(stream: IO[bytes], limits: Limits) -> None:
 
 def _check_text_size(stream: IO[bytes], limits: Limits) -> None:
     """Count the cells of a large file piece by piece, so that it is refused before it is in memory."""
-    stream.seek(0, os.SEEK_END)
-    is_small = stream.tell() <= max(limits.table_cells // _LEAST_ROW_CELLS, MIB)
-    stream.seek(0)
-    if is_small:
+    if _size(stream) <= max(limits.table_cells // _LEAST_ROW_CELLS, MIB):
         return
     delimiter = find_delimiter(with_newlines(decode(stream.read(HEAD_BYTES), complete=False))).encode()
     stream.seek(0)

@@ -105,7 +105,7 @@ def text_cell(sheet: Any, text: str) -> "Cell":
     if text:
         cell.data_type = "s"
         # Without this, the text turns into a formula as soon as someone edits the cell.
-        cell.quotePrefix = text[0] in "=+-@"  # type: ignore[misc]
+        cell.quotePrefix = text[0] in "=+-@"
     return cell
 
 

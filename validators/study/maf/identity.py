@@ -72,7 +72,7 @@ def _read_formulas(text: str, faults: dict[str, Fault]) -> list[Formula]:
 
 
 def _read_smiles(text: str, faults: dict[str, Fault]) -> list[Structure]:
-    structures = []
+    structures: list[Structure] = []
     for part in structure_parts(text):
         if tidy_inchi(part) or tidy_inchikey(part):
             faults["smiles"] = Fault(
@@ -90,7 +90,8 @@ def _read_inchis(
     text: str, drawn: list[Structure], faults: dict[str, Fault]
 ) -> tuple[list[Structure], list[str]]:
     known = {structure.inchi: structure for structure in drawn}
-    structures, keys = [], []
+    structures: list[Structure] = []
+    keys: list[str] = []
     for part in structure_parts(text):
         listed_keys = list(map(tidy_inchikey, parts(part.upper().replace("INCHIKEY=", ""), ";")))
         if all(listed_keys):

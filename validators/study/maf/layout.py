@@ -10,6 +10,10 @@ from validators.suggest import closest, did_you_mean
 from validators.tables.values import fold, parse_number
 
 _NOT_IN_METABOLIGHTS = ("metabolite_class", "peak_identifier")
+# Columns that labs add to describe a row. They hold no measurements.
+_ADDED_COLUMNS = frozenset(
+    {"#", "ri", "retention index", "retention_index", "ccs", "comment", "note", "notes"}
+)
 
 
 def check_layout(
@@ -36,7 +40,7 @@ def check_layout(
             fault = Fault(
                 rules.COLUMN_MISSPELT, f"{heading} is no standard heading.", did_you_mean(meant), meant
             )
-        elif heading != "#":
+        elif heading in (measured or ()) or fold(heading) not in _ADDED_COLUMNS:
             samples.append(index)
         if fault:
             maf.report(findings, fault, headed.header_row, index, heading)

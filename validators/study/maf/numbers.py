@@ -24,7 +24,7 @@ def numbers_in(text: str) -> list[str]:
     """The numbers of a cell that may hold several, as written. Empty if it holds anything else."""
     if parse_number(text) is not None:
         return [text]
-    numbers = []
+    numbers: list[str] = []
     for piece in filter(is_given, _BETWEEN_NUMBERS.split(text)):
         listed = [piece] if parse_number(piece) is not None else piece.split(",")
         if any(parse_number(number) is None for number in listed):
