@@ -14,8 +14,8 @@ from validators.suggest import closest, did_you_mean
 
 SHORTEST_DESCRIPTION = 30
 _PLACEHOLDER = re.compile(
-    r"please (?:update|describe|enter|fill)|(?:describe|enter) (?:the|your) |to be (?:added|written|completed)"
-    r"|lorem ipsum|(?:tbd|todo)\b",
+    r"please (?:update|describe|enter|fill)|(?:describe|enter) (?:the|your) "
+    r"|to be (?:added|written|completed)|lorem ipsum|(?:tbd|todo)\b",
     re.IGNORECASE,
 )
 

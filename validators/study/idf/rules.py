@@ -162,7 +162,7 @@ PARAMETER_ABSENT = warning(
     "idf.parameter-absent",
     "A protocol lacks a standard parameter",
     reason="Studies of one type can be compared because they report the same parameters.",
-    hint="Add it to Protocol Parameters, and a Parameter Value column to the SDRF. The column may stay empty.",
+    hint="Add it to Protocol Parameters, and a Parameter Value column to the SDRF. It may stay empty.",
 )
 PARAMETER_ADDED = info(
     "idf.parameter-added",

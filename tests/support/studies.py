@@ -1,0 +1,124 @@
+"""Builds studies for tests, by changing the example study."""
+
+import hashlib
+import io
+import tempfile
+import zipfile
+from pathlib import Path
+
+from validators.offline import check_paths
+from validators.tables.write import dump_rows, load_rows, write_workbook
+
+EXAMPLE = Path(__file__).parents[2] / "examples" / "study"
+CONTACT = "example.researcher@example.org"
+RAW = "Raw Data File"
+RAW_MD5 = "Comment[Raw Data File md5]"
+
+
+def mzml(name, polarity="positive"):
+    """A run whose bytes differ from those of any run with another name."""
+    text = (EXAMPLE / "raw" / "watered_1.mzML").read_text().replace("watered_1", name)
+    if polarity == "negative":
+        text = text.replace('"MS:1000130" name="positive scan"', '"MS:1000129" name="negative scan"')
+    return text.encode()
+
+
+def md5(data):
+    return hashlib.md5(data).hexdigest()
+
+
+def zipped(files):
+    output = io.BytesIO()
+    with zipfile.ZipFile(output, "w", zipfile.ZIP_DEFLATED) as archive:
+        for path, data in files.items():
+            archive.writestr(path, data)
+    return output.getvalue()
+
+
+class Study:
+    """The example study: `idf`, `sdrf` and `maf` are lists of rows (None leaves one out), `data` the files.
+
+    Rows are numbered as in a report, so the SDRF's six samples are rows 2 to 7.
+    """
+
+    def __init__(self):
+        self.idf, self.sdrf, self.maf = (
+            load_rows((EXAMPLE / f"study.{role}.txt").read_bytes()) for role in ("idf", "sdrf", "maf")
+        )
+        self.data = {f"raw/{path.name}": path.read_bytes() for path in sorted((EXAMPLE / "raw").iterdir())}
+
+    def field(self, name):
+        """The IDF's row of a field, to change in place. It is added if absent."""
+        if not any(row[:1] == [name] for row in self.idf):
+            self.idf.append([name])
+        return next(row for row in self.idf if row[:1] == [name])
+
+    def set_field(self, name, *values):
+        self.field(name)[1:] = values
+        return self
+
+    def index(self, heading, nth=0):
+        return [index for index, written in enumerate(self.sdrf[0]) if written == heading][nth]
+
+    def set_cell(self, row, heading, text, nth=0):
+        self.sdrf[row - 1][self.index(heading, nth)] = text
+        return self
+
+    def set_column(self, heading, text, nth=0):
+        for row in range(2, len(self.sdrf) + 1):
+            self.set_cell(row, heading, text, nth)
+        return self
+
+    def add_column(self, heading, text="", *, after=None):
+        index = self.index(after) + 1 if after else len(self.sdrf[0])
+        for number, row in enumerate(self.sdrf):
+            row.insert(index, text if number else heading)
+        return self
+
+    def drop_column(self, heading, nth=0):
+        index = self.index(heading, nth)
+        for row in self.sdrf:
+            del row[index]
+        return self
+
+    def set_raw(self, row, name, files):
+        """Put `files` in the place of a row's raw file, and name them as `name`."""
+        del self.data[self.sdrf[row - 1][self.index(RAW)]]
+        self.data |= files
+        return self.set_cell(row, RAW, name).set_cell(row, RAW_MD5, "")
+
+    def files(self, *, workbook=False):
+        """The bytes of every file, by path."""
+        tables = {"study.idf.txt": self.idf, "study.sdrf.txt": self.sdrf, "study.maf.txt": self.maf}
+        files = {path: dump_rows(rows) for path, rows in tables.items() if rows is not None}
+        if workbook:
+            del files["study.idf.txt"], files["study.sdrf.txt"]
+            files["study.xlsx"] = write_workbook({"MB_Study_IDF": self.idf, "MB_Assay_SDRF": self.sdrf})
+        return files | self.data
+
+    def check(self, *, workbook=False, metadata_only=False):
+        return check_files(self.files(workbook=workbook), metadata_only=metadata_only)
+
+
+def write_files(files, folder):
+    for path, data in files.items():
+        (folder / path).parent.mkdir(parents=True, exist_ok=True)
+        (folder / path).write_bytes(data)
+    return folder
+
+
+def check_files(files, *, metadata_only=False):
+    with tempfile.TemporaryDirectory() as folder:
+        return check_paths([write_files(files, Path(folder))], "study", metadata_only)
+
+
+def faults(report):
+    """The errors and warnings."""
+    return [finding for finding in report.findings if finding.severity != "info"]
+
+
+def only_fault(report, rule):
+    """The one error or warning of a report, which has to be of this rule."""
+    found = faults(report)
+    assert [finding.rule for finding in found] == [rule], found
+    return found[0]
