@@ -4,8 +4,8 @@ import re
 import unicodedata
 from collections.abc import Iterable
 
-from validators.measurements import rules
 from validators.report import Findings, Place
+from validators.tables.rules import NUMBER_AMBIGUOUS
 from validators.tables.values import decimal_mark, number_ambiguity, parse_number
 
 # A longer run of digits, or a longer exponent, may overflow a double.
@@ -45,5 +45,5 @@ class Numbers:
         for cell, place in cells:
             if cell in self._doubtful:
                 message = f"{cell} was read as the decimal {self.plain(cell)}, as were others like it."
-                findings.add(rules.NUMBER_AMBIGUOUS, message, place, value=cell)
+                findings.add(NUMBER_AMBIGUOUS, message, place, value=cell)
                 return

@@ -27,18 +27,14 @@ _DEFAULTS = {
     "PrintMetaboliteDetails": "TRUE",
     "PrintMetaboliteStatistics": "TRUE",
 }
+_NOT_PLAIN = re.compile(r"[^A-Za-z0-9_-]")
 _BREAKS = re.compile(r"[\t\r\n]+")
 
 
 def export_folder(inputs: Inputs) -> dict[str, bytes]:
     """The files by path. The inputs must have passed the rules."""
-    files: dict[str, bytes] = {}
-    for matrix in inputs.matrices:
-        stem = re.sub(r"[^\w.-]", "_", split_name(matrix.file)[0])
-        # The sheets of one workbook share a stem, as do files in different folders.
-        while f"input_ms/{stem}.tsv" in files:
-            stem += "_" + re.sub(r"\W", "_", f"{matrix.tissue}_{matrix.charge}")
-        files[f"input_ms/{stem}.tsv"] = _lines(matrix_rows(matrix))
+    named = zip(matrix_stems(inputs.matrices), inputs.matrices, strict=True)
+    files = {f"input_ms/{stem}.tsv": _lines(matrix_rows(matrix)) for stem, matrix in named}
     if inputs.metadata:
         files[METADATA_PATH] = _lines(metadata_rows(inputs.metadata))
     files[CONFIGURATION_PATH] = _lines(configuration_rows(inputs))
@@ -48,6 +44,17 @@ def export_folder(inputs: Inputs) -> dict[str, bytes]:
             (row + [""] * width)[:width] for row in inputs.database.rows if any(row)
         )
     return files
+
+
+def matrix_stems(matrices: Sequence[Matrix]) -> list[str]:
+    """Plain names that differ even for the sheets of one workbook, or namesakes in two folders."""
+    stems: list[str] = []
+    for matrix in matrices:
+        stem = _NOT_PLAIN.sub("_", split_name(matrix.file)[0])
+        while stem.casefold() in map(str.casefold, stems):
+            stem += _NOT_PLAIN.sub("_", f"_{matrix.tissue}_{matrix.charge}")
+        stems.append(stem)
+    return stems
 
 
 def matrix_rows(matrix: Matrix) -> list[list[str]]:

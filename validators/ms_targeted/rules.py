@@ -221,7 +221,7 @@ LEVEL_NEGATIVE = warning(
     "matrix.level-negative",
     "Levels are negative",
     reason="MS_targeted takes -1 for a missing value, and its fold changes need positive levels.",
-    hint="Leave the cell empty for a missing value. If the levels are transformed, say so in the description.",
+    hint="Leave the cell empty for a missing value. If levels are transformed, say so in the description.",
 )
 LEVELS_ABSENT = warning(
     "matrix.levels-absent",

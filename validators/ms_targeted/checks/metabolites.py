@@ -1,6 +1,5 @@
 """What the Meta rows say about each metabolite."""
 
-import re
 from collections.abc import Iterator
 
 from validators.chemistry.adducts import fitting_adducts, mass_tolerance
@@ -153,7 +152,8 @@ def identifier_problem(text: str, database: str) -> str | None:
     if identifier is None:
         if database == "cas" and read_cas(text).problem == "date":
             return "A spreadsheet has turned this CAS number into a date."
-        return f"This is no {known.name} identifier. One looks like {re.sub('^(CID|CSID|METLIN):', '', known.example)}."
+        example = known.example.rpartition(":")[2]
+        return f"This is no {known.name} identifier. One looks like {example}."
     if database == "kegg" and not identifier.accession.startswith("C"):
         return f"This is a KEGG drug or glycan. MS_targeted looks up compounds, such as {known.example}."
     return None

@@ -1,0 +1,84 @@
+"""Turns MS_targeted matrices and their metadata into a draft study, with one MAF for each matrix."""
+
+from collections.abc import Iterator
+
+from validators.chemistry.adducts import mass_tolerance
+from validators.chemistry.formulas import FormulaError, parse_formula
+from validators.chemistry.identifiers import parse_identifier
+from validators.measurements.conversion import About, Assay, Study, maf_rows, study_sheets
+from validators.ms_targeted.export import matrix_rows, matrix_stems
+from validators.ms_targeted.inputs import Inputs
+from validators.ms_targeted.layout import IDENTIFIER_ROWS, NO_VALUE
+from validators.ms_targeted.matrix import Matrix
+from validators.study.sdrf import headings as h
+
+_TYPES = {"lcms": ["LC-MS"], "gcms": ["GC-MS"], "mixed": ["LC-MS", "GC-MS"]}
+
+
+def to_study(inputs: Inputs, about: About, organism: str, taxonomy_id: str) -> Study:
+    """The inputs must have passed the rules. Internal standards stay in the processed data alone."""
+    assays: list[Assay] = []
+    sheets = {}
+    for matrix, stem in zip(inputs.matrices, matrix_stems(inputs.matrices), strict=True):
+        maf, processed = f"{stem}.maf.txt", f"processed/{stem}.tsv"
+        shared = {h.ORGANISM: organism, h.TAXONOMY: taxonomy_id, h.PROCESSED: processed, h.MAF: maf}
+        if matrix.charge.casefold() != "none":
+            shared[h.POLARITY] = matrix.charge.casefold()
+        measured = list(_assays(inputs, matrix, shared))
+        assays += measured
+        described = (_described(matrix, index) for index in matrix.metabolites)
+        names = [assay.cells[h.ASSAY] for assay in measured]
+        sheets[maf] = maf_rows(described, matrix.levels(matrix.metabolites), names)
+        sheets[processed] = matrix_rows(matrix)
+    types = _TYPES[inputs.prefix or "mixed"]
+    return Study(study_sheets(about, types, "targeted metabolite profiling", assays) | sheets)
+
+
+def _assays(inputs: Inputs, matrix: Matrix, shared: dict[str, str]) -> Iterator[Assay]:
+    """An id is a source. Its tissue and charge are added to the names only where they tell assays apart."""
+    tissues = [other.tissue for other in inputs.matrices]
+    same_tissue = [tissue for tissue in tissues if tissue.casefold() == matrix.tissue.casefold()]
+    metadata, decision = inputs.metadata, inputs.decision_column()
+    described = metadata.by_id() if metadata else {}
+    for row in matrix.samples:
+        sample = row.label if same_tissue == tissues else f"{row.label}_{same_tissue[0]}"
+        assay = f"{sample}_{matrix.charge.casefold()}" if len(same_tissue) > 1 else sample
+        names = {h.SOURCE: row.label, h.SAMPLE: sample, h.EXTRACT: sample, h.ASSAY: assay}
+        tissue = ("tissue", same_tissue[0])
+        characteristics, factors = [tissue], [tissue]
+        if metadata:
+            for index in metadata.columns:
+                pair = (metadata.sheet.headings[index], metadata.cell(described[row.label], index))
+                if index != metadata.id_column:
+                    characteristics.append(pair)
+                if index == decision:
+                    factors.insert(0, pair)
+        yield Assay(shared | names, characteristics, factors)
+
+
+def _described(matrix: Matrix, index: int) -> dict[str, str]:
+    formula = matrix.about("Formula", index)
+    formula = "" if formula.casefold() in NO_VALUE else formula
+    mass = matrix.numbers.plain(matrix.about("Mass", index)) or ""
+    identifiers = (
+        parse_identifier(text, database)
+        for label, database in IDENTIFIER_ROWS.items()
+        for text in (matrix.about(label, index), *matrix.about(f"ALT_{label}", index).split("|"))
+    )
+    return {
+        "database_identifier": ";".join(dict.fromkeys(str(found) for found in identifiers if found)),
+        "chemical_formula": formula,
+        "metabolite_identification": matrix.about("m_NAME_FIXED", index),
+        "metabolite_class": matrix.about("m_CLASS", index) or matrix.about("m_SUPERCLASS", index),
+        "mass_to_charge": "" if _is_neutral_mass(mass, formula) else mass,
+        "retention_time": matrix.numbers.plain(matrix.about("RT", index)) or "",
+        "peak_identifier": matrix.about("m_ID", index),
+    }
+
+
+def _is_neutral_mass(mass: str, formula: str) -> bool:
+    """Such a mass is no m/z, and the formula already says it. GC-MS matrices often give an ion instead."""
+    try:
+        return abs(parse_formula(formula).mass - float(mass)) <= mass_tolerance(float(mass), mass)
+    except FormulaError:
+        return False
