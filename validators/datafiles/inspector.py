@@ -88,6 +88,8 @@ class Inspector:
         elif sniffed.format == "binary":
             # An ibd file has no signature. It begins with the identifier that its imzML names.
             self._facts.details["head"] = head[:_UUID_BYTES].hex()
+        elif sniffed.format == "text":
+            self._facts.details["has_tabs"] = b"\t" in head[:HEAD_BYTES]
         self._facts.format = sniffed.format
         self._reader = reader_for(sniffed, self._facts)
         self._reading = self._reader is not None

@@ -79,7 +79,8 @@ class MarkupReader(Reader):
     def close(self) -> None:
         try:
             self._take(self._pending)
-            self._expat.Parse(b"", True)
+            if self.wanted is None:
+                self._expat.Parse(b"", True)
         except ExpatError:
             count = self.facts.spectra
             where = f", after {count:,} {'spectrum' if count == 1 else 'spectra'}" if count else ""

@@ -1,0 +1,120 @@
+"""Reads the peaks of chosen spectra, in one pass that decodes no others."""
+
+from collections.abc import Iterable, Iterator
+from itertools import chain
+from typing import IO
+
+import numpy
+from numpy.typing import NDArray
+
+from validators.datafiles.facts import Damage, Facts
+from validators.datafiles.readers.arrays import from_base64, inflated
+from validators.datafiles.readers.base import Reader, StoredArray, StoredPeaks
+from validators.datafiles.readers.choose import reader_for
+from validators.datafiles.stream.gunzip import Gunzip
+from validators.datafiles.stream.sniff import HEAD_BYTES, sniff
+from validators.limits import DEFAULT_LIMITS, MIB
+
+PEAK_FORMATS = frozenset({"mzML", "mzXML", "mgf"})
+
+Values = NDArray[numpy.float64]
+
+# Numpress's linear coding begins with a scale of 8 bytes and two plain values of 4.
+_ONE_LINEAR_VALUE = 12
+
+
+def read_peaks(
+    stream: IO[bytes], facts: Facts, positions: Iterable[int]
+) -> Iterator[tuple[int, Values, Values]]:
+    """Position, m/z and intensities of each spectrum asked for, in the order of the file.
+
+    Positions are those of the index; one that the file lacks gives nothing. Raises `Damage` for a spectrum
+    that cannot be decoded.
+    """
+    if facts.format not in PEAK_FORMATS:
+        raise Damage(f"Peaks can be read from mzML, mzXML and MGF files, but this one is {facts.format}.")
+    wanted = frozenset(positions)
+    if not wanted:
+        return
+    blocks = _blocks(stream, gzipped=facts.details.get("compression") == "gzip")
+    head = b""
+    while len(head) < HEAD_BYTES and (block := next(blocks, b"")):
+        head += block
+    tally = Facts(format=facts.format, size=0, md5="", sha256="")
+    reader = reader_for(sniff(head), tally, wanted)
+    if reader is None:
+        raise Damage(f"It is no longer the {facts.format} file that was checked.")
+    last = max(wanted)
+    for block in chain([head], blocks):
+        reader.feed(block)
+        yield from _decode_kept(reader)
+        if tally.spectra >= last:
+            return
+    reader.close()
+    yield from _decode_kept(reader)
+
+
+def _blocks(stream: IO[bytes], *, gzipped: bool) -> Iterator[bytes]:
+    gunzip = Gunzip(DEFAULT_LIMITS) if gzipped else None
+    while block := stream.read(MIB):
+        yield from gunzip.feed(block) if gunzip else (block,)
+
+
+def _decode_kept(reader: Reader) -> Iterator[tuple[int, Values, Values]]:
+    kept, reader.kept = reader.kept, []
+    for position, stored in kept:
+        try:
+            masses, intensities = _decode_peaks(stored)
+        except Damage as damage:
+            raise Damage(f"In spectrum {position:,}, {damage}.") from None
+        yield position, masses, intensities
+
+
+def _decode_peaks(stored: StoredPeaks) -> tuple[Values, Values]:
+    if isinstance(stored, tuple):
+        return numpy.array(stored[0]), numpy.array(stored[1])
+    arrays = [_decode(array) for array in stored] or [numpy.empty(0)]
+    masses, intensities = arrays if len(arrays) == 2 else (arrays[0][::2].copy(), arrays[0][1::2].copy())
+    if len(masses) != len(intensities):
+        raise Damage(f"there are {len(masses):,} m/z values but {len(intensities):,} intensities")
+    if not (numpy.isfinite(masses).all() and numpy.isfinite(intensities).all()):
+        raise Damage("a peak is not a finite number")
+    return masses, intensities
+
+
+def _decode(array: StoredArray) -> Values:
+    text, encoding = array
+    data = None if text is None else from_base64(text)
+    if data == b"":
+        return numpy.empty(0)
+    if not encoding.supported:
+        raise Damage("an array is compressed in a way other than zlib or Numpress")
+    if data and encoding.zlib:
+        data = inflated(data)
+    if data is None:
+        raise Damage("an array is too long to be read")
+    if encoding.numpress:
+        return numpy.array(_decode_numpress(data, encoding.numpress), dtype=numpy.float64)
+    if len(data) % numpy.dtype(encoding.dtype).itemsize:
+        raise Damage("an array ends in the middle of a number")
+    with numpy.errstate(invalid="ignore"):
+        return numpy.frombuffer(data, encoding.dtype).astype(numpy.float64)
+
+
+def _decode_numpress(data: bytes, scheme: str) -> list[float]:
+    from pymzml.ms_numpress import MSNumpress
+
+    try:
+        if scheme == "pic":
+            # pymzml's `decode_pic` loses its place after an intensity of zero; this method does not.
+            counts = MSNumpress(bytearray(data))._decode_ints_from_bytearray(0)
+            return [count % (1 << 32) for count in counts]
+        if len(data) in (0, 8):
+            return []
+        if scheme == "slof":
+            return list(MSNumpress(bytearray(data)).decode_slof())
+        if len(data) == _ONE_LINEAR_VALUE:
+            return list(MSNumpress(bytearray(data + bytes(4))).decode_linear()[:1])
+        return list(MSNumpress(bytearray(data)).decode_linear())
+    except Exception:  # pymzml raises the bare class for damaged input.
+        raise Damage("the Numpress compression of an array is damaged") from None
