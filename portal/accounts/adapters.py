@@ -9,7 +9,8 @@ from allauth.account.utils import user_pk_to_url_str
 from allauth.socialaccount.adapter import DefaultSocialAccountAdapter
 from django.conf import settings
 from django.contrib import messages
-from django.http import HttpRequest
+from django.core.exceptions import ObjectDoesNotExist
+from django.http import Http404, HttpRequest
 from django.urls import reverse
 
 from portal.accounts.models import User
@@ -55,6 +56,12 @@ class AccountAdapter(DefaultAccountAdapter):  # type: ignore[misc]
 
 
 class OrcidAdapter(DefaultSocialAccountAdapter):  # type: ignore[misc]
+    def get_app(self, *arguments: Any, **options: Any) -> Any:
+        try:
+            return super().get_app(*arguments, **options)
+        except ObjectDoesNotExist as error:
+            raise Http404("Signing in with ORCID is not set up here.") from error
+
     def populate_user(self, request: HttpRequest, sociallogin: Any, data: dict[str, str]) -> User:
         user: User = super().populate_user(request, sociallogin, data)
         user.name = f"{data.get('first_name', '')} {data.get('last_name', '')}".strip()[:200]
