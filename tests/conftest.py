@@ -30,7 +30,7 @@ def shared():
 @pytest.fixture(autouse=True)
 def _own_storage(request):
     """Give each test that uses the database an empty data folder."""
-    if request.node.get_closest_marker("django_db") or {"db", "transactional_db"} & set(request.fixturenames):
+    if request.node.get_closest_marker("database"):
         settings = request.getfixturevalue("settings")
         settings.METABOPORT_DATA = request.getfixturevalue("tmp_path_factory").mktemp("data")
         files = settings.STORAGES["default"]

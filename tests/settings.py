@@ -1,4 +1,4 @@
-"""The portal's settings, cut off from any real site. Only DATABASE_URL is taken from outside."""
+"""The portal's settings, cut off from any real site."""
 
 import atexit
 import os
@@ -7,8 +7,11 @@ import tempfile
 
 from tests.support.environment import is_site_variable
 
-for _name in [name for name in os.environ if is_site_variable(name) and name != "DATABASE_URL"]:
+for _name in [name for name in os.environ if is_site_variable(name)]:
     del os.environ[_name]
+if os.environ.get("METABOPORT_TEST_STACK") == "full":
+    # The fixture that starts the server fills in its port.
+    os.environ["DATABASE_URL"] = "postgresql://metaboport@127.0.0.1:1/metaboport"
 os.environ["METABOPORT_DATA"] = tempfile.mkdtemp(prefix="metaboport-tests-")
 # How full the developer's disk is should not decide a test.
 os.environ["METABOPORT_MIN_FREE_DISK"] = "0"

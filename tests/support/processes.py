@@ -66,6 +66,9 @@ class Server:
     def running(self):
         return self.process is not None and self.process.poll() is None
 
+    def output(self):
+        return self.log.read_text(errors="replace") if self.log.exists() else ""
+
     def launch(self):
         if not self.running:
             with self.log.open("ab") as log:
@@ -77,7 +80,7 @@ class Server:
         self.launch()
         wait_until(lambda: not self.running or self.ready(), f"{self.log.stem} to start")
         if not self.running:
-            raise RuntimeError(f"{self.log.stem} ended at its start:\n{self.log.read_text()[-4000:]}")
+            raise RuntimeError(f"{self.log.stem} ended at its start:\n{self.output()[-4000:]}")
 
     def stop(self):
         if self.running:

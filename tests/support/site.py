@@ -6,6 +6,7 @@ import itertools
 import json
 import subprocess
 import sys
+from contextlib import ExitStack
 from dataclasses import dataclass
 
 import httpx
@@ -68,7 +69,7 @@ class Site:
         self.variables = {"METABOPORT_DATA": self.data, "METABOPORT_MIN_FREE_DISK": 0, **variables}
         self.servers = {}
         self._numbers = itertools.count(1)
-        self._clients = []
+        self._exits = ExitStack()
         self._evaluator = None
 
     @property
@@ -85,7 +86,7 @@ class Site:
         """A client for routes under /api/v1, with the account's token or with none."""
         headers = {"Authorization": f"Bearer {account.token}"} if account else {}
         client = httpx.Client(base_url=f"{self.url}/api/v1", headers=headers, timeout=120, trust_env=False)
-        self._clients.append(client)
+        self._exits.callback(client.close)
         return client
 
     def mail(self, to=None):
@@ -106,6 +107,7 @@ class Site:
                 text=True,
                 env=self.environment,
             )
+            self._exits.callback(self._evaluator.communicate)
         print(json.dumps([code, names]), file=self._evaluator.stdin, flush=True)
         answer = json.loads(self._evaluator.stdout.readline())
         assert "error" not in answer, answer["error"]
@@ -128,9 +130,7 @@ class Site:
         )
 
     def log(self):
-        return "".join(
-            server.log.read_text(errors="replace") for server in self.servers.values() if server.log.exists()
-        )
+        return "".join(server.output() for server in self.servers.values())
 
     def start(self, part):
         self.servers[part].start()
@@ -143,12 +143,11 @@ class Site:
         self.servers[part].kill()
 
     def close(self):
-        for client in self._clients:
-            client.close()
-        if self._evaluator:
-            self._evaluator.communicate()
-        for server in reversed(self.servers.values()):
-            server.kill()
+        self._exits.close()
+
+    def _own(self, part, server):
+        self.servers[part] = server
+        self._exits.callback(server.kill)
 
 
 class EmbeddedSite(Site):
@@ -163,13 +162,14 @@ class EmbeddedSite(Site):
 
     def open(self):
         self.urls = [self.url]
-        self.servers["serve"] = Server(
+        serve = Server(
             [*METABOPORT, "serve", "--port", self.port],
             self.folder / "serve.log",
             ready=lambda: answers(self.url),
             env=self.environment,
         )
-        self.start("serve")
+        self._own("serve", serve)
+        serve.start()
 
     def pid_of(self, child):
         serve, word = self.servers["serve"].process.pid, self.CHILDREN[child]

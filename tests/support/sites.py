@@ -1,37 +1,68 @@
-"""Fixtures that run real sites."""
+"""Fixtures that run real sites. With METABOPORT_TEST_STACK=full, `site` and `db` are scaled out."""
 
+import os
 from contextlib import ExitStack, closing
 
 import pytest
 
-from tests.support.site import EmbeddedSite
+from tests.support import services
+from tests.support.full_stack import FullSite
+from tests.support.site import EmbeddedSite, Site
 
-
-def _open(stack, tmp_path_factory, variables):
-    site = stack.enter_context(closing(EmbeddedSite(tmp_path_factory.mktemp("site"), variables)))
-    site.open()
-    return site
+STACKS = {"embedded": EmbeddedSite, "full": FullSite}
+STACK = os.environ.get("METABOPORT_TEST_STACK") or "embedded"
 
 
 @pytest.fixture(scope="session")
 def site(tmp_path_factory):
     """One site for all tests, so each should add its own users and expect others' submissions."""
-    with ExitStack() as stack:
-        yield _open(stack, tmp_path_factory, {"METABOPORT_SWEEP_SECONDS": 2})
+    with closing(STACKS[STACK](tmp_path_factory.mktemp("site"), {"METABOPORT_SWEEP_SECONDS": 2})) as site:
+        site.open()
+        yield site
 
 
 @pytest.fixture
-def new_site(tmp_path_factory):
+def new_site(tmp_path_factory, request):
     """Start a site for this test alone, with the environment variables given as keywords."""
-    with ExitStack() as stack:
-        yield lambda **variables: _open(stack, tmp_path_factory, variables)
+
+    def start(stack="embedded", **variables):
+        site = exits.enter_context(closing(STACKS[stack](tmp_path_factory.mktemp("site"), variables)))
+        request.node.funcargs[f"site at {site.port}"] = site
+        site.open()
+        return site
+
+    with ExitStack() as exits:
+        yield start
+
+
+@pytest.fixture(scope="session")
+def django_db_modify_db_settings(django_db_modify_db_settings_parallel_suffix, tmp_path_factory):
+    if STACK == "embedded":
+        yield
+        return
+    import dj_database_url
+    from django.conf import settings
+
+    with services.postgres(tmp_path_factory.mktemp("postgres")) as (_, variables):
+        settings.DATABASES["default"]["PORT"] = dj_database_url.parse(variables["DATABASE_URL"])["PORT"]
+        yield
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    for item in items:
+        if item.get_closest_marker("django_db") or {"db", "transactional_db"} & set(item.fixturenames):
+            item.add_marker("database")
+        if "site" in item.fixturenames:
+            item.add_marker("site")
 
 
 @pytest.hookimpl(wrapper=True)
 def pytest_runtest_makereport(item):
     report = yield
     if report.failed:
-        for value in getattr(item, "funcargs", {}).values():
-            if isinstance(value, EmbeddedSite):
-                report.sections.append(("The site's log", value.log()[-8000:]))
+        for value in (getattr(item, "funcargs", None) or {}).values():
+            if isinstance(value, Site):
+                for part, server in value.servers.items():
+                    report.sections.append((f"Log of {part}", server.output()[-5000:]))
     return report
