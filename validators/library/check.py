@@ -36,8 +36,6 @@ class Library:
 def check_library(deposit: Deposit, findings: Findings) -> Library:
     sheets = [sheet for table in deposit.tables_with(ROLE) if (sheet := Sheet.find(table))]
     if not sheets:
-        if not deposit.incomplete and ROLE not in deposit.unreadable.values():
-            findings.add(rules.SHEET_MISSING, "No file has the headings of a GNPS batch sheet.")
         return Library(0, [])
     rows = [row for sheet in sheets for row in _read_sheet(sheet, findings)]
     if not rows:

@@ -2,12 +2,6 @@
 
 from validators.rules import error, info, warning
 
-SHEET_MISSING = error(
-    "library.sheet-missing",
-    "There is no batch sheet",
-    reason="The sheet says which scan of which file shows which compound.",
-    hint="Fill in the library template, one row for each spectrum, and upload it with the spectrum files.",
-)
 SHEET_EMPTY = error(
     "library.sheet-empty",
     "The library has no spectra",

@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from posixpath import dirname, join
 
+from validators.datafiles.checks import check_data_files
 from validators.datafiles.facts import Scan
 from validators.datafiles.index import ScanLookup
 from validators.deposit import Deposit, Entry
@@ -93,7 +94,7 @@ class FileFinder:
         if not matches:
             return None
         if (found := matches[0].facts.format) not in SPECTRUM_FORMATS:
-            if not _has_error(row.findings, matches[0]):
+            if not _is_faulty(matches[0], self._deposit):
                 message = f"The file's format is {found}, not mzML, mzXML or MGF.{others}"
                 row.report(rules.FILE_FORMAT, "FILENAME", message)
             return None
@@ -130,7 +131,7 @@ def find_scan(row: Row, source: Source, target: Target | None) -> Scan | None:
         return None
     found = source.lookup.find(text)
     name = source.entry.name
-    if not found and source.entry.facts.damage and _has_error(row.findings, source.entry):
+    if not found and source.entry.facts.damage and _is_faulty(source.entry, source.deposit):
         return None
     if len(found) > 1:
         row.report(rules.SCAN_AMBIGUOUS, "EXTRACTSCAN", f"{len(found)} spectra of {name} are scan {text}.")
@@ -139,7 +140,7 @@ def find_scan(row: Row, source: Source, target: Target | None) -> Scan | None:
         rule, message = rules.SCAN_MISSING, f"{name} has no scan {text}. {_extent(source)}"
     elif found[0].ms_level < 2 and row.values.get("IONSOURCE", "EI") != "EI":
         rule, message = rules.SCAN_NOT_FRAGMENTS, f"Scan {text} of {name} is an MS1 survey scan."
-    elif not found[0].peak_count:
+    elif not found[0].peak_count or (found[0].total_intensity == 0 and source.entry.facts.format == "mgf"):
         rule, message = rules.SCAN_EMPTY, f"Scan {text} of {name} has no peaks."
     else:
         return found[0]
@@ -165,6 +166,8 @@ def _extent(source: Source) -> str:
     return f"Of its {len(source.scans):,} scans, the first is {first} and the last {last}."
 
 
-def _has_error(findings: Findings, entry: Entry) -> bool:
-    """Whether the file itself is already reported, which explains whatever its rows lack."""
-    return any(f.file == entry.path and f.row is None and f.severity == "error" for f in findings)
+def _is_faulty(entry: Entry, deposit: Deposit) -> bool:
+    """Whether the rules for data files report this one, which explains whatever its rows lack."""
+    findings = Findings()
+    check_data_files(Deposit({entry.path: entry}, [], deposit.scans), findings)
+    return bool(findings.errors)

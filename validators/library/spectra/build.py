@@ -2,12 +2,10 @@
 
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from contextlib import AbstractContextManager
 from dataclasses import dataclass
 from tempfile import SpooledTemporaryFile
 from typing import BinaryIO
 
-from validators.datafiles.facts import Facts
 from validators.datafiles.peaks import read_peaks
 from validators.deposit import Deposit
 from validators.library.annotation import Annotation
@@ -15,7 +13,8 @@ from validators.library.spectra.peaks import Peaks
 from validators.library.spectra.splash import splash
 from validators.limits import MIB
 
-Opener = Callable[[Facts], AbstractContextManager[BinaryIO]]
+Opener = Callable[[str], BinaryIO]
+"""Opens the file with a given SHA-256."""
 
 
 class BuildError(ValueError):
@@ -43,7 +42,7 @@ def read_wanted_peaks(
         by_file[annotation.sha256][annotation.position] = annotation
     for sha256, wanted in by_file.items():
         facts = deposit.files[next(iter(wanted.values())).path].facts
-        with open_file(facts) as stream:
+        with open_file(sha256) as stream:
             for position, mz, intensity in read_peaks(stream, facts, sorted(wanted)):
                 del wanted[position]
                 yield sha256, position, Peaks.of(mz, intensity)
