@@ -1,5 +1,76 @@
-"""The root of the HTTP API."""
+"""The root of the HTTP API. Each app's module `api` adds its `router`."""
 
+import errno
+import logging
+from importlib import import_module
+from typing import Any
+
+from django.apps import apps
+from django.db import InterfaceError, OperationalError
+from django.http import HttpRequest, HttpResponse, JsonResponse
+from django.utils.module_loading import module_has_submodule
 from ninja import NinjaAPI
+from ninja.errors import AuthenticationError, ValidationError
+from ninja.security import HttpBearer, SessionAuth
 
-api = NinjaAPI(title="Metaboport", version="1", urls_namespace="api")
+from portal.accounts.models import User
+from portal.accounts.tokens import user_for_token
+from submissions.core.refusals import Refusal
+
+log = logging.getLogger(__name__)
+
+
+class Token(HttpBearer):
+    def authenticate(self, request: HttpRequest, token: str) -> User | None:
+        user = user_for_token(token)
+        if user is not None:
+            request.user = user
+        return user
+
+
+class Session(SessionAuth):
+    """For the portal's own pages. Whoever is not signed in gets 401, not a complaint about CSRF."""
+
+    def __call__(self, request: HttpRequest) -> Any:
+        return super().__call__(request) if request.user.is_authenticated else None
+
+
+api = NinjaAPI(title="Metaboport", version="1", urls_namespace="api", auth=[Token(), Session()])
+
+for app in apps.get_app_configs():
+    if app.name.startswith(("portal.", "submissions.")) and module_has_submodule(app.module, "api"):
+        api.add_router("", import_module(f"{app.name}.api").router)
+
+
+def error(status: int, detail: str, **headers: str) -> JsonResponse:
+    return JsonResponse({"detail": detail}, status=status, headers=headers)
+
+
+@api.exception_handler(Refusal)
+def refused(request: HttpRequest, refusal: Refusal) -> HttpResponse:
+    return error(refusal.status, str(refusal))
+
+
+@api.exception_handler(AuthenticationError)
+def unauthenticated(request: HttpRequest, _: AuthenticationError) -> HttpResponse:
+    detail = "Send a valid API token as 'Authorization: Bearer TOKEN'."
+    return error(401, detail, **{"WWW-Authenticate": "Bearer"})
+
+
+@api.exception_handler(ValidationError)
+def malformed(request: HttpRequest, invalid: ValidationError) -> HttpResponse:
+    return error(422, " ".join(f"{item['loc'][-1]}: {item['msg']}." for item in invalid.errors))
+
+
+@api.exception_handler(InterfaceError)
+@api.exception_handler(OperationalError)
+@api.exception_handler(OSError)
+def unavailable(request: HttpRequest, failure: Exception) -> HttpResponse:
+    log.error("The database or the storage failed.", exc_info=failure)
+    if getattr(failure, "errno", None) in (errno.ENOSPC, errno.EDQUOT):
+        return error(
+            507, "The server's disk is full. Nothing that it has acknowledged is lost. Try again later."
+        )
+    return error(
+        503, "The server cannot reach its database or storage. Try again soon.", **{"Retry-After": "5"}
+    )

@@ -1,5 +1,6 @@
-from django.urls import URLPattern
+from django.urls import path
+
+from submissions.core import views
 
 app_name = "core"
-
-urlpatterns: list[URLPattern] = []
+urlpatterns = [path("submissions/<uuid:submission_id>/exports/<slug:name>", views.export, name="export")]

@@ -1,5 +1,6 @@
-from django.urls import URLPattern
+from django.urls import path
+
+from submissions.files import views
 
 app_name = "files"
-
-urlpatterns: list[URLPattern] = []
+urlpatterns = [path("submissions/<uuid:submission_id>/download/<path:path>", views.download, name="download")]

@@ -1,0 +1,116 @@
+"""Who sees what, and who may do what. Every read of a submission starts here."""
+
+from collections.abc import Collection
+from dataclasses import dataclass
+from uuid import UUID
+
+from django.db.models import Q, QuerySet
+from django.http import HttpRequest
+from django.utils import timezone
+
+from submissions.core.models import Coauthor, ReviewerLink, State, Version
+from submissions.core.people import User, signed_in, staff
+from submissions.core.refusals import NotFound
+
+LINKS_IN_SESSION = "reviewer_links"
+
+
+def _versions() -> QuerySet[Version]:
+    return Version.objects.select_related("submission")
+
+
+def _authored_by(user: User) -> Q:
+    shared = Coauthor.objects.filter(user=user).values("submission")
+    return Q(submission__owner=user) | Q(submission__in=shared)
+
+
+def live_links() -> QuerySet[ReviewerLink]:
+    return ReviewerLink.objects.filter(revoked_at=None, expires_at__gt=timezone.now())
+
+
+def visible_versions(user: User | None, links: Collection[int] = ()) -> QuerySet[Version]:
+    """The versions whose private side this person can see. Publication adds none."""
+    if user is not None and user.is_curator:
+        return _versions()
+    allowed = _authored_by(user) if user is not None else Q(pk__in=[])
+    if links:
+        allowed |= Q(is_current=True, submission__in=live_links().filter(pk__in=links).values("submission"))
+    return _versions().filter(allowed)
+
+
+def own_versions(user: User) -> QuerySet[Version]:
+    """The current version of each record that the user owns or co-authors."""
+    return visible_versions(user).filter(_authored_by(user), is_current=True)
+
+
+def public_versions() -> QuerySet[Version]:
+    return _versions().filter(state=State.PUBLIC)
+
+
+def version_for(request: HttpRequest, submission_id: UUID, *, reviewers: bool = False) -> Version:
+    """A record's current version. `reviewers` also admits whoever has opened a live reviewer link."""
+    user = signed_in(request) if request.user.is_authenticated else None
+    links = request.session.get(LINKS_IN_SESSION, ()) if reviewers else ()
+    version = visible_versions(user, links).filter(submission=submission_id, is_current=True).first()
+    if version is None:
+        raise NotFound
+    return version
+
+
+def published_version(accession: str, *, or_withdrawn: bool = False) -> Version:
+    """The version that `ACCESSION.N` names, or the newest published one of `ACCESSION`."""
+    name, dot, number = accession.partition(".")
+    if not name.isprintable() or (dot and not (number.isascii() and number.isdigit() and len(number) < 10)):
+        raise NotFound
+    states = [State.PUBLIC, State.WITHDRAWN] if or_withdrawn else [State.PUBLIC]
+    found = _versions().filter(state__in=states, submission__accession=name)
+    version = (found.filter(number=int(number)) if dot else found).order_by("-number").first()
+    if version is None:
+        raise NotFound
+    return version
+
+
+def deciders(version: Version) -> QuerySet[User]:
+    return staff(admins_only=version.kind.needs_admin)
+
+
+@dataclass(frozen=True)
+class Standing:
+    """What one person is to one version. The state is not considered, except by `can_edit`."""
+
+    is_owner: bool = False
+    is_author: bool = False
+    is_staff: bool = False
+    is_admin: bool = False
+    decides: bool = False
+    can_edit: bool = False
+
+    @property
+    def is_insider(self) -> bool:
+        """False for someone who came by a reviewer link."""
+        return self.is_author or self.is_staff
+
+
+def standing(user: User | None, version: Version) -> Standing:
+    if user is None or not user.is_authenticated:
+        return Standing()
+    is_owner = version.submission.owner_id == user.pk
+    is_author = is_owner or version.submission.coauthors.filter(user=user).exists()
+    decides = user.is_admin if version.kind.needs_admin else user.is_curator
+    if decides and is_author:
+        # A lab's only curator would otherwise never get their own work out.
+        decides = not deciders(version).exclude(pk__in=authors(version)).exists()
+    return Standing(
+        is_owner=is_owner,
+        is_author=is_author,
+        is_staff=user.is_curator,
+        is_admin=user.is_admin,
+        decides=decides,
+        can_edit=is_author and version.is_editable,
+    )
+
+
+def authors(version: Version) -> QuerySet[User]:
+    """The owner and the co-authors who have accepted."""
+    accepted = Coauthor.objects.filter(submission=version.submission_id, user__isnull=False).values("user")
+    return User.objects.filter(Q(pk=version.submission.owner_id) | Q(pk__in=accepted), is_active=True)

@@ -1,0 +1,126 @@
+from typing import Any
+from uuid import UUID
+
+from django.db import transaction
+from django.db.models import QuerySet
+from django.http import HttpRequest, HttpResponseBase, JsonResponse
+from ninja import Body, Router, Status
+from ninja.pagination import paginate
+
+from submissions.core import schemas
+from submissions.core.access import own_versions, version_for
+from submissions.core.exports import export_response
+from submissions.core.http import Paged, binary, refusals
+from submissions.core.jobs.ledger import work_is_owed
+from submissions.core.models import Event, StoredReport, Version
+from submissions.core.people import signed_in
+from submissions.core.services import drafts, holds, workflow
+
+router = Router(tags=["Submissions"])
+ONE = "/submissions/{uuid:submission_id}"
+
+
+@router.post("/submissions", response={201: schemas.SubmissionOut, **refusals()})
+def create_submission(request: HttpRequest, new: schemas.NewSubmission) -> Status[Version]:
+    return Status(201, drafts.create_submission(signed_in(request), kind=new.kind, title=new.title))
+
+
+@router.get("/submissions", response={200: list[schemas.SubmissionOut], **refusals()})
+@paginate(Paged)
+def list_submissions(request: HttpRequest) -> QuerySet[Version]:
+    """Those that the caller owns or co-authors, the newest first."""
+    return own_versions(signed_in(request)).order_by("-submission__created_at", "-pk")
+
+
+@router.get(ONE, response={200: schemas.SubmissionOut, **refusals()})
+def get_submission(request: HttpRequest, submission_id: UUID) -> Version:
+    """The newest version of the record."""
+    return version_for(request, submission_id)
+
+
+@router.patch(ONE, response={200: schemas.SubmissionOut, **refusals(409)})
+def change_submission(
+    request: HttpRequest, submission_id: UUID, changes: schemas.SubmissionChanges
+) -> Version:
+    """Fields that are left out stay as they are. Only the hold date can change after submitting."""
+    user, version = signed_in(request), version_for(request, submission_id)
+    details = changes.model_dump(exclude={"hold_until", "revision"}, exclude_none=True)
+    moves_hold = "hold_until" in changes.model_fields_set
+    with transaction.atomic():
+        if details or not moves_hold:
+            drafts.update_details(user, version, based_on=changes.revision, **details)
+        if moves_hold:
+            holds.set_hold_date(user, version, changes.hold_until)
+    return version
+
+
+@router.delete(ONE, response={204: None, **refusals(409)})
+def delete_draft(request: HttpRequest, submission_id: UUID) -> Status[None]:
+    drafts.delete_draft(signed_in(request), version_for(request, submission_id))
+    return Status(204, None)
+
+
+@router.get(f"{ONE}/metadata", response={200: dict[str, Any], **refusals()})
+def get_metadata(request: HttpRequest, submission_id: UUID) -> dict[str, Any]:
+    """What the kind asks for beside the files."""
+    return dict(version_for(request, submission_id).metadata)
+
+
+@router.put(f"{ONE}/metadata", response={200: dict[str, Any], **refusals(409)})
+def set_metadata(request: HttpRequest, submission_id: UUID, metadata: Body[dict[str, Any]]) -> dict[str, Any]:
+    version = version_for(request, submission_id)
+    drafts.set_metadata(signed_in(request), version, metadata)
+    return dict(version.metadata)
+
+
+@router.get(f"{ONE}/report", response={200: schemas.ReportOut, 202: schemas.Pending, **refusals()})
+def get_report(request: HttpRequest, submission_id: UUID) -> JsonResponse:
+    """202 while work is owed, then the report of the current revision."""
+    version = version_for(request, submission_id)
+    if work_is_owed(version):
+        pending = {"detail": "The files are still being unpacked or checked."}
+        return JsonResponse(pending, status=202, headers={"Retry-After": "1"})
+    return JsonResponse(StoredReport.objects.get(version=version).data)
+
+
+@router.get(f"{ONE}/actions", response={200: schemas.Readiness, **refusals()})
+def list_actions(request: HttpRequest, submission_id: UUID) -> schemas.Readiness:
+    version = version_for(request, submission_id)
+    actions = workflow.available_actions(signed_in(request), version)
+    return schemas.Readiness(actions=actions, blockers=workflow.blockers(version))
+
+
+@router.post(f"{ONE}/actions/{{name}}", response={200: schemas.SubmissionOut, **refusals(409)})
+def take_action(
+    request: HttpRequest, submission_id: UUID, name: str, body: schemas.ActionIn | None = None
+) -> Version:
+    """`submit`, `request-changes`, `reject`, `accept`, `release`, `reopen` or `withdraw`."""
+    version, body = version_for(request, submission_id), body or schemas.ActionIn()
+    workflow.act(
+        signed_in(request), version, name, comment=body.comment, options=body.options, revision=body.revision
+    )
+    return version
+
+
+@router.post(f"{ONE}/versions", response={201: schemas.SubmissionOut, **refusals(409)})
+def start_new_version(request: HttpRequest, submission_id: UUID) -> Status[Version]:
+    """A private draft that starts with the content of the newest public version."""
+    return Status(201, drafts.start_new_version(signed_in(request), version_for(request, submission_id)))
+
+
+@router.get(f"{ONE}/history", response={200: list[schemas.EventOut], **refusals()})
+@paginate(Paged)
+def list_history(request: HttpRequest, submission_id: UUID) -> QuerySet[Event]:
+    return version_for(request, submission_id).submission.events.select_related("actor")
+
+
+@router.get(f"{ONE}/exports", response={200: dict[str, str], **refusals()})
+def list_exports(request: HttpRequest, submission_id: UUID) -> dict[str, str]:
+    """The label of each export, by its name."""
+    version = version_for(request, submission_id)
+    return {export.name: export.label for export in version.kind.exports(version)}
+
+
+@router.get(f"{ONE}/exports/{{name}}", response=refusals(409), openapi_extra=binary(200))
+def get_export(request: HttpRequest, submission_id: UUID, name: str) -> HttpResponseBase:
+    return export_response(version_for(request, submission_id), name, public=False)

@@ -1,0 +1,40 @@
+"""What all API routes share: one shape of error, and one way of paging."""
+
+from typing import Any
+
+from ninja import Field, Schema
+from ninja.pagination import LimitOffsetPagination
+
+LARGEST_OFFSET = 2**31 - 1
+
+
+class Error(Schema):
+    detail: str
+
+
+def refusals(*statuses: int) -> dict[int, Any]:
+    """The error answers of a route, with those that any route can give."""
+    return dict.fromkeys((400, 401, 403, 404, 422, 429, *statuses), Error)
+
+
+def binary(*statuses: int) -> dict[str, Any]:
+    """The `openapi_extra` of a route that answers with a file."""
+    answer = {
+        "description": "The bytes",
+        "content": {"*/*": {"schema": {"type": "string", "format": "binary"}}},
+    }
+    return {"responses": dict.fromkeys(statuses, answer)}
+
+
+class Paged(LimitOffsetPagination):
+    class Input(Schema):
+        limit: int = Field(100, ge=1, le=10_000)
+        offset: int = Field(0, ge=0, le=LARGEST_OFFSET)
+
+
+class PagedFiles(LimitOffsetPagination):
+    """Nearly every caller wants all the files, and nearly every submission has fewer than one page."""
+
+    class Input(Schema):
+        limit: int = Field(10_000, ge=1, le=10_000)
+        offset: int = Field(0, ge=0, le=LARGEST_OFFSET)

@@ -1,0 +1,1 @@
+"""The database says what work is owed; Celery delivers it."""

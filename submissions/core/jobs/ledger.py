@@ -1,0 +1,119 @@
+"""Recording work as owed, and sending it to the workers."""
+
+import logging
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass
+from datetime import datetime, timedelta
+from typing import Any
+
+from celery import current_app
+from django.conf import settings
+from django.db import transaction
+from django.db.models import Q, QuerySet
+from django.utils import timezone
+from kombu.exceptions import KombuError
+
+from submissions.core.models import Job, Version
+
+log = logging.getLogger(__name__)
+
+QUICK_QUEUE = "celery"
+LONG_QUEUE = "unpack"
+RUN_JOB = "submissions.core.tasks.run_job"
+SENT_PER_SWEEP = 200
+
+
+@dataclass(frozen=True)
+class Task:
+    name: str
+    queue: str = QUICK_QUEUE
+
+
+CHECK = Task("check")
+
+
+@dataclass(frozen=True)
+class Handler:
+    run: Callable[[Job], None]
+    """Must do no harm when it runs twice."""
+    give_up: Callable[[Job], None] | None = None
+    """Tells the user, once the job has crashed too often."""
+
+
+handlers: dict[str, Handler] = {}
+
+
+def handle(task: Task, run: Callable[[Job], None], give_up: Callable[[Job], None] | None = None) -> None:
+    handlers[task.name] = Handler(run, give_up)
+
+
+@transaction.atomic
+def owe(
+    task: Task, version: Version | None = None, subject: str = "", payload: Mapping[str, Any] | None = None
+) -> None:
+    """Record a job in the caller's transaction. Owing it again while it waits changes nothing."""
+    defaults = {"queue": task.queue, "payload": payload or {}, "send_at": _next_sending()}
+    job, created = Job.objects.select_for_update().get_or_create(
+        task=task.name, version=version, subject=subject, defaults=defaults
+    )
+    if created:
+        transaction.on_commit(lambda: send([job]))
+    elif job.failed:
+        retry(job)
+    elif job.lease is not None and not job.again:
+        Job.objects.filter(pk=job.pk).update(again=True)
+
+
+def schedule(task: Task, when: datetime) -> None:
+    """See that a job of the whole site is owed, at `when` unless it already is."""
+    defaults = {"queue": task.queue, "not_before": when, "send_at": when}
+    Job.objects.get_or_create(task=task.name, version=None, subject="", defaults=defaults)
+
+
+def retry(job: Job) -> None:
+    """Give a failed or waiting job a fresh start."""
+    Job.objects.filter(pk=job.pk).update(
+        failed=False,
+        holds_report=True,
+        strikes=0,
+        delays=0,
+        error="",
+        not_before=timezone.now(),
+        send_at=_next_sending(),
+    )
+    transaction.on_commit(lambda: send([job]))
+
+
+def send(jobs: Iterable[Job]) -> None:
+    try:
+        for job in jobs:
+            current_app.send_task(RUN_JOB, args=[job.pk], queue=job.queue, retry=False, ignore_result=True)
+    except (KombuError, OSError) as error:
+        log.warning("The broker took no message (%s). The sweeper will send it again.", error)
+
+
+def due_jobs() -> QuerySet[Job]:
+    """Those that a worker may take now."""
+    now = timezone.now()
+    return Job.objects.filter(
+        Q(leased_until=None) | Q(leased_until__lte=now), failed=False, not_before__lte=now
+    )
+
+
+def send_overdue() -> None:
+    """Queue again whatever a dead worker or a flushed broker dropped, and whatever has waited enough."""
+    overdue = due_jobs().filter(send_at__lte=timezone.now())
+    for queue in (QUICK_QUEUE, LONG_QUEUE):
+        jobs = list(overdue.filter(queue=queue).only("queue").order_by("id")[:SENT_PER_SWEEP])
+        if jobs:
+            Job.objects.filter(pk__in=[job.pk for job in jobs]).update(send_at=_next_sending())
+            send(jobs)
+
+
+def work_is_owed(version: Version) -> bool:
+    """Whether the report is still to come."""
+    return not version.is_checked or version.jobs.filter(failed=False, holds_report=True).exists()
+
+
+def _next_sending() -> datetime:
+    return timezone.now() + timedelta(seconds=settings.METABOPORT_LEASE_SECONDS)

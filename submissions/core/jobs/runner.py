@@ -1,0 +1,160 @@
+"""Running one job under a lease, and recording how it ended."""
+
+import logging
+import threading
+import time
+import uuid
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
+from datetime import datetime, timedelta
+
+from botocore.exceptions import BotoCoreError, ClientError
+from django.conf import settings
+from django.db import InterfaceError, OperationalError, connection, transaction
+from django.db.models import F, QuerySet
+from django.utils import timezone
+
+from submissions.core.jobs.ledger import QUICK_QUEUE, due_jobs, handlers, send
+from submissions.core.models import Job
+
+log = logging.getLogger(__name__)
+
+STRIKES = 3
+LONGEST_OUTAGE_WAIT = 30
+LONGEST_POSTPONEMENT = 6 * 3600
+SECONDS_TO_RECORD = 600
+DATABASE_AWAY = (OperationalError, InterfaceError)
+# No fault of the job: the database, the store or the mail server is away, or the disk is full.
+OUTAGES = (*DATABASE_AWAY, OSError, BotoCoreError, ClientError)
+
+
+class Postponed(Exception):
+    """The job cannot be done yet and has told the user so. The report does not wait for it."""
+
+
+def run(job_id: int) -> None:
+    job = _claim(job_id)
+    if job is None:
+        return
+    if job.strikes > STRIKES:
+        _record(lambda: _give_up(job, job.error or "The worker died each time that it ran this job."))
+        return
+    context = {"job": str(job), "submission": str(job.version.submission_id) if job.version else None}
+    try:
+        with _lease_renewed(job):
+            handlers[job.task].run(job)
+    except Postponed as reason:
+        message = str(reason)
+        _record(lambda: _delay(job, message, LONGEST_POSTPONEMENT, holds_report=False))
+    except OUTAGES as error:
+        message = _described(error)
+        log.warning("A job must wait: %s", message, extra=context)
+        _record(lambda: _delay(job, message, LONGEST_OUTAGE_WAIT, holds_report=job.holds_report))
+    except Exception as error:
+        message = _described(error)
+        log.exception("A job crashed.", extra=context)
+        _record(lambda: _give_up(job, message) if job.strikes >= STRIKES else _release(job, error=message))
+    else:
+        log.info("A job is done.", extra=context)
+        _record(lambda: _finish(job))
+
+
+def run_all() -> None:
+    """Do all work that is due in this process, for when no worker is running."""
+    while due := list(due_jobs()):
+        for job in sorted(due, key=lambda job: (job.queue == QUICK_QUEUE, job.pk)):
+            run(job.pk)
+
+
+def _held(job: Job) -> QuerySet[Job]:
+    """The job's row, unless it is gone or another worker has taken it over."""
+    return Job.objects.filter(pk=job.pk, lease=job.lease)
+
+
+def _claim(job_id: int) -> Job | None:
+    now, lease, free = timezone.now(), uuid.uuid4(), due_jobs().filter(pk=job_id)
+    # The strike is counted beforehand, since a worker that is killed cannot count it afterwards.
+    free.update(lease=lease, leased_until=_lease_end(), started_at=now, again=False, strikes=F("strikes") + 1)
+    return Job.objects.select_related("version__submission").filter(pk=job_id, lease=lease).first()
+
+
+@contextmanager
+def _lease_renewed(job: Job) -> Iterator[None]:
+    done = threading.Event()
+
+    def renew() -> None:
+        while not done.wait(settings.METABOPORT_LEASE_SECONDS / 3):
+            with suppress(*DATABASE_AWAY):
+                _held(job).update(leased_until=_lease_end())
+            connection.close()
+
+    renewer = threading.Thread(target=renew, daemon=True)
+    renewer.start()
+    try:
+        yield
+    finally:
+        done.set()
+        renewer.join()
+
+
+def _record(outcome: Callable[[], None]) -> None:
+    """Wait for the database, so that an outage does not look like a dead worker."""
+    deadline = time.monotonic() + SECONDS_TO_RECORD
+    while True:
+        try:
+            with transaction.atomic():
+                outcome()
+            return
+        except DATABASE_AWAY:
+            if time.monotonic() > deadline:
+                raise
+            connection.close()
+            time.sleep(1)
+
+
+def _finish(job: Job) -> None:
+    row = _held(job).select_for_update().first()
+    if row is None:
+        return
+    if row.again:
+        _release(job, strikes=0, delays=0, error="")
+    else:
+        row.delete()
+
+
+def _release(job: Job, **changes: object) -> None:
+    _held(job).update(lease=None, leased_until=None, started_at=None, **changes)
+    if "not_before" not in changes:
+        transaction.on_commit(lambda: send([job]))
+
+
+def _delay(job: Job, message: str, longest: int, *, holds_report: bool) -> None:
+    when = timezone.now() + timedelta(seconds=min(2 ** min(job.delays, 20), longest))
+    _release(
+        job,
+        not_before=when,
+        send_at=when,
+        strikes=job.strikes - 1,
+        delays=job.delays + 1,
+        error=message,
+        holds_report=holds_report,
+    )
+
+
+def _give_up(job: Job, message: str) -> None:
+    # The handler comes first because it locks the version, which everyone locks before a job.
+    handler = handlers.get(job.task)
+    if handler and handler.give_up and _held(job).exists():
+        handler.give_up(job)
+    if _held(job).filter(again=True).exists():
+        _release(job, strikes=0)
+    else:
+        _held(job).update(lease=None, leased_until=None, started_at=None, failed=True, error=message)
+
+
+def _lease_end() -> datetime:
+    return timezone.now() + timedelta(seconds=settings.METABOPORT_LEASE_SECONDS)
+
+
+def _described(error: Exception) -> str:
+    return f"{type(error).__name__}: {error}".encode(errors="replace").decode().replace("\0", "")[:2000]

@@ -1,0 +1,181 @@
+"""The interface through which a kind of submission plugs into the portal.
+
+An app subclasses `SubmissionKind` in its module `kind` and passes an instance to `register`.
+"""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+from datetime import date
+from typing import Any, NamedTuple, TypedDict
+
+from django.http import HttpRequest
+
+from submissions.core.models import Licence, Version
+from submissions.core.people import User
+from submissions.core.refusals import Invalid
+from validators import kinds as engine_kinds
+from validators.deposit import Deposit
+from validators.report import Report
+from validators.tables.table import Table
+
+
+class Author(TypedDict):
+    name: str
+    affiliation: str
+    orcid: str
+
+
+@dataclass(frozen=True)
+class Details:
+    """What the sheets say of the things that every version holds. Empty means that they do not say."""
+
+    title: str = ""
+    description: str = ""
+    authors: list[Author] = field(default_factory=list)
+    hold_until: date | None = None
+
+
+class Step(NamedTuple):
+    """A page of the kind's own in a submission's navigation."""
+
+    name: str
+    label: str
+    url: str
+    done: bool | None = None
+    """None for a page that only shows something."""
+    before_files: bool = False
+
+
+class Compound(NamedTuple):
+    name: str
+    inchikey: str = ""
+    formula: str = ""
+    smiles: str = ""
+    identifiers: tuple[str, ...] = ()
+    """Each as `CHEBI:16919`, `HMDB0000064` or the like."""
+
+
+@dataclass(frozen=True)
+class Description:
+    """What the catalogue may know of a public version."""
+
+    techniques: Collection[str] = ()
+    organisms: Collection[str] = ()
+    instruments: Collection[str] = ()
+    text: str = ""
+    compounds: Iterable[Compound] = ()
+
+
+class Export(NamedTuple):
+    name: str
+    """Its place in a URL."""
+    label: str
+    suffix: str
+    content_type: str
+    build: Callable[[Version, bool], Iterable[bytes]]
+    """Takes the version, and whether the result is for the public and must hold nothing private."""
+
+
+class Suggestion(NamedTuple):
+    """A value that the grid offers, and the values that it puts into other columns of the row."""
+
+    value: str
+    also: Mapping[str, str] = {}
+
+
+class SubmissionKind(ABC):
+    name: str
+    label: str
+    explanation: str
+    """One or two sentences for someone who is choosing what to deposit."""
+    upload_help: str
+    default_licence: Licence = Licence.CC_BY
+    needs_admin = False
+    """Only an admin decides on it."""
+    public_on_acceptance = False
+    details_from_sheets = False
+    """Title, description and authors are edited in the kind's own steps."""
+
+    preview_template: str
+    """Shows the content to authors, staff and the public, with `preview_context`."""
+    submit_template: str | None = None
+    """Added to the submit form. Its context holds `version`."""
+    decision_template: str | None = None
+    """Added to the form for accepting; the fields that it posts reach `accepted` as options."""
+
+    @property
+    def engine(self) -> engine_kinds.Kind:
+        return engine_kinds.kind_named(self.name)
+
+    def steps(self, version: Version) -> Sequence[Step]:
+        return ()
+
+    @abstractmethod
+    def preview_context(self, request: HttpRequest, version: Version, *, public: bool) -> dict[str, Any]: ...
+
+    def exports(self, version: Version) -> Sequence[Export]:
+        return ()
+
+    def suggestions(self, version: Version, table: Table) -> Mapping[str, Sequence[Suggestion]]:
+        """What the grid offers under each heading."""
+        return {}
+
+    def clean_metadata(self, version: Version, metadata: Mapping[str, Any]) -> dict[str, Any]:
+        """What to store as `Version.metadata`. It may be incomplete; raise `Invalid` where it is wrong."""
+        if metadata:
+            raise Invalid(f"A submission of the kind {self.name} takes all its metadata from its sheets.")
+        return {}
+
+    def blockers(self, version: Version) -> Sequence[str]:
+        """What is left to do before submitting, beside mending the report's errors."""
+        return ()
+
+    def details(self, deposit: Deposit) -> Details:
+        return Details()
+
+    def derive(self, version: Version, deposit: Deposit, report: Report) -> Callable[[], None] | None:
+        """Build what follows from a check. Slow work goes here, outside any transaction.
+
+        The function that it returns is called in the transaction that stores the report,
+        and only if the revision still stands.
+        """
+        return None
+
+    def table_edited(self, version: Version, table: Table) -> None:
+        """Called in the transaction of an edit, to keep other tables in step."""
+        return
+
+    def accepted(self, version: Version, user: User, options: Mapping[str, Any]) -> None:
+        """Called in the transaction of accepting, once the record has its accession."""
+        return
+
+    @abstractmethod
+    def public_sheets(self, version: Version, deposit: Deposit) -> Mapping[str, bytes]:
+        """The sheets of the public copy by path, written afresh and free of contact addresses."""
+
+    def private_files(self, deposit: Deposit) -> Collection[str]:
+        """The paths that stay out of the public copy. All others go in byte for byte."""
+        return {table.file for table in deposit.tables}
+
+    @abstractmethod
+    def describe(self, version: Version, deposit: Deposit) -> Description: ...
+
+
+_registered: dict[str, SubmissionKind] = {}
+
+
+def register(kind: SubmissionKind) -> None:
+    _registered[kind.name] = kind
+
+
+def all_kinds() -> list[SubmissionKind]:
+    return [_registered[name] for name in engine_kinds.PACKAGES if name in _registered]
+
+
+def kind_named(name: str) -> SubmissionKind:
+    try:
+        return _registered[name]
+    except KeyError:
+        known = ", ".join(kind.name for kind in all_kinds())
+        raise Invalid(f"There is no such kind of submission. Choose one of: {known}.") from None

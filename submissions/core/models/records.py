@@ -1,0 +1,145 @@
+"""A record and its versions."""
+
+import uuid
+from typing import TYPE_CHECKING
+
+from django.conf import settings
+from django.db import models
+from django.db.models import Q
+from django.utils import timezone
+
+if TYPE_CHECKING:
+    from submissions.core.kinds import SubmissionKind
+
+
+class State(models.TextChoices):
+    DRAFT = "draft", "Draft"
+    SUBMITTED = "submitted", "In review"
+    CHANGES_REQUESTED = "changes-requested", "Changes requested"
+    REJECTED = "rejected", "Rejected"
+    ACCEPTED = "accepted", "Accepted"
+    PUBLIC = "public", "Public"
+    WITHDRAWN = "withdrawn", "Withdrawn"
+
+
+EDITABLE_STATES = (State.DRAFT, State.CHANGES_REQUESTED)
+
+
+class Licence(models.TextChoices):
+    """The values are SPDX identifiers."""
+
+    CC_BY = "CC-BY-4.0", "CC BY 4.0"
+    CC0 = "CC0-1.0", "CC0 1.0"
+
+    @property
+    def url(self) -> str:
+        path = "publicdomain/zero/1.0" if self is Licence.CC0 else "licenses/by/4.0"
+        return f"https://creativecommons.org/{path}/"
+
+
+class Submission(models.Model):
+    """What all versions of a record share."""
+
+    id = models.UUIDField(primary_key=True, default=uuid.uuid4, editable=False)
+    kind = models.CharField(max_length=32)
+    owner = models.ForeignKey(settings.AUTH_USER_MODEL, models.PROTECT, related_name="submissions")
+    accession = models.CharField(max_length=32, unique=True, null=True, blank=True)
+    created_at = models.DateTimeField(default=timezone.now)
+
+    def __str__(self) -> str:
+        return self.accession or str(self.id)
+
+
+class Version(models.Model):
+    """One version of a record. Once public, its content never changes."""
+
+    submission = models.ForeignKey(Submission, models.CASCADE, related_name="versions")
+    number = models.PositiveIntegerField(default=1)
+    is_current = models.BooleanField(default=True, help_text="The record's newest version.")
+    is_newest_public = models.BooleanField(default=False, help_text="The version that the catalogue lists.")
+    state = models.CharField(max_length=20, choices=State, default=State.DRAFT)
+
+    title = models.TextField()
+    description = models.TextField(blank=True)
+    authors = models.JSONField(default=list, help_text="Name, affiliation and ORCID of each; no address.")
+    licence = models.CharField(max_length=20, choices=Licence)
+    metadata = models.JSONField(default=dict, help_text="What the kind asks for beside the files.")
+    sheet_details = models.JSONField(default=dict, help_text="The details last taken from the sheets.")
+
+    revision = models.PositiveIntegerField(default=1)
+    checked_revision = models.PositiveIntegerField(default=0)
+    inspector_version = models.PositiveIntegerField(default=0, help_text="Of the facts behind the report.")
+    error_count = models.PositiveIntegerField(default=0)
+    warning_count = models.PositiveIntegerField(default=0)
+    file_count = models.PositiveIntegerField(default=0)
+    total_size = models.PositiveBigIntegerField(default=0)
+    summary = models.JSONField(default=dict)
+
+    assignee = models.ForeignKey(
+        settings.AUTH_USER_MODEL, models.SET_NULL, null=True, blank=True, related_name="assignments"
+    )
+    hold_until = models.DateField(null=True, blank=True)
+    reminded_of = models.DateField(null=True, blank=True, help_text="The hold date last reminded of.")
+    withdrawal_reason = models.TextField(blank=True)
+
+    created_at = models.DateTimeField(default=timezone.now)
+    updated_at = models.DateTimeField(default=timezone.now)
+    submitted_at = models.DateTimeField(null=True, blank=True)
+    decided_at = models.DateTimeField(null=True, blank=True)
+    published_at = models.DateTimeField(null=True, blank=True)
+    withdrawn_at = models.DateTimeField(null=True, blank=True)
+
+    class Meta:
+        constraints = [
+            models.UniqueConstraint(fields=["submission", "number"], name="one_version_per_number"),
+            models.UniqueConstraint(
+                fields=["submission"], condition=Q(is_current=True), name="one_current_version"
+            ),
+            models.UniqueConstraint(
+                fields=["submission"], condition=Q(is_newest_public=True), name="one_newest_public_version"
+            ),
+        ]
+        indexes = [
+            models.Index(fields=["state", "submitted_at"]),
+            models.Index(fields=["is_newest_public", "published_at"]),
+        ]
+
+    def __str__(self) -> str:
+        return self.versioned_accession or self.title
+
+    @property
+    def kind(self) -> "SubmissionKind":
+        from submissions.core.kinds import kind_named
+
+        return kind_named(self.submission.kind)
+
+    @property
+    def accession(self) -> str | None:
+        return self.submission.accession
+
+    @property
+    def versioned_accession(self) -> str | None:
+        return f"{self.accession}.{self.number}" if self.accession else None
+
+    @property
+    def is_editable(self) -> bool:
+        return self.state in EDITABLE_STATES
+
+    @property
+    def is_checked(self) -> bool:
+        """Whether the stored report is of this revision."""
+        return self.checked_revision == self.revision
+
+    @property
+    def licence_url(self) -> str:
+        return Licence(self.licence).url
+
+
+class AccessionCounter(models.Model):
+    """Only ever counts up, so the number of a deleted record is not given again."""
+
+    prefix = models.CharField(primary_key=True, max_length=20)
+    last = models.PositiveIntegerField(default=0)
+
+    def __str__(self) -> str:
+        return f"{self.prefix}{self.last}"

@@ -1,0 +1,103 @@
+"""The API's shapes of a submission and its report."""
+
+from datetime import date, datetime
+from typing import Any
+from uuid import UUID
+
+from django.urls import reverse
+from ninja import Field, Schema
+
+from submissions.core.mail import absolute_url
+from submissions.core.models import Event, Licence, State, Version
+
+
+class AuthorSchema(Schema):
+    name: str
+    affiliation: str = ""
+    orcid: str = ""
+
+
+class NewSubmission(Schema):
+    kind: str = Field(examples=["study", "library", "peak-tables", "ms-targeted"])
+    title: str = ""
+
+
+class SubmissionChanges(Schema):
+    title: str | None = None
+    description: str | None = None
+    authors: list[AuthorSchema] | None = None
+    licence: Licence | None = None
+    hold_until: date | None = Field(None, description="Give null to remove the hold date.")
+    revision: int | None = Field(None, description="Refuse the change unless this is the current revision.")
+
+
+class SubmissionOut(Schema):
+    id: UUID = Field(validation_alias="submission_id")
+    kind: str = Field(validation_alias="submission.kind")
+    title: str
+    state: State
+    revision: int
+    accession: str | None
+    version: int = Field(validation_alias="number")
+    description: str
+    authors: list[AuthorSchema]
+    licence: Licence
+    hold_until: date | None
+    updated_at: datetime
+    url: str
+
+    @staticmethod
+    def resolve_url(version: Version) -> str:
+        return absolute_url(reverse("workspace:overview", args=[version.submission_id]))
+
+
+class ActionIn(Schema):
+    comment: str = ""
+    revision: int | None = Field(None, description="Refuse the action unless this is the current revision.")
+    options: dict[str, Any] = Field({}, description="Choices that a kind offers on `accept`.")
+
+
+class FindingOut(Schema):
+    rule: str
+    severity: str
+    file: str | None
+    sheet: str | None
+    row: int | None
+    column: str | None
+    value: str | None
+    message: str
+    hint: str
+    column_number: int | None
+    fix: str | None
+    waived: bool
+
+
+class ReportOut(Schema):
+    kind: str
+    valid: bool
+    counts: dict[str, int]
+    summary: dict[str, int]
+    findings: list[FindingOut]
+    omitted: dict[str, int]
+
+
+class Pending(Schema):
+    detail: str
+
+
+class Readiness(Schema):
+    actions: list[str] = Field(description="The actions that are the caller's and fit the state.")
+    blockers: list[str] = Field(description="What stands in the way of `submit` and `accept`.")
+
+
+class EventOut(Schema):
+    at: datetime
+    version: int = Field(validation_alias="version_number")
+    actor: str | None
+    action: str
+    text: str
+    comment: str
+
+    @staticmethod
+    def resolve_actor(event: Event) -> str | None:
+        return event.actor.display_name if event.actor else None

@@ -1,0 +1,136 @@
+"""Making, describing and deleting drafts."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from django.db import transaction
+
+from submissions.core import signals, text
+from submissions.core.jobs.ledger import CHECK, owe
+from submissions.core.kinds import Author, kind_named
+from submissions.core.models import Licence, State, Submission, Version, Waiver
+from submissions.core.people import User
+from submissions.core.refusals import Conflict, Forbidden, Invalid
+from submissions.core.services.changes import editing, insider, locked, record, record_edit, revise
+from validators.chemistry.identifiers import tidy_orcid
+
+MOST_AUTHORS = 1000
+
+
+@transaction.atomic
+def create_submission(user: User, *, kind: str, title: str = "") -> Version:
+    chosen = kind_named(kind)
+    version = Version.objects.create(
+        submission=Submission.objects.create(kind=chosen.name, owner=user),
+        title=text.line(title, "the title") or f"Untitled {chosen.label[0].lower()}{chosen.label[1:]}",
+        authors=[Author(name=user.display_name, affiliation=user.affiliation, orcid=user.orcid)],
+        licence=chosen.default_licence,
+    )
+    record(version, user, "create", "started the submission")
+    owe(CHECK, version)
+    return version
+
+
+def update_details(
+    user: User,
+    version: Version,
+    *,
+    title: str | None = None,
+    description: str | None = None,
+    authors: Sequence[Mapping[str, Any]] | None = None,
+    licence: str | None = None,
+    based_on: int | None = None,
+) -> None:
+    """Change what is given. With `based_on`, refuse if the version has left that revision."""
+    with editing(user, version):
+        _require_revision(version, based_on)
+        before = (version.title, version.description, version.authors, version.licence)
+        if title is not None:
+            version.title = text.line(title, "the title", required=True)
+        if description is not None:
+            version.description = text.paragraphs(description, "the description")
+        if authors is not None:
+            version.authors = _clean_authors(authors)
+        if licence is not None:
+            if licence not in Licence.values:
+                raise Invalid(f"The licence must be one of: {', '.join(Licence.values)}.")
+            version.licence = licence
+        if before != (version.title, version.description, version.authors, version.licence):
+            record_edit(version, user, "describe", "changed the details")
+            revise(version, check=False)
+
+
+def set_metadata(
+    user: User, version: Version, metadata: Mapping[str, Any], *, replacing: Mapping[str, Any] | None = None
+) -> None:
+    """Replace what the kind asks for. With `replacing`, refuse unless that is what is stored now."""
+    with editing(user, version):
+        if replacing is not None and replacing != version.metadata:
+            raise Conflict("Somebody else has changed the metadata meanwhile. Load it again, then edit.")
+        cleaned = text.storable(version.kind.clean_metadata(version, metadata))
+        if cleaned != version.metadata:
+            version.metadata = cleaned
+            record_edit(version, user, "metadata", "changed the metadata")
+            revise(version, check=False)
+
+
+def delete_draft(user: User, version: Version) -> None:
+    """Delete a draft. Where it updates a published record, the earlier versions stay."""
+    with locked(version):
+        if not insider(user, version).is_owner:
+            raise Forbidden("Only the owner can delete a submission.")
+        if not version.is_editable:
+            raise Conflict(f"This submission is {version.get_state_display().lower()}. Only a draft can go.")
+        previous = version.submission.versions.exclude(pk=version.pk).order_by("-number").first()
+        if previous is None:
+            version.submission.delete()
+            return
+        record(version, user, "delete", f"discarded the draft of version {version.number}")
+        version.delete()
+        Version.objects.filter(pk=previous.pk).update(is_current=True)
+
+
+def start_new_version(user: User, version: Version) -> Version:
+    """A private draft that starts with the content of the newest public version."""
+    with locked(version):
+        if not insider(user, version).is_owner:
+            raise Forbidden("Only the owner can start a new version.")
+        public = version.submission.versions.filter(is_newest_public=True).first()
+        if public is None:
+            raise Conflict("Only a public record can have a new version.")
+        if not version.is_current or version.state not in (State.PUBLIC, State.REJECTED):
+            raise Conflict("A new version of this record is already under way.")
+        Version.objects.filter(pk=version.pk).update(is_current=False)
+        kept = ("title", "description", "authors", "licence", "metadata", "sheet_details")
+        draft = Version.objects.create(
+            submission=version.submission,
+            number=version.number + 1,
+            **{name: getattr(public, name) for name in kept},
+        )
+        for waiver in public.waivers.filter(status=Waiver.Status.GRANTED):
+            waiver.pk, waiver.version = None, draft
+            waiver.save()
+        signals.continued.send(Version, version=draft, previous=public)
+        record(draft, user, "new-version", f"started version {draft.number}")
+        owe(CHECK, draft)
+        return draft
+
+
+def _require_revision(version: Version, based_on: int | None) -> None:
+    if based_on is not None and based_on != version.revision:
+        raise Conflict("The submission has changed meanwhile. Look at it again, then save.")
+
+
+def _clean_authors(authors: Sequence[Mapping[str, Any]]) -> list[Author]:
+    if not 0 < len(authors) <= MOST_AUTHORS:
+        raise Invalid(f"Name at least one author, and at most {MOST_AUTHORS:,}.")
+    cleaned = []
+    for author in authors:
+        name = text.line(author.get("name") or "", "each author's name", required=True)
+        given = text.line(author.get("orcid") or "", "an ORCID")
+        orcid = tidy_orcid(given) if given else ""
+        if orcid is None:
+            raise Invalid(f"The ORCID of {name} is not valid. One looks like 0000-0002-1825-0097.")
+        affiliation = text.line(author.get("affiliation") or "", "an affiliation")
+        cleaned.append(Author(name=name, affiliation=affiliation, orcid=orcid))
+    return cleaned

@@ -1,0 +1,72 @@
+"""Hold dates: an accepted version goes public on its day."""
+
+from datetime import date, timedelta
+
+from django.db.models import F
+from django.utils import timezone
+
+from submissions.core.access import authors
+from submissions.core.jobs.ledger import Task, owe
+from submissions.core.mail import notify
+from submissions.core.models import Job, State, Version
+from submissions.core.people import User
+from submissions.core.refusals import Conflict, Forbidden, Invalid
+from submissions.core.services.changes import insider, locked, record
+from submissions.core.services.workflow import publish
+
+RELEASE = Task("release")
+LONGEST_HOLD_YEARS = 3
+REMINDER_BEFORE = timedelta(days=14)
+
+
+def latest_hold_date() -> date:
+    today = timezone.localdate()
+    day = 28 if (today.month, today.day) == (2, 29) else today.day
+    return today.replace(year=today.year + LONGEST_HOLD_YEARS, day=day)
+
+
+def is_possible_hold_date(day: date) -> bool:
+    return timezone.localdate() < day <= latest_hold_date()
+
+
+def set_hold_date(user: User, version: Version, day: date | None) -> None:
+    """Without a date, an accepted version stays private until its owner releases it."""
+    with locked(version):
+        if not insider(user, version).is_owner:
+            raise Forbidden("Only the owner can set the hold date.")
+        if day == version.hold_until:
+            return
+        if version.kind.public_on_acceptance:
+            raise Conflict("This kind of submission becomes public when it is approved, so it has no hold.")
+        if version.state in (State.PUBLIC, State.WITHDRAWN, State.REJECTED):
+            raise Conflict(f"This submission is {version.get_state_display().lower()}, so it has no hold.")
+        if day is not None and not is_possible_hold_date(day):
+            raise Invalid(f"Choose a hold date between tomorrow and {latest_hold_date()}.")
+        version.hold_until = day
+        version.save()
+        record(version, user, "hold", f"set the hold date to {day}" if day else "removed the hold date")
+
+
+def attend_to_hold_dates() -> None:
+    """Owe the releases that are due, also those missed while the site was down, and send reminders."""
+    today = timezone.localdate()
+    held = Version.objects.filter(state=State.ACCEPTED).select_related("submission")
+    for version in held.filter(hold_until__lte=today).exclude(jobs__task=RELEASE.name):
+        owe(RELEASE, version)
+    soon = held.filter(hold_until__gt=today, hold_until__lte=today + REMINDER_BEFORE)
+    for version in soon.exclude(reminded_of=F("hold_until")):
+        with locked(version):
+            if version.hold_until and version.reminded_of != version.hold_until:
+                version.reminded_of = version.hold_until
+                version.save()
+                news = f"It becomes public on {version.hold_until}. Its owner can move that date until then."
+                notify(authors(version), version, "Soon public", news)
+
+
+def release_on_hold_date(job: Job) -> None:
+    version = job.version
+    assert version is not None
+    with locked(version):
+        is_due = version.hold_until is not None and version.hold_until <= timezone.localdate()
+        if version.state == State.ACCEPTED and is_due:
+            publish(version, None, "Its hold date has come.")

@@ -1,0 +1,49 @@
+"""Storing and reading a version's report."""
+
+from dataclasses import asdict
+
+from submissions.core import text
+from submissions.core.kinds import Details
+from submissions.core.models import StoredReport, Version, Waiver
+from submissions.core.services.holds import is_possible_hold_date
+from validators.datafiles.facts import INSPECTOR_VERSION
+from validators.report import Findings, Report
+
+
+def latest_report(version: Version) -> Report | None:
+    """The last report made. `work_is_owed` says whether a newer one is to come."""
+    stored = StoredReport.objects.filter(version=version).first()
+    return Report.from_json(stored.data) if stored else None
+
+
+def findings_for(version: Version) -> Findings:
+    """An empty collector that knows the version's waivers."""
+    return Findings(list(version.waivers.filter(status=Waiver.Status.GRANTED).values_list("rule", "value")))
+
+
+def store_report(version: Version, report: Report, details: Details) -> None:
+    """Make this the report of the current revision. The caller holds the version's lock."""
+    StoredReport.objects.update_or_create(version=version, defaults={"data": text.storable(report.to_json())})
+    version.checked_revision = version.revision
+    version.inspector_version = INSPECTOR_VERSION
+    version.error_count = report.counts["error"]
+    version.warning_count = report.counts["warning"]
+    version.summary = report.summary
+    if version.is_editable:
+        _adopt(version, details)
+    version.save()
+
+
+def _adopt(version: Version, details: Details) -> None:
+    """Follow the sheets where they have changed, so that a value set in the portal stands until then."""
+    said = text.storable(asdict(details) | {"hold_until": str(details.hold_until or "")})
+    changed = {name for name, value in said.items() if value and value != version.sheet_details.get(name)}
+    version.sheet_details = said
+    if "title" in changed:
+        version.title = " ".join(said["title"].split())[: text.LONGEST_TITLE]
+    if "description" in changed:
+        version.description = said["description"]
+    if "authors" in changed:
+        version.authors = said["authors"]
+    if "hold_until" in changed and details.hold_until and is_possible_hold_date(details.hold_until):
+        version.hold_until = details.hold_until

@@ -1,0 +1,236 @@
+"""The states of a version, and the actions that lead from one to the next."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from django.conf import settings
+from django.utils import timezone
+
+from submissions.core import signals, text
+from submissions.core.access import Standing, authors, deciders, standing
+from submissions.core.jobs.ledger import work_is_owed
+from submissions.core.mail import notify
+from submissions.core.models import AccessionCounter, State, Submission, Version
+from submissions.core.people import User
+from submissions.core.refusals import Conflict, Forbidden, NotFound
+from submissions.core.services.changes import insider, locked, record
+
+
+@dataclass(frozen=True)
+class Taking:
+    """Who takes an action, on what, and with which words."""
+
+    user: User
+    version: Version
+    comment: str
+    options: Mapping[str, Any]
+
+    def record(self, action: str, text: str) -> None:
+        record(self.version, self.user, action, text, self.comment)
+
+    def tell_authors(self, news: str, text: str) -> None:
+        notify(authors(self.version), self.version, news, f"{text}\n\n{self.comment}", actor=self.user)
+
+
+def blockers(version: Version) -> list[str]:
+    """What stands between this version and review, or between review and acceptance."""
+    if work_is_owed(version):
+        return ["The check of the latest changes has not finished yet."]
+    errors = version.error_count
+    found = [f"The report has {errors:,} error{'s' if errors > 1 else ''} to mend."] if errors else []
+    return [*found, *version.kind.blockers(version)]
+
+
+def _require_no_blockers(version: Version) -> None:
+    if found := blockers(version):
+        raise Conflict(" ".join(found))
+
+
+def _submit(taking: Taking) -> None:
+    version = taking.version
+    _require_no_blockers(version)
+    version.state, version.submitted_at = State.SUBMITTED, timezone.now()
+    version.save()
+    taking.record("submit", "submitted it for review")
+    signals.submitted.send(Version, version=version)
+    waiting = deciders(version).filter(pk=version.assignee_id) or deciders(version)
+    news = f"{taking.user.display_name} submitted this for review.\n\n{taking.comment}"
+    notify(waiting, version, "Waiting for review", news, actor=taking.user, page="review:submission")
+
+
+def _decide(taking: Taking, state: State) -> None:
+    taking.version.state, taking.version.decided_at = state, timezone.now()
+    taking.version.assignee = taking.version.assignee or taking.user
+    taking.version.save()
+
+
+def _request_changes(taking: Taking) -> None:
+    _decide(taking, State.CHANGES_REQUESTED)
+    taking.record("request-changes", "asked for changes")
+    taking.tell_authors("Changes requested", "The review asks for changes. Make them, then submit again.")
+
+
+def _reject(taking: Taking) -> None:
+    _decide(taking, State.REJECTED)
+    taking.record("reject", "rejected it")
+    taking.tell_authors("Rejected", "This submission was rejected.")
+
+
+def _accept(taking: Taking) -> None:
+    version = taking.version
+    _require_no_blockers(version)
+    _give_accession(version.submission)
+    _decide(taking, State.ACCEPTED)
+    taking.record("accept", f"accepted it as {version.versioned_accession}")
+    version.kind.accepted(version, taking.user, taking.options)
+    if version.kind.public_on_acceptance:
+        publish(version, taking.user)
+        return
+    until = f"{version.hold_until}, or until its owner releases it" if version.hold_until else None
+    news = f"It is accepted as {version.accession}, and private until {until or 'its owner releases it'}."
+    taking.tell_authors("Accepted", news)
+
+
+def _give_accession(submission: Submission) -> None:
+    if submission.accession:
+        return
+    prefix = settings.METABOPORT_ACCESSION_PREFIX
+    counter, _ = AccessionCounter.objects.select_for_update().get_or_create(prefix=prefix)
+    counter.last += 1
+    counter.save()
+    submission.accession = f"{prefix}{counter.last}"
+    submission.save()
+
+
+def publish(version: Version, actor: User | None, comment: str = "") -> None:
+    """Make an accepted version public. The caller holds its lock."""
+    version.submission.versions.update(is_newest_public=False)
+    version.state, version.published_at, version.is_newest_public = State.PUBLIC, timezone.now(), True
+    version.save()
+    signals.published.send(Version, version=version)
+    record(version, actor, "release", f"made {version.versioned_accession} public", comment)
+    notify(authors(version), version, "Now public", f"Cite it as {version.versioned_accession}.", actor=actor)
+
+
+def _release(taking: Taking) -> None:
+    publish(taking.version, taking.user, taking.comment)
+
+
+def _reopen(taking: Taking) -> None:
+    taking.version.state = State.DRAFT
+    taking.version.save()
+    taking.record("reopen", "reopened it as a draft")
+    assigned = deciders(taking.version).filter(pk=taking.version.assignee_id)
+    notify(
+        assigned, taking.version, "Reopened", "Its owner has taken it back to change it.", actor=taking.user
+    )
+
+
+def _withdraw(taking: Taking) -> None:
+    for version in taking.version.submission.versions.filter(state=State.PUBLIC):
+        version.state, version.is_newest_public = State.WITHDRAWN, False
+        version.withdrawn_at, version.withdrawal_reason = timezone.now(), taking.comment
+        version.save()
+        signals.withdrawn.send(Version, version=version)
+    taking.version.refresh_from_db()
+    taking.record("withdraw", f"withdrew {taking.version.accession}")
+    taking.tell_authors("Withdrawn", "Its files are no longer public. A notice stays at its address.")
+
+
+@dataclass(frozen=True)
+class Action:
+    take: Callable[[Taking], None]
+    is_for: Callable[[Standing], bool]
+    not_yours: str
+    fits: Callable[[Version], bool]
+    needs: str
+
+
+def _state_in(*states: State) -> Callable[[Version], bool]:
+    return lambda version: version.state in states
+
+
+def _decision(take: Callable[[Taking], None]) -> Action:
+    not_yours = "A curator decides on a submission, an admin on a library, and nobody on their own."
+    return Action(take, lambda who: who.decides, not_yours, _state_in(State.SUBMITTED), "in review")
+
+
+ACTIONS = {
+    "submit": Action(
+        _submit,
+        lambda who: who.is_owner,
+        "Only the owner can submit.",
+        lambda version: version.is_editable,
+        "a draft",
+    ),
+    "request-changes": _decision(_request_changes),
+    "reject": _decision(_reject),
+    "accept": _decision(_accept),
+    "release": Action(
+        _release,
+        lambda who: who.is_owner,
+        "Only the owner can release a submission before its hold date.",
+        _state_in(State.ACCEPTED),
+        "accepted",
+    ),
+    "reopen": Action(
+        _reopen,
+        lambda who: who.is_owner,
+        "Only the owner can reopen a submission.",
+        _state_in(State.SUBMITTED, State.ACCEPTED),
+        "in review or accepted",
+    ),
+    "withdraw": Action(
+        _withdraw,
+        lambda who: who.is_owner or who.is_admin,
+        "Only the owner or an admin can withdraw a record.",
+        lambda version: version.submission.versions.filter(state=State.PUBLIC).exists(),
+        "public",
+    ),
+}
+
+
+def available_actions(user: User | None, version: Version) -> list[str]:
+    """The actions that are this user's and fit the state. `blockers` may still stop some."""
+    who = standing(user, version)
+    return [name for name, action in ACTIONS.items() if action.is_for(who) and action.fits(version)]
+
+
+def act(
+    user: User,
+    version: Version,
+    name: str,
+    *,
+    comment: str = "",
+    options: Mapping[str, Any] | None = None,
+    revision: int | None = None,
+) -> None:
+    """Take an action. With `revision`, refuse unless that is still the content which the user saw."""
+    if name not in ACTIONS:
+        raise NotFound(f"There is no such action. The actions are: {', '.join(ACTIONS)}.")
+    action = ACTIONS[name]
+    with locked(version):
+        if not action.is_for(insider(user, version)):
+            raise Forbidden(action.not_yours)
+        if not action.fits(version):
+            state = version.get_state_display().lower()
+            raise Conflict(f"For this, the submission must be {action.needs}. Its state is: {state}.")
+        if revision is not None and revision != version.revision:
+            raise Conflict("The submission has changed since you opened it. Look at it again first.")
+        action.take(Taking(user, version, text.paragraphs(comment, "the comment"), options or {}))
+
+
+def assign(user: User, version: Version, assignee: User | None) -> None:
+    with locked(version):
+        if not insider(user, version).is_staff:
+            raise Forbidden("Only curators and admins assign submissions.")
+        if assignee is not None and not (assignee.is_active and standing(assignee, version).decides):
+            raise Conflict(f"{assignee.display_name} may not decide on this submission.")
+        version.assignee = assignee
+        version.save()
+        said = f"assigned it to {assignee.display_name}" if assignee else "left it unassigned"
+        record(version, user, "assign", said)
+        if assignee:
+            news = f"{user.display_name} asks you to review this."
+            notify([assignee], version, "Assigned to you", news, actor=user, page="review:submission")

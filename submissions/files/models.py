@@ -1,0 +1,187 @@
+"""Blobs, the uploads that brought them, and the trees and tables that follow from those."""
+
+import uuid
+
+from django.db import models
+from django.utils import timezone
+
+from submissions.core.models import Version
+
+
+class Blob(models.Model):
+    """Stored bytes. Submissions share them, so nothing here may ever be shown but through a file."""
+
+    sha256 = models.CharField(primary_key=True, max_length=64)
+    md5 = models.CharField(max_length=32)
+    size = models.PositiveBigIntegerField()
+    facts = models.JSONField()
+    inspector_version = models.PositiveIntegerField(help_text="0 where the portal wrote the bytes itself.")
+    unused_since = models.DateTimeField(null=True, blank=True, help_text="Set by the clean-up.")
+
+    def __str__(self) -> str:
+        return self.sha256
+
+
+class Upload(models.Model):
+    class Status(models.TextChoices):
+        RECEIVING = "receiving", "Uploading"
+        UNPACKING = "unpacking", "Unpacking"
+        READY = "ready", "Ready"
+        STALLED = "stalled", "Not read"
+
+    version = models.ForeignKey(Version, models.CASCADE, related_name="uploads")
+    key = models.UUIDField(default=uuid.uuid4, help_text="Stays the same in later versions of the record.")
+    name = models.TextField()
+    size = models.PositiveBigIntegerField()
+    offset = models.PositiveBigIntegerField(default=0)
+    status = models.CharField(max_length=10, choices=Status, default=Status.RECEIVING)
+    order = models.PositiveIntegerField(default=0, help_text="The revision that its last byte brought.")
+    bytes_read = models.PositiveBigIntegerField(default=0)
+    reading = models.TextField(blank=True, help_text="The member being unpacked.")
+
+    blob = models.ForeignKey(Blob, models.PROTECT, null=True, blank=True, related_name="+")
+    is_archive = models.BooleanField(default=False)
+    typed_role = models.CharField(max_length=40, blank=True, help_text="Set for a table made in the portal.")
+    problems = models.JSONField(default=list)
+    removed = models.JSONField(default=list, help_text="Keys of the members that the user took out.")
+    member_count = models.PositiveIntegerField(default=0)
+    unpacked_size = models.PositiveBigIntegerField(default=0)
+    updated_at = models.DateTimeField(default=timezone.now)
+
+    class Meta:
+        constraints = [models.UniqueConstraint(fields=["version", "key"], name="one_upload_per_key")]
+        indexes = [models.Index(fields=["version", "name"])]
+
+    def __str__(self) -> str:
+        return self.name
+
+    @property
+    def percent(self) -> int:
+        """How far it is with uploading, or with unpacking."""
+        done = self.offset if self.status == self.Status.RECEIVING else self.bytes_read
+        return min(100, 100 * done // self.size) if self.size else 100
+
+
+class Chunk(models.Model):
+    """Acknowledged bytes of an upload, kept until its blob is stored."""
+
+    upload = models.ForeignKey(Upload, models.CASCADE, related_name="chunks")
+    offset = models.PositiveBigIntegerField()
+    size = models.PositiveBigIntegerField()
+    object_key = models.CharField(max_length=80, unique=True)
+
+    class Meta:
+        ordering = ["offset"]
+        constraints = [models.UniqueConstraint(fields=["upload", "offset"], name="one_chunk_per_offset")]
+
+    def __str__(self) -> str:
+        return self.object_key
+
+
+class Member(models.Model):
+    """A file in an uploaded archive, or in an archive within it."""
+
+    upload = models.ForeignKey(Upload, models.CASCADE, related_name="members")
+    number = models.PositiveIntegerField(help_text="From 1; an archive comes before its members.")
+    parent_number = models.PositiveIntegerField(help_text="0 stands for the upload itself.")
+    path = models.TextField()
+    blob = models.ForeignKey(Blob, models.PROTECT, related_name="+")
+    is_archive = models.BooleanField(default=False)
+    problems = models.JSONField(default=list)
+
+    class Meta:
+        constraints = [models.UniqueConstraint(fields=["upload", "number"], name="one_member_per_number")]
+
+    def __str__(self) -> str:
+        return self.path
+
+
+class ListedFile(models.Model):
+    """Size and MD5 are repeated from the blob, so that a listing needs no join."""
+
+    path = models.TextField()
+    folder = models.TextField(blank=True)
+    blob = models.ForeignKey(Blob, models.PROTECT, related_name="+")
+    size = models.PositiveBigIntegerField()
+    md5 = models.CharField(max_length=32)
+
+    class Meta:
+        abstract = True
+        ordering = ["path"]
+        constraints = [models.UniqueConstraint(fields=["version", "path"], name="one_%(class)s_per_path")]
+        indexes = [models.Index(fields=["version", "folder", "size"], name="%(class)s_by_folder")]
+
+    def __str__(self) -> str:
+        return self.path
+
+    @property
+    def name(self) -> str:
+        return self.path.rpartition("/")[2]
+
+    @property
+    def sha256(self) -> str:
+        return self.blob_id
+
+
+class File(ListedFile):
+    """One file of a version's private tree, as the last check derived it."""
+
+    version = models.ForeignKey(Version, models.CASCADE, related_name="files")
+    upload_key = models.UUIDField()
+    origins = models.JSONField(help_text="Upload key and member key of each place that offers this path.")
+    is_archive = models.BooleanField(default=False)
+    is_unread_sheet = models.BooleanField(
+        default=False, help_text="It may hold addresses, so it stays private."
+    )
+
+
+class PublicFile(ListedFile):
+    version = models.ForeignKey(Version, models.CASCADE, related_name="public_files")
+
+
+class StoredTable(models.Model):
+    """The one source of truth for a sheet, whether it was uploaded or typed."""
+
+    version = models.ForeignKey(Version, models.CASCADE, related_name="tables")
+    upload = models.ForeignKey(Upload, models.CASCADE, related_name="tables")
+    member = models.TextField(blank=True, help_text="The key of its file within the upload.")
+    path = models.TextField()
+    sheet = models.TextField(blank=True)
+    role = models.CharField(max_length=40)
+    content = models.ForeignKey(Blob, models.PROTECT, related_name="+")
+    date_cells = models.JSONField(default=list)
+    row_count = models.PositiveIntegerField()
+    edits = models.PositiveIntegerField(default=0, help_text="Raised by each edit in the portal.")
+
+    class Meta:
+        ordering = ["path", "id"]
+
+    def __str__(self) -> str:
+        return f"{self.path}, {self.sheet}" if self.sheet else self.path
+
+
+class Snapshot(models.Model):
+    """What was submitted, so that a resubmission can be compared with it."""
+
+    version = models.ForeignKey(Version, models.CASCADE, related_name="snapshots")
+    revision = models.PositiveIntegerField()
+    details = models.JSONField(help_text="Title, description, authors, licence and metadata.")
+    files = models.JSONField(help_text="SHA-256 and size by path.")
+    taken_at = models.DateTimeField(default=timezone.now)
+
+    class Meta:
+        ordering = ["-id"]
+
+    def __str__(self) -> str:
+        return f"{self.version}, revision {self.revision}"
+
+
+class SnapshotTable(models.Model):
+    snapshot = models.ForeignKey(Snapshot, models.CASCADE, related_name="tables")
+    path = models.TextField()
+    sheet = models.TextField(blank=True)
+    role = models.CharField(max_length=40)
+    content = models.ForeignKey(Blob, models.PROTECT, related_name="+")
+
+    def __str__(self) -> str:
+        return self.path

@@ -1,0 +1,136 @@
+"""Bytes kept under their SHA-256. A user's file name is never a storage path."""
+
+import hashlib
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import suppress
+from typing import BinaryIO
+
+from django.conf import settings
+
+from submissions.core.rows import batches
+from submissions.core.text import storable
+from submissions.files.models import Blob
+from submissions.files.storage.objects import Objects, objects, put
+from validators.datafiles.facts import INSPECTOR_VERSION, Facts, Scan
+from validators.datafiles.index import load_scans
+from validators.intake.model import NoRoom
+from validators.limits import MIB
+
+BLOBS = "blobs"
+INDEXES = "indexes"
+TRASH = "trash"
+ROOM_CHECKED_EVERY = 32 * MIB
+
+
+def blob_key(sha256: str, folder: str = BLOBS) -> str:
+    return f"{folder}/{sha256[:2]}/{sha256}"
+
+
+def _open(key: str) -> BinaryIO:
+    # The clean-up may have set aside an object just as an upload brought it again. It will put it back.
+    for place in (key, f"{TRASH}/{key}"):
+        with suppress(FileNotFoundError):
+            return objects().open(place)
+    return objects().open(key)
+
+
+def open_blob(sha256: str) -> BinaryIO:
+    """A seekable stream."""
+    return _open(blob_key(sha256))
+
+
+def read_blob(sha256: str) -> bytes:
+    with open_blob(sha256) as stream:
+        return stream.read()
+
+
+def pieces_of(stream: BinaryIO, start: int = 0, length: int | None = None) -> Iterator[bytes]:
+    """A part of a stream, a little at a time. The stream is closed afterwards."""
+    with stream:
+        stream.seek(start)
+        while piece := stream.read(MIB if length is None else min(MIB, length)):
+            length = None if length is None else length - len(piece)
+            yield piece
+
+
+def save_blob(data: bytes) -> Blob:
+    """Keep bytes that the portal wrote itself. Refer to the blob by a foreign key, or it is cleaned up."""
+    md5, sha256 = hashlib.md5(data, usedforsecurity=False).hexdigest(), hashlib.sha256(data).hexdigest()
+    put(blob_key(sha256), data)
+    facts = Facts("text", len(data), md5, sha256).to_json()
+    blob = Blob(sha256=sha256, md5=md5, size=len(data), facts=facts, inspector_version=0)
+    _upsert([blob], ["unused_since"])
+    return blob
+
+
+def record_blobs(all_facts: Iterable[Facts]) -> None:
+    """Write the rows of blobs that a `BlobStore` has kept, or renew their facts."""
+    distinct = {facts.sha256: facts for facts in all_facts}
+    # In one order, so that two workers with the same blobs cannot each wait for the other.
+    for batch in batches(distinct[sha256] for sha256 in sorted(distinct)):
+        rows = [
+            Blob(facts.sha256, facts.md5, facts.size, storable(facts.to_json()), INSPECTOR_VERSION)
+            for facts in batch
+        ]
+        _upsert(rows, ["facts", "inspector_version", "unused_since"])
+
+
+def _upsert(rows: list[Blob], fields: list[str]) -> None:
+    Blob.objects.bulk_create(rows, update_conflicts=True, unique_fields=["sha256"], update_fields=fields)
+
+
+def scans_of(sha256: str) -> Sequence[Scan]:
+    """The spectrum index of a blob, which is empty unless it holds spectra."""
+    index = BlobStore().load_index(sha256)
+    return load_scans(index) if index else ()
+
+
+def require_room(store: Objects, size: int) -> None:
+    room = store.room()
+    if room is not None and room < size:
+        kept_free = f"{settings.METABOPORT_MIN_FREE_DISK:.0%}"
+        raise NoRoom(f"The server has no room for this: it keeps the last {kept_free} of its disk free.")
+
+
+class BlobStore:
+    """The engine's `Store`. It never touches the database, so the engine may call it from any thread."""
+
+    def __init__(self) -> None:
+        self._objects = objects()
+
+    def create(self, name: str, size: int | None) -> "BlobWriter":
+        return BlobWriter(self._objects, size)
+
+    def open(self, sha256: str) -> BinaryIO:
+        return open_blob(sha256)
+
+    def save_index(self, sha256: str, index: bytes) -> None:
+        put(blob_key(sha256, INDEXES), index)
+
+    def load_index(self, sha256: str) -> bytes | None:
+        with suppress(FileNotFoundError), _open(blob_key(sha256, INDEXES)) as stream:
+            return stream.read()
+        return None
+
+
+class BlobWriter:
+    """Always writes, even bytes that are there already: the time taken must not tell who holds what."""
+
+    def __init__(self, store: Objects, size: int | None) -> None:
+        require_room(store, 0)
+        self._store = store
+        self._writer = store.create(size)
+        self._unchecked = 0
+
+    def write(self, data: bytes) -> None:
+        self._unchecked += len(data)
+        if self._unchecked >= ROOM_CHECKED_EVERY:
+            self._unchecked = 0
+            require_room(self._store, ROOM_CHECKED_EVERY)
+        self._writer.write(data)
+
+    def commit(self, sha256: str) -> None:
+        self._writer.commit(blob_key(sha256))
+
+    def abort(self) -> None:
+        self._writer.abort()

@@ -1,0 +1,84 @@
+"""Objects in a local folder."""
+
+import os
+import shutil
+import uuid
+from collections.abc import Iterator
+from contextlib import suppress
+from datetime import UTC, datetime
+from pathlib import Path
+from typing import BinaryIO
+
+from django.conf import settings
+from django.core.files.storage import FileSystemStorage
+
+STAGING = "staging"
+
+
+class FolderObjects:
+    def __init__(self, storage: FileSystemStorage) -> None:
+        self._root = Path(storage.location)
+
+    def create(self, size: int | None = None) -> "FolderWriter":
+        return FolderWriter(self._root)
+
+    def open(self, key: str) -> BinaryIO:
+        return (self._root / key).open("rb")
+
+    def move(self, key: str, new_key: str) -> None:
+        _rename(self._root / key, self._root / new_key)
+        (self._root / new_key).touch()
+
+    def delete(self, key: str) -> None:
+        (self._root / key).unlink(missing_ok=True)
+
+    def list(self, prefix: str) -> Iterator[tuple[str, datetime]]:
+        for folder, _, names in os.walk(self._root / prefix):
+            for path in (Path(folder, name) for name in names):
+                with suppress(FileNotFoundError):
+                    written = datetime.fromtimestamp(path.stat().st_mtime, UTC)
+                    yield path.relative_to(self._root).as_posix(), written
+
+    def discard_unfinished(self, before: datetime) -> None:
+        for key, written in self.list(STAGING):
+            if written < before:
+                self.delete(key)
+
+    def room(self) -> int:
+        self._root.mkdir(parents=True, exist_ok=True)
+        disk = shutil.disk_usage(self._root)
+        return int(disk.free - disk.total * settings.METABOPORT_MIN_FREE_DISK)
+
+
+class FolderWriter:
+    def __init__(self, root: Path) -> None:
+        self._root = root
+        self._path = root / STAGING / uuid.uuid4().hex
+        self._path.parent.mkdir(parents=True, exist_ok=True)
+        self._file = self._path.open("wb")
+
+    def write(self, data: bytes) -> None:
+        self._file.write(data)
+
+    def commit(self, key: str) -> None:
+        self._file.flush()
+        os.fsync(self._file.fileno())
+        self._file.close()
+        _rename(self._path, self._root / key)
+
+    def abort(self) -> None:
+        # On a full disk, closing fails again as it flushes.
+        with suppress(OSError):
+            self._file.close()
+        self._path.unlink(missing_ok=True)
+
+
+def _rename(source: Path, target: Path) -> None:
+    target.parent.mkdir(parents=True, exist_ok=True)
+    source.replace(target)
+    # A new name survives a power cut only once its folder is flushed.
+    folder = os.open(target.parent, os.O_RDONLY)
+    try:
+        os.fsync(folder)
+    finally:
+        os.close(folder)

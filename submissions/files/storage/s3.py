@@ -1,0 +1,167 @@
+"""Objects in an S3 store: ranged reads and multipart writes, with no local copy."""
+
+import io
+import os
+import threading
+import uuid
+from collections import OrderedDict
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from datetime import datetime
+from typing import Any, BinaryIO
+from weakref import WeakKeyDictionary
+
+from botocore.exceptions import BotoCoreError, ClientError
+
+from submissions.files.storage.streams import RandomAccess
+from validators.limits import MIB
+
+STAGING = "staging"
+BLOCK = 4 * MIB
+BLOCKS_KEPT = 6
+SMALLEST_PART = 8 * MIB
+# S3 takes 10,000 parts. Parts grow as their number does, since the size that was declared may be false.
+PARTS_PLANNED = 5000
+PARTS_PER_DOUBLING = 2500
+
+_clients: WeakKeyDictionary[Any, tuple[int, Any]] = WeakKeyDictionary()
+_making_client = threading.Lock()
+
+
+def _client_of(storage: Any) -> Any:
+    """One for each process: django-storages would make one for each thread, which takes long."""
+    with _making_client:
+        if storage not in _clients or _clients[storage][0] != os.getpid():
+            _clients[storage] = (os.getpid(), storage.connection.meta.client)
+        return _clients[storage][1]
+
+
+@contextmanager
+def _as_os_errors() -> Iterator[None]:
+    try:
+        yield
+    except ClientError as error:
+        if error.response.get("Error", {}).get("Code") in ("404", "NoSuchKey"):
+            raise FileNotFoundError(str(error)) from error
+        raise OSError(f"The object store failed: {error}") from error
+    except BotoCoreError as error:
+        raise OSError(f"The object store failed: {error}") from error
+
+
+class S3Objects:
+    def __init__(self, storage: Any) -> None:
+        self._client = _client_of(storage)
+        self._bucket: str = storage.bucket_name
+        location = str(storage.location).strip("/")
+        self._root = f"{location}/" if location else ""
+
+    def call(self, operation: str, key: str, **arguments: Any) -> Any:
+        with _as_os_errors():
+            return getattr(self._client, operation)(Bucket=self._bucket, Key=self._root + key, **arguments)
+
+    def create(self, size: int | None = None) -> "S3Writer":
+        return S3Writer(self, max(SMALLEST_PART, (size or 0) // PARTS_PLANNED))
+
+    def open(self, key: str) -> BinaryIO:
+        return io.BufferedReader(S3Reader(self, key))
+
+    def move(self, key: str, new_key: str) -> None:
+        from boto3.s3.transfer import TransferConfig
+
+        in_parts = TransferConfig(multipart_threshold=1024 * MIB, multipart_chunksize=256 * MIB)
+        source = {"Bucket": self._bucket, "Key": self._root + key}
+        with _as_os_errors():
+            self._client.copy(source, self._bucket, self._root + new_key, Config=in_parts)
+        self.delete(key)
+
+    def delete(self, key: str) -> None:
+        with suppress(FileNotFoundError):
+            self.call("delete_object", key)
+
+    def list(self, prefix: str) -> Iterator[tuple[str, datetime]]:
+        for item in self._listed("list_objects_v2", "Contents", prefix):
+            yield item["Key"].removeprefix(self._root), item["LastModified"]
+
+    def discard_unfinished(self, before: datetime) -> None:
+        for key, written in self.list(STAGING):
+            if written < before:
+                self.delete(key)
+        for item in self._listed("list_multipart_uploads", "Uploads", STAGING):
+            if "Initiated" in item and item["Initiated"] < before:
+                key = item["Key"].removeprefix(self._root)
+                self.call("abort_multipart_upload", key, UploadId=item["UploadId"])
+
+    def room(self) -> None:
+        return None
+
+    def _listed(self, operation: str, field: str, prefix: str) -> Iterator[Any]:
+        pages = self._client.get_paginator(operation)
+        with _as_os_errors():
+            for page in pages.paginate(Bucket=self._bucket, Prefix=f"{self._root}{prefix}/"):
+                yield from page.get(field, ())
+
+
+class S3Reader(RandomAccess):
+    """Keeps a few blocks, since the threads that unpack a zip take turns at different places."""
+
+    def __init__(self, objects: S3Objects, key: str) -> None:
+        super().__init__(objects.call("head_object", key)["ContentLength"])
+        self._objects, self._key = objects, key
+        self._blocks: OrderedDict[int, bytes] = OrderedDict()
+
+    def read_at(self, position: int, buffer: memoryview) -> int:
+        number, skip = divmod(position, BLOCK)
+        if number not in self._blocks:
+            last = min(self.size, (number + 1) * BLOCK) - 1
+            answer = self._objects.call("get_object", self._key, Range=f"bytes={number * BLOCK}-{last}")
+            with _as_os_errors():
+                self._blocks[number] = answer["Body"].read()
+            if len(self._blocks) > BLOCKS_KEPT:
+                self._blocks.popitem(last=False)
+        self._blocks.move_to_end(number)
+        data = memoryview(self._blocks[number])[skip : skip + len(buffer)]
+        buffer[: len(data)] = data
+        return len(data)
+
+
+class S3Writer:
+    """An object that fits one part is put straight under its key."""
+
+    def __init__(self, objects: S3Objects, part_size: int) -> None:
+        self._objects, self._part_size = objects, part_size
+        self._staging_key = f"{STAGING}/{uuid.uuid4().hex}"
+        self._pending = io.BytesIO()
+        self._upload_id: str | None = None
+        self._parts: list[dict[str, Any]] = []
+
+    def write(self, data: bytes) -> None:
+        self._pending.write(data)
+        if self._pending.tell() >= self._part_size << (len(self._parts) // PARTS_PER_DOUBLING):
+            self._send_part()
+
+    def commit(self, key: str) -> None:
+        if self._upload_id is None:
+            self._pending.seek(0)
+            self._objects.call("put_object", key, Body=self._pending)
+            return
+        if self._pending.tell():
+            self._send_part()
+        self._on_upload("complete_multipart_upload", MultipartUpload={"Parts": self._parts})
+        self._objects.move(self._staging_key, key)
+
+    def abort(self) -> None:
+        if self._upload_id is not None:
+            with suppress(OSError):
+                self._on_upload("abort_multipart_upload")
+
+    def _send_part(self) -> None:
+        if self._upload_id is None:
+            self._upload_id = self._objects.call("create_multipart_upload", self._staging_key)["UploadId"]
+        number = len(self._parts) + 1
+        self._pending.seek(0)
+        answer = self._on_upload("upload_part", PartNumber=number, Body=self._pending)
+        self._parts.append({"PartNumber": number, "ETag": answer["ETag"]})
+        self._pending = io.BytesIO()
+
+    def _on_upload(self, operation: str, **arguments: Any) -> Any:
+        return self._objects.call(operation, self._staging_key, UploadId=self._upload_id, **arguments)
