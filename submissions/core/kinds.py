@@ -54,6 +54,10 @@ class Compound(NamedTuple):
     smiles: str = ""
     identifiers: tuple[str, ...] = ()
     """Each as `CHEBI:16919`, `HMDB0000064` or the like."""
+    spectrum_url: str = ""
+    """The public page of a reference spectrum, where this is one."""
+    note: str = ""
+    """A few words beside it on the compound's page, such as the adduct and the instrument."""
 
 
 @dataclass(frozen=True)
