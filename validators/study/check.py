@@ -1,12 +1,13 @@
 """Runs every rule on a study."""
 
+from validators.archives.names import is_incidental
 from validators.deposit import Deposit
 from validators.report import Findings, Place
 from validators.rules import Rule
 from validators.study import rules
 from validators.study.files.check import check_files
 from validators.study.files.checksums import check_declared_sums, check_md5_list
-from validators.study.files.names import base_name, is_extra
+from validators.study.files.names import base_name
 from validators.study.files.resolution import Resolution
 from validators.study.files.tree import Tree
 from validators.study.idf import fields as f
@@ -56,7 +57,7 @@ def check_study(deposit: Deposit, findings: Findings) -> dict[str, int]:
 def _check_presence(deposit: Deposit, findings: Findings) -> None:
     mafs = {table.file for table in deposit.tables_with(MAF)}
     roles = {table.role for table in deposit.tables} | set(deposit.unreadable.values())
-    only_mafs = deposit.metadata_only or all(path in mafs or is_extra(path) for path in deposit.files)
+    only_mafs = deposit.metadata_only or all(path in mafs or is_incidental(path) for path in deposit.files)
     if mafs and only_mafs and roles.isdisjoint((IDF, SDRF)):
         findings.add(rules.MAF_ALONE, "There is no IDF or SDRF beside it.", Place(min(mafs)))
         return

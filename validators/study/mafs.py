@@ -30,7 +30,7 @@ def check_mafs(
         return sum(check_maf(table, findings, measured=None, nmr=nmr).metabolites for table in tables)
 
     sdrf = resolution.sdrf
-    rows_by_file = defaultdict(list)
+    rows_by_file: dict[str, list[int]] = defaultdict(list)
     for name, positions in sdrf.positions_by_file(h.MAF).items():
         if name in resolution.targets:
             rows_by_file[resolution.targets[name]] += positions

@@ -4,7 +4,6 @@ import re
 import unicodedata
 
 _FORBIDDEN = re.compile(r"[^A-Za-z0-9_.\-/]+")
-_EXTRA = re.compile(r"(?:readme|sources|licen[cs]e|changelog)(?:[ ._(-][^/]*)?", re.IGNORECASE)
 _COMPRESSED = (".gz", ".bz2", ".xz")
 
 
@@ -47,8 +46,3 @@ def safe_path(path: str) -> str:
         return path
     plain = "".join(char for char in unicodedata.normalize("NFKD", path) if not unicodedata.combining(char))
     return re.sub(r"(?<=[^\0/])\0(?=[./]|$)", "", _FORBIDDEN.sub("\0", plain)).replace("\0", "_")
-
-
-def is_extra(path: str) -> bool:
-    """Whether a file is hidden, or a note to the reader, so that no sheet has to name it."""
-    return path.startswith(".") or "/." in path or _EXTRA.fullmatch(base_name(path)) is not None

@@ -43,7 +43,7 @@ def guess_targets(
     by_name = {base_name(target): target for target in left}
     for name in list(paths)[: _COMPARISONS // len(by_name) if by_name else 0]:
         written = base_name(paths[name])
-        if meant := closest(written, by_name):
+        if meant := closest(written, by_name.keys()):
             # S5 is as like S6 as a typing mistake is, but it is another sample.
             guesses[name] = Guess(by_name[meant], _NUMBERS.findall(written) == _NUMBERS.findall(meant))
     claims = Counter(guess.target for guess in guesses.values())

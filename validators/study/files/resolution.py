@@ -3,6 +3,7 @@
 import re
 from functools import cached_property
 
+from validators.archives.names import is_incidental
 from validators.deposit import Deposit
 from validators.report import Findings
 from validators.study.files import rules
@@ -10,7 +11,6 @@ from validators.study.files.names import (
     base_name,
     extension,
     forbidden_characters,
-    is_extra,
     normalised,
     safe_path,
 )
@@ -63,7 +63,7 @@ class Resolution:
             if unit not in self.named
             and unit not in sheets
             and self.named.isdisjoint(parents(unit))
-            and not is_extra(unit)
+            and not is_incidental(unit)
         ]
 
     @cached_property

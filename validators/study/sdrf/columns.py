@@ -67,7 +67,7 @@ def _meant(column: Column, absent: list[str]) -> str | None:
     """Compares what is in brackets on its own, since all characteristics begin alike."""
     inner = {h.parse_heading(heading).qualifier: heading for heading in absent if "[" in heading}
     written = column.qualifier or column.written.rpartition("[")[2].rstrip("]")
-    if match := closest(written, inner, cutoff=84):
+    if match := closest(written, inner.keys(), cutoff=84):
         return inner[match]
     plain = [heading for heading in absent if "[" not in heading]
     return None if column.kind else closest(column.written, plain, cutoff=84)

@@ -108,7 +108,7 @@ def _check_units(sdrf: Sdrf, findings: Findings) -> None:
         amounts = sdrf.left_of(units, h.CHARACTERISTIC, h.PARAMETER, h.FACTOR, h.COMMENT)
         if amounts is None:
             continue
-        problems = {}
+        problems: dict[tuple[str, str], Problem] = {}
         for amount, unit in set(zip(amounts.cells, units.cells, strict=True)):
             if not amount and not is_blank(unit):
                 message = f"{amounts.written} is empty, but has the unit {unit}."
