@@ -2,11 +2,10 @@
 
 from collections.abc import Collection
 
+from validators.archives.names import is_incidental
 from validators.deposit import Deposit
 from validators.measurements import rules
 from validators.report import Findings, Place
-
-_NOTES = ("readme", "sources", "license", "licence")
 
 
 def split_name(path: str) -> tuple[str, str]:
@@ -18,15 +17,10 @@ def split_name(path: str) -> tuple[str, str]:
     return (stem, dot + extension) if stem else (name, "")
 
 
-def is_aside(path: str) -> bool:
-    """Whether a file is hidden, or a note to the reader."""
-    return any(part.startswith(".") for part in path.split("/")) or split_name(path)[0].lower() in _NOTES
-
-
 def other_files(deposit: Deposit) -> list[str]:
-    """The files that are neither sheets, readable or not, nor asides."""
+    """The files that are neither sheets, readable or not, nor notes or hidden."""
     sheets = {table.file for table in deposit.tables} | deposit.unreadable.keys()
-    return [path for path in deposit.files if path not in sheets and not is_aside(path)]
+    return [path for path in deposit.files if path not in sheets and not is_incidental(path)]
 
 
 def report_unused(deposit: Deposit, used: Collection[str], findings: Findings) -> None:

@@ -18,6 +18,7 @@ class Setting(NamedTuple):
     written_key: str
     value: str
     has_tab: bool
+    """Also true of a bare key, since the table reader drops empty cells from the end of a row."""
 
     @property
     def key(self) -> str | None:
@@ -58,7 +59,7 @@ def read_configuration(table: Table) -> Configuration:
         line = ("," if row and "\t" in row[0] else "\t").join(row).lstrip()
         if clean(line) and not line.startswith("#"):
             key, gap, rest = _LINE.findall(line)[0]
-            lines.append(Setting(number, clean(key), clean(rest.split("\t")[0]), gap.startswith("\t")))
+            lines.append(Setting(number, clean(key), clean(rest.split("\t")[0]), gap[:1] in ("\t", "")))
     return Configuration(table, lines)
 
 

@@ -2,8 +2,9 @@
 
 from dataclasses import dataclass
 
+from validators.archives.names import is_incidental
 from validators.deposit import Deposit, Entry
-from validators.measurements.files import is_aside, split_name
+from validators.measurements.files import split_name
 from validators.peak_tables.kind import PEAK_TABLE
 from validators.peak_tables.peaks import PeakTable, read_peak_table
 from validators.peak_tables.replicates import natural_order
@@ -27,7 +28,7 @@ class Run:
 
 
 def is_raw(path: str) -> bool:
-    return split_name(path)[1].lower() == ".cdf" and not is_aside(path)
+    return split_name(path)[1].lower() == ".cdf" and not is_incidental(path)
 
 
 def read_runs(deposit: Deposit) -> list[Run]:

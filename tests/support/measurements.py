@@ -1,0 +1,127 @@
+"""Small valid peak tables and MS_targeted inputs, and ways to spoil and check them."""
+
+from pathlib import Path
+
+from tests.support.spectra import Spectrum, cdf
+from validators.measurements.conversion import About, Person
+from validators.ms_targeted.layout import CONFIGURATION_KEYS, FLAGS, META_ROWS, PRINT_KEYS
+from validators.offline import check_paths, open_deposit
+from validators.tables.write import write_tsv
+
+EXAMPLES = Path(__file__).parents[2] / "examples"
+# What a converted study still asks for, since neither kind says it.
+TO_WRITE = {("idf.value-missing", "Experimental Design"), ("idf.protocol-incomplete", "Protocol Description")}
+ABOUT = About(
+    "Leaves under drought",
+    "Invented measurements of leaves from watered and droughted plants, which show what a deposit looks like.",
+    [Person("Example", "Researcher", "Example Institute", "researcher@example.org")],
+    "Example GC-MS 1000",
+    "Electron ionisation at 70 eV, scanning m/z 50 to 500.",
+)
+
+
+def peak_rows():
+    return [
+        ["Name", "Ret_Time", "Peak_Ion", "Value", "Amdis::Annotation"],
+        ["Ethanolamine-N,N,O-TMS", "9.380", "174", "1457471", "ethanolamine"],
+        ["L-Aspartic acid (3TMS)", "13.83", "232", "0.007250", "\xa0"],
+    ]
+
+
+def raw_file(seed=0):
+    """A run from 5 to 20 minutes that recorded m/z 50 to 500."""
+    times = range(300, 1201, 100)
+    return cdf([Spectrum(peaks=[(50.0, 10.0 + seed), (500.0, 20.0)], seconds=float(time)) for time in times])
+
+
+def peak_files(**tables):
+    files = {}
+    for seed, (stem, rows) in enumerate((tables or {"leaf_01_a": peak_rows()}).items()):
+        files |= {f"{stem}.txt": rows, f"{stem}.cdf": raw_file(seed)}
+    return files
+
+
+def matrix_rows(tissue="serum", charge="positive"):
+    """Row 1 is the header, rows 2 to 29 are Meta, rows 30 to 32 the samples."""
+    about = {
+        "Type": ["Metabolite", "Metabolite", "IS"],
+        "Formula": ["C4H9N3O2", "C8H10N4O2", "C6H13NO2"],
+        "Mass": ["131.0695", "194.0804", "131.0946"],
+        "RT": ["1.10", "4.2", "2.5"],
+        "m_ID": ["m1", "m2", "is1"],
+        "HMDB_ID": ["HMDB0000064", "", ""],
+        "ALT_CAS_ID": ["57-00-1|6020-87-7", "", ""],
+        "m_NAME_FIXED": ["creatine", "caffeine", "norleucine"],
+    } | dict.fromkeys(FLAGS, ["FALSE"] * 3)
+    levels = {"S1": ["10.50", "2e3", "5"], "S2": ["11", "", "5"], "S3": ["12", "22", ""]}
+    return [
+        ["Type", "ID", "Tissue", "Charge", "Creatine", "Caffeine", "Norleucine"],
+        *(["Meta", label, tissue, charge, *about.get(label, [""] * 3)] for label in META_ROWS),
+        *(["Sample", name, tissue, charge, *cells] for name, cells in levels.items()),
+    ]
+
+
+def targeted_files():
+    settings = dict.fromkeys(PRINT_KEYS, "TRUE") | {
+        "NumberOfPermutations": "1000",
+        "ParametricTestThreshold": "30",
+        "Prefix": "lcms",
+        "Suffix": ".tsv",
+        "FileTabSeparator": "tab",
+        "NumberOfCharges": "2",
+        "IndexOfNumericValues": "4",
+        "CovarId": "ID",
+        "CovarDecision": "Study group",
+    }
+    record = [""] * 78
+    record[:4], record[10], record[12:16] = (
+        ["HMDB0000064", "", "Creatine", "False"],
+        "C4H9N3O2",
+        ["131.1"] * 4,
+    )
+    return {
+        "lcms_serum.tsv": matrix_rows(),
+        "metadata.tsv": [
+            ["ID", "Study group", "Age"],
+            ["Categorical", "categorical", "NUMERIC"],
+            ["S1", "case", "40"],
+            ["S2", "control", "51.5"],
+            ["S3", "case", ""],
+        ],
+        "run.conf": [[key, settings.get(key, "")] for key in CONFIGURATION_KEYS],
+        "db.tsv": [[f"c{number}" for number in range(78)], record],
+    }
+
+
+def write(folder, files):
+    """Each file is bytes, or rows that are joined with tabs."""
+    for path, content in files.items():
+        target = folder / path
+        target.parent.mkdir(parents=True, exist_ok=True)
+        is_bytes = isinstance(content, bytes)
+        target.write_bytes(
+            content if is_bytes else "".join("\t".join(row) + "\n" for row in content).encode()
+        )
+    return folder
+
+
+def read(folder, reader):
+    with open_deposit([folder]) as local:
+        return reader(local.deposit)
+
+
+def found(folder, kind=None, **options):
+    """The rule, row and column number of each finding."""
+    report = check_paths([folder], kind, **options)
+    return [(finding.rule, finding.row, finding.column_number) for finding in report.findings]
+
+
+def check_study(folder, study, source):
+    """Checks a converted study, taking its raw files from the folder `source`."""
+    sheets = {path: write_tsv(rows) for path, rows in study.sheets.items()}
+    raw = {path: (source / entry.path).read_bytes() for path, entry in study.raw_files.items()}
+    return check_paths([write(folder, sheets | raw)])
+
+
+def columns(rows):
+    return {heading: cells for heading, *cells in zip(*rows, strict=True)}

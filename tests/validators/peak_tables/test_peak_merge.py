@@ -1,0 +1,118 @@
+import math
+from types import SimpleNamespace
+
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from tests.support.measurements import ABOUT, EXAMPLES, TO_WRITE, check_study, columns, read
+from validators.peak_tables.conversion import to_study
+from validators.peak_tables.merge import merge
+from validators.peak_tables.peaks import read_peak_table
+from validators.peak_tables.replicates import Replicate, natural_order, propose_grouping
+from validators.peak_tables.runs import Run, read_runs
+from validators.tables.table import Table
+
+
+def run(name, *peaks, unit=60):
+    rows = [["Name", "Ret_Time", "Peak_Ion", "Value"], *(peak.split() for peak in peaks)]
+    return Run(read_peak_table(Table(f"{name}.txt", None, rows)), None, unit)
+
+
+def test_drift_merges_but_derivatives_and_other_ions_stay_apart():
+    merged = merge(
+        [
+            run("a", "Glucose 17.61 319 1.50", "Glucose 17.95 319 2", "Urea 9.0 189 3"),
+            run("b", "glucose 17.97 319.1 4", "Urea 9.0 147 5"),
+            run("c", "Glucose 1057.8 319 6", unit=1),
+        ]
+    )
+    assert dict(zip(merged.levels.metabolites, merged.levels.cells, strict=True)) == {
+        "Urea (9.0, m/z 189)": ["3", "", ""],
+        "Urea (9.0, m/z 147)": ["", "5", ""],
+        "Glucose (17.61, m/z 319)": ["1.50", "", "6"],
+        "Glucose (17.95, m/z 319)": ["2", "4", ""],
+    }
+
+
+@settings(derandomize=True, deadline=None)
+@given(
+    st.lists(
+        st.lists(st.tuples(st.sampled_from("xy"), st.integers(0, 40)), max_size=6), min_size=1, max_size=4
+    )
+)
+def test_every_peak_lands_in_one_cell_of_its_own_column(tables):
+    runs = [
+        run(f"r{number}", *(f"{name} {time} 73 {value}" for value, (name, time) in enumerate(peaks)), unit=1)
+        for number, peaks in enumerate(tables)
+    ]
+    cells = merge(runs).levels.cells
+    for number, peaks in enumerate(tables):
+        assert sorted(int(row[number]) for row in cells if row[number]) == list(range(len(peaks)))
+
+
+def test_spread_is_the_coefficient_of_variation_of_a_samples_replicates():
+    runs = [run("a", "x 9 73 90"), run("b", "x 9 73 110"), run("c", "x 9 73 7")]
+    pair, single = merge(runs).spreads({"a": "leaf", "b": "leaf"})
+    assert (pair.sample, pair.columns, pair.mean[0]) == ("leaf", [0, 1], 100)
+    assert pair.variation[0] == pytest.approx(14.142, abs=0.001)
+    assert (single.sample, single.mean[0], math.isnan(single.variation[0])) == ("c", 7, True)
+
+
+@pytest.mark.parametrize(
+    ("names", "proposed"),
+    [
+        ("leaf_01_a leaf_01_b leaf_02_a", "leaf_01:a leaf_01:b leaf_02:a"),
+        ("wt1_1 wt1_2", "wt1:1 wt1:2"),
+        ("leaf_rep1 leaf_rep2 rootTech1 rootTech2", "leaf:1 leaf:2 root:1 root:2"),
+        ("S1a S1b", "S1:a S1:b"),
+        ("leaf_1 leaf_2 blank", "leaf_1:1 leaf_2:1 blank:1"),
+        ("vitamin_c", "vitamin_c:1"),
+    ],
+)
+def test_grouping_is_proposed_from_the_names(names, proposed):
+    assert " ".join(map(":".join, propose_grouping(names.split()).values())) == proposed
+
+
+def test_names_sort_as_people_count():
+    assert sorted(["s10", "S2", "s1b", "s1"], key=natural_order) == ["s1", "s1b", "S2", "s10"]
+
+
+@pytest.fixture(scope="module")
+def example():
+    runs = read(EXAMPLES / "peak-tables", read_runs)
+    replicates = {
+        name: Replicate(
+            name,
+            sample,
+            letter,
+            "Arabidopsis thaliana",
+            "3702",
+            "leaf",
+            name[:7],
+            {"Batch": letter, "Pot": sample},
+        )
+        for name, (sample, letter) in propose_grouping([run.name for run in runs]).items()
+    }
+    return SimpleNamespace(runs=runs, study=to_study(runs, replicates, ABOUT))
+
+
+def test_conversion_keeps_every_value_and_the_entered_metadata(example):
+    maf, sdrf = (columns(example.study.sheets[path]) for path in ("peaks.maf.txt", "study.sdrf.txt"))
+    for each in example.runs:
+        lines = (EXAMPLES / "peak-tables" / each.table.file).read_text().splitlines()[1:]
+        converted = zip(maf["metabolite_identification"], maf["mass_to_charge"], maf[each.name], strict=True)
+        written = [(cells[0], cells[2], cells[3]) for cells in (line.split("\t") for line in lines)]
+        assert [peak for peak in converted if peak[2]] == written
+    assert sdrf["Sample Name"][:3] == ["control_01", "control_01", "control_02"]
+    assert sdrf["Comment[Batch]"] == sdrf["Comment[technical_replicate]"] == list("abababab")
+    assert sdrf["Characteristics[Pot]"] == sdrf["Sample Name"]
+    assert sdrf["Factor Value[treatment]"] == ["control"] * 4 + ["drought"] * 4
+
+
+def test_the_converted_study_lacks_only_what_the_user_must_write(example, tmp_path):
+    report = check_study(tmp_path, example.study, EXAMPLES / "peak-tables")
+    assert report.summary == {"samples": 4, "assays": 8, "data_files": 17, "metabolites": 15}
+    assert {
+        (finding.rule, finding.column) for finding in report.findings if finding.severity != "info"
+    } == TO_WRITE
