@@ -10,10 +10,10 @@ from validators.tables.write import write_tsv
 
 EXAMPLES = Path(__file__).parents[2] / "examples"
 # What a converted study still asks for, since neither kind says it.
-TO_WRITE = {("idf.value-missing", "Experimental Design"), ("idf.protocol-incomplete", "Protocol Description")}
+TO_WRITE = {("idf.field-missing", "Experimental Design"), ("idf.protocol-incomplete", "Protocol Description")}
 ABOUT = About(
     "Leaves under drought",
-    "Invented measurements of leaves from watered and droughted plants, which show what a deposit looks like.",
+    "Invented measurements of leaves from watered and droughted plants, showing what a deposit looks like.",
     [Person("Example", "Researcher", "Example Institute", "researcher@example.org")],
     "Example GC-MS 1000",
     "Electron ionisation at 70 eV, scanning m/z 50 to 500.",

@@ -27,7 +27,7 @@ class MsTargeted(Kind):
             return layout.SAMPLE_METADATA
         if len({re.split(r"[\s=:]", row[0])[0] for row in rows} & _KEYS) >= 3:
             return layout.CONFIGURATION
-        if any(_is_database_row(row) for row in rows[:5]):
+        if _is_database(rows):
             return layout.DATABASE
         return None
 
@@ -52,11 +52,10 @@ def is_row_of_types(row: list[str]) -> bool:
     return types >= 1 and 2 * types >= len(cells)
 
 
-def _is_database_row(row: list[str]) -> bool:
+def _is_database(rows: list[list[str]]) -> bool:
     """The program ignores the database's header, so only a record tells: many cells, the fourth a flag."""
-    if len(row) < 20 or row[3] not in ("true", "false"):
-        return False
-    return row[0].startswith("hmdb") or len(row) == layout.DATABASE_WIDTH
+    records = [row for row in rows[:5] if len(row) >= 16 and row[3] in ("true", "false")]
+    return any(row[0].startswith("hmdb") or len(rows[0]) == layout.DATABASE_WIDTH for row in records)
 
 
 KIND = MsTargeted()

@@ -25,10 +25,6 @@ def check_files(deposit: Deposit, findings: Findings) -> None:
             findings.add(
                 rules.UNRECOGNISED, "The file has no header of a peak table.", Place(path), value=path
             )
-    if not tables and not unrecognised:
-        if not deposit.incomplete:
-            findings.add(rules.NONE, "No file has the header of a peak table.")
-        return
     _check_names(tables, raws, findings)
     if not deposit.metadata_only and not deposit.incomplete:
         _check_pairs(tables, {stem: raws[stem] for stem in raws if stem not in unrecognised}, findings)

@@ -2,12 +2,6 @@
 
 from validators.rules import error, warning
 
-NONE = error(
-    "peak-table.none",
-    "There is no peak table",
-    reason="The peak tables are what this kind of submission publishes.",
-    hint="Add one tab-separated .txt file per replicate, headed Name, Ret_Time, Peak_Ion and Value.",
-)
 UNRECOGNISED = error(
     "peak-table.unrecognised",
     "The file beside a raw file is no peak table",

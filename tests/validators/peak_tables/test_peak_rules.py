@@ -56,7 +56,7 @@ def test_one_wrong_cell_gives_one_finding_at_that_cell(tmp_path, row, column, te
     ],
 )
 def test_a_wrong_table_gives_one_finding(tmp_path, rows, expected):
-    assert found(write(tmp_path, peak_files(leaf=rows)), "peak-tables") == [expected]
+    assert found(write(tmp_path, peak_files(leaf=rows, root=peak_rows()))) == [expected]
 
 
 @pytest.mark.parametrize(
@@ -87,7 +87,7 @@ def test_ordinary_variations_pass(tmp_path, rows):
         ),
         ({"root 1.txt": peak_rows(), "root 1.cdf": raw_file(1)}, ["peak-table.file-name"]),
         ({"root.tsv": peak_rows(), "root.cdf": raw_file(1)}, ["peak-table.extension"]),
-        ({"old/leaf_01_a.txt": peak_rows()}, ["peak-table.replicate-repeated"]),
+        ({"old/leaf_01_a.cdf": raw_file(1)}, ["peak-table.replicate-repeated"]),
         ({"notes.csv": b"a,b\n1,2\n"}, ["measurements.file-unused"]),
         ({"tables/root.txt": peak_rows(), "raw/root.CDF": raw_file(1), "README.txt": b"Read me.\n"}, []),
     ],
@@ -98,7 +98,7 @@ def test_files_come_in_pairs_with_plain_names(tmp_path, added, rules):
 
 def test_raw_files_alone_give_one_finding(tmp_path):
     write(tmp_path, {"a.cdf": raw_file(), "b.cdf": raw_file(1)})
-    assert found(tmp_path, "peak-tables") == [("peak-table.none", None, None)]
+    assert found(tmp_path, "peak-tables") == [("tree.no-sheet", None, None)]
 
 
 def test_metadata_only_needs_no_raw_file(tmp_path):

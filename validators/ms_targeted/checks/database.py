@@ -31,16 +31,15 @@ def check_database(table: Table, findings: Findings) -> None:
         findings.add(rules.DATABASE_WIDTH, "The database is empty.", table.place())
         return
     first_number, headings = rows[0]
-    if len(headings) < DATABASE_WIDTH or any(headings[DATABASE_WIDTH:]):
-        findings.add(
-            rules.DATABASE_WIDTH, f"The first row has {len(headings)} columns.", table.place(first_number)
-        )
-        return
-    if _problem(_FLAG, headings[_FLAG].strip()) is None:
+    if len(headings) > _FLAG and _problem(_FLAG, headings[_FLAG].strip()) is None:
         findings.add(rules.DATABASE_HEADER, "The first row is a metabolite.", table.place(first_number))
         headings = [""] * DATABASE_WIDTH
+    elif len(headings) != DATABASE_WIDTH:
+        message = f"The header has {len(headings)} columns."
+        findings.add(rules.DATABASE_WIDTH, message, table.place(first_number))
+        return
     for number, row in rows[1:]:
-        if len(row) <= _MASSES[-1] or any(row[DATABASE_WIDTH:]):
+        if len(row) < _MASSES[0] or any(row[DATABASE_WIDTH:]):
             findings.add(rules.DATABASE_WIDTH, f"This row has {len(row)} columns.", table.place(number))
             continue
         for index in _CHECKED:
