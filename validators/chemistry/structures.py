@@ -2,7 +2,7 @@
 
 import re
 from dataclasses import dataclass
-from functools import cache, lru_cache
+from functools import lru_cache
 from typing import Any
 
 from validators.chemistry.formulas import ELECTRON_MASS, Formula, FormulaError, parse_formula
@@ -112,10 +112,10 @@ def _as_attributes(style: re.Match[str]) -> str:
     return " ".join(f"{name}='{value}'" for name, value in re.findall(r"([a-z-]+):([^;]+)", style[1]))
 
 
-@cache
 def _rdkit() -> Any:
     from rdkit import Chem, rdBase
 
+    # Each time, since other users of RDKit in this process may turn the log on again.
     rdBase.DisableLog("rdApp.*")
     return Chem
 

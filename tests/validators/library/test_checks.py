@@ -1,3 +1,4 @@
+# ruff: noqa: E501  (the tables read best with one case on each line)
 import gzip
 from io import BytesIO
 
@@ -85,6 +86,7 @@ MISTAKES = [
     ("library.structures-differ", one(SMILES="CCO"), 2, "INCHI", "C2H6O"),
     ("library.exact-mass-mismatch", one(EXACTMASS="194.19"), 2, "EXACTMASS", "average"),
     ("library.exact-mass-mismatch", one(EXACTMASS="195.0877"), 2, "EXACTMASS", "m/z of M+H"),
+    ("library.exact-mass-mismatch", one(SMILES="CCO", INCHI="N/A", EXACTMASS="194.0804"), 2, "EXACTMASS", "C2H6O"),
     ("library.adduct-unreadable", one(ADDUCT="protonated"), 2, "ADDUCT", "start with M"),
     ("library.adduct-mode-mismatch", one(ADDUCT="M-H"), 2, "ADDUCT", "M+H would fit"),
     ("library.polarity-mismatch", in_mzml(scan(1, 193.0731, polarity=-1), ADDUCT="M-H"), 2, "IONMODE", "negative"),

@@ -156,6 +156,8 @@ def _read_cas(row: Row, above: str | None) -> None:
     hint = fix = None
     if problem == "check-digit":
         hint = f"Look the number up. If only its last digit is wrong, it is {number}."
+    elif re.fullmatch(r"[0-9]{3}-[0-9]{3}-[0-9]", text):
+        hint = "This has the form of an EC number. Look up the compound's CAS number, or write N/A."
     elif alternative:
         hint = f"It was {number} or {alternative}. Format the column as text, and enter the right one."
     elif number:

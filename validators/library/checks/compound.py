@@ -33,6 +33,8 @@ class Compound:
     """The uncertainty of a mass that comes from EXACTMASS."""
     adduct: Adduct | None
     sign: int
+    disputed_mass: float = 0
+    """An EXACTMASS that is already reported as not that of the structure."""
 
     def tolerance(self, mz: float, written: str = "") -> float:
         ppm, at_least = _ACCURACY.get(self.row.known("INSTRUMENT"), _UNIT_RESOLUTION)
@@ -147,5 +149,7 @@ def _check_exact_mass(compound: Compound) -> None:
         hint, fix = f"This is the average molecular weight. The monoisotopic mass is {right}.", right
     elif ion := compound.adduct_for(stated, row.values["EXACTMASS"]):
         hint, fix = f"This is the m/z of {ion.short}. The neutral mass is {right}.", right
+    else:
+        compound.disputed_mass = stated
     message = f"The structure, {structure.formula}, has the monoisotopic mass {right}."
     row.report(rules.EXACT_MASS, "EXACTMASS", message, hint=hint, fix=fix)

@@ -18,6 +18,8 @@ def check_ion(compound: Compound, source: Source | None, scan: Scan | None) -> b
         return False if scan and scan.precursor_mz and not _fits(compound, scan) else None
     if row.values.get("IONSOURCE") == "EI" and not (scan and scan.precursor_mz):
         return None
+    if _sides_with_exact_mass(compound, scan):
+        return False if scan and scan.precursor_mz else None
     fits = None
     if source and scan and scan.precursor_mz and compound.calculated():
         fits = _fits(compound, scan)
@@ -42,6 +44,14 @@ def _fits(compound: Compound, scan: Scan) -> bool:
     measured = scan.precursor_mz or 0
     calculated = compound.calculated(measured)
     return not calculated or abs(measured - calculated) <= compound.tolerance(measured, _digits_of(measured))
+
+
+def _sides_with_exact_mass(compound: Compound, scan: Scan | None) -> bool:
+    """Whether the precursor fits an EXACTMASS that the structure contradicts, which is the one cause."""
+    if not (compound.disputed_mass and compound.adduct):
+        return False
+    mz = (scan.precursor_mz if scan else None) or compound.row.amount("MOLECULEMASS")
+    return abs(compound.adduct.mz(compound.disputed_mass) - mz) <= compound.tolerance(mz, _digits_of(mz))
 
 
 def _check_mode(compound: Compound, scan: Scan | None) -> bool:

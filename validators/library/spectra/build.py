@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from tempfile import SpooledTemporaryFile
 from typing import BinaryIO
 
+from validators.datafiles.facts import Damage
 from validators.datafiles.peaks import read_peaks
 from validators.deposit import Deposit
 from validators.library.annotation import Annotation
@@ -18,7 +19,11 @@ Opener = Callable[[str], BinaryIO]
 
 
 class BuildError(ValueError):
-    """The peaks of a scan cannot be decoded. The message names the file and the scan."""
+    """The peaks of a scan cannot be decoded."""
+
+    def __init__(self, path: str, cause: str) -> None:
+        super().__init__(f"The spectra of {path} cannot be read. {cause}")
+        self.path = path
 
 
 @dataclass(slots=True)
@@ -41,13 +46,16 @@ def read_wanted_peaks(
     for annotation in annotations:
         by_file[annotation.sha256][annotation.position] = annotation
     for sha256, wanted in by_file.items():
-        facts = deposit.files[next(iter(wanted.values())).path].facts
-        with open_file(sha256) as stream:
-            for position, mz, intensity in read_peaks(stream, facts, sorted(wanted)):
-                del wanted[position]
-                yield sha256, position, Peaks.of(mz, intensity)
-        if lost := next(iter(wanted.values()), None):
-            raise BuildError(f"The peaks of scan {lost.scan} in {lost.path} cannot be read.")
+        path = next(iter(wanted.values())).path
+        try:
+            with open_file(sha256) as stream:
+                for position, mz, intensity in read_peaks(stream, deposit.files[path].facts, sorted(wanted)):
+                    peaks = Peaks.of(mz, intensity)
+                    if not peaks.intensity.any():
+                        raise Damage(f"Scan {wanted[position].scan} has no peak above zero.")
+                    yield sha256, position, peaks
+        except Damage as damage:
+            raise BuildError(path, str(damage)) from damage
 
 
 def build_spectra(
