@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Mapping
 from typing import NamedTuple
 
+from validators.archives.names import is_incidental
 from validators.datafiles import rules
 from validators.datafiles.facts import Facts
 from validators.datafiles.stream.home_folders import home_of
@@ -35,6 +36,8 @@ _DESCRIPTIONS = {
     "document": "an office document",
     "pdf": "a PDF document",
     "hdf5": "an HDF5 file",
+    "empty": "empty",
+    "html": "a web page",
     "text": "plain text",
     "xml": "XML of another kind",
     "binary": "binary data of an unknown kind",
@@ -55,12 +58,12 @@ def check_data_files(deposit: Deposit, findings: Findings) -> None:
     tree = {path: entry for path, entry in deposit.files.items() if path not in sheets}
     files: list[_File] = []
     for prefix, members in _trees("", tree):
-        visible = {path: entry for path, entry in members.items() if not _is_aside(path)}
+        visible = {path: entry for path, entry in members.items() if not is_incidental(path)}
         runs = vendor_folders(visible)
         faulty = set()
         for path, entry in visible.items():
             run = folder_of(path, runs)
-            if run == "" and not prefix and _is_data(entry):
+            if run == "" and _is_data(entry):
                 run = None
             file = _File(prefix + path, entry, None if run is None else (prefix + run).rstrip("/"))
             if _check_content(file, findings):
@@ -80,15 +83,8 @@ def _trees(prefix: str, files: Mapping[str, Entry]) -> Iterator[tuple[str, Mappi
     """The deposit's own tree, and that of each archive which is kept whole."""
     yield prefix, files
     for path, entry in files.items():
-        if entry.members and not _is_aside(path):
+        if entry.members and not is_incidental(path):
             yield from _trees(f"{prefix}{path}/", {member.path: member for member in entry.members})
-
-
-def _is_aside(path: str) -> bool:
-    parts = path.lower().split("/")
-    if any(part.startswith(".") or part == "__macosx" for part in parts):
-        return True
-    return parts[-1].partition(".")[0] == "readme" or parts[-1] in ("sources.md", "thumbs.db", "desktop.ini")
 
 
 def _extension(entry: Entry) -> str:
@@ -111,8 +107,10 @@ def _describe(format: str) -> str:
 def _check_content(file: _File, findings: Findings) -> bool:
     """Report the one thing that is most wrong with a file. True if there is no error."""
     facts, name, extension = file.entry.facts, file.entry.name, _extension(file.entry)
-    expected = _EXPECTED.get(extension, ())
     hint = None
+    if not facts.sha256:
+        # It was refused unread, which is already reported.
+        return False
     if not facts.size:
         if file.run is not None:
             return True
@@ -122,14 +120,10 @@ def _check_content(file: _File, findings: Findings) -> bool:
         rule, message = rules.EMPTY, f"{name} has 0 bytes."
     elif facts.format == "html" and extension in _NEVER_WEB_PAGES:
         rule, message = rules.WEB_PAGE, f"{name} is a web page, not the file that was to be downloaded."
-    elif expected and facts.format not in expected and file.run is None and not _is_wrapped(file.entry):
-        rule = rules.WRONG_CONTENT
-        message = f"{name} is named as {_describe(expected[0])}, but it is {_describe(facts.format)}."
-        if facts.format in _DATA_FORMATS:
-            true_extension = facts.format.removeprefix("thermo-")
-            hint = f"Change its extension to .{true_extension}, here and wherever the sheets name it."
+    elif file.run is None and (misnaming := _misnaming(file.entry)):
+        rule, (message, hint) = rules.WRONG_CONTENT, misnaming
     elif facts.damage:
-        rule, message = rules.DAMAGED, f"{name} cannot be read to its end. {facts.damage}"
+        rule, message = rules.DAMAGED, f"{name} cannot be read whole. {facts.damage}"
     else:
         if facts.format in ("mzML", "mzXML", "imzML", "cdf") and not _has_measurements(facts):
             findings.add(rules.NO_SPECTRA, f"{name} holds no measurement.", Place(file.path), value=file.path)
@@ -138,9 +132,22 @@ def _check_content(file: _File, findings: Findings) -> bool:
     return False
 
 
-def _is_wrapped(entry: Entry) -> bool:
-    """Whether this is an honest gzip file, whose content is judged as a member."""
-    return entry.facts.format == "gzip" and entry.name.lower().endswith(".gz")
+def _misnaming(entry: Entry) -> tuple[str, str | None] | None:
+    """How the content contradicts the name, and the remedy if renaming is one."""
+    facts, expected = entry.facts, _EXPECTED.get(_extension(entry))
+    if not expected or (facts.format == "gzip" and facts.damage):
+        return None
+    content = facts.details.get("holds", facts.format)
+    gzipped = "compression" in facts.details
+    if content not in expected:
+        problem = f"is named as {_describe(expected[0])}, but it is {_describe(content)}"
+    elif gzipped != entry.name.lower().endswith(".gz"):
+        problem = "is compressed with gzip, which its name does not say" if gzipped else "is not compressed"
+    else:
+        return None
+    extension = content.removeprefix("thermo-") + ".gz" * gzipped
+    hint = f"Change its extension to .{extension}, here and wherever the sheets name it."
+    return f"{entry.name} {problem}.", hint if content in _DATA_FORMATS else None
 
 
 def _has_measurements(facts: Facts) -> bool:
@@ -199,7 +206,7 @@ def _check_same_bytes(files: list[_File], findings: Findings) -> None:
     first: dict[str, str] = {}
     copied_archives: dict[str, None] = {}
     for path, entry, run in sorted(files, key=lambda file: file.path):
-        if run is not None or _is_aside(path) or not entry.facts.size:
+        if run is not None or is_incidental(path) or not entry.facts.size:
             continue
         if not (entry.members or _is_data(entry)) or folder_of(path, copied_archives) is not None:
             continue

@@ -81,10 +81,13 @@ class Inspector:
 
     def _begin(self, head: bytes) -> None:
         sniffed = sniff(head)
-        if sniffed.format == "gzip" and (inner := self._sniff_gzip(head)).format in OPEN_FORMATS:
-            sniffed = inner
+        if sniffed.format == "gzip" and (inner := self._sniff_gzip(head)).format not in ARCHIVES:
             self._gunzip = Gunzip(self._limits)
             self._facts.details["compression"] = "gzip"
+            if inner.format in OPEN_FORMATS:
+                sniffed = inner
+            else:
+                self._facts.details["holds"] = "binary" if inner.format == "ole" else inner.format
         elif sniffed.format == "binary":
             # An ibd file has no signature. It begins with the identifier that its imzML names.
             self._facts.details["head"] = head[:_UUID_BYTES].hex()
@@ -94,7 +97,7 @@ class Inspector:
         self._reader = reader_for(sniffed, self._facts)
         self._reading = self._reader is not None
         # The members of an archive are inspected one by one, and base64 holds no paths.
-        self._searching = sniffed.format not in ARCHIVES
+        self._searching = sniffed.format not in ARCHIVES or self._gunzip is not None
         if isinstance(self._reader, MarkupReader):
             self._reader.on_markup = self._paths.feed
             self._searching = False

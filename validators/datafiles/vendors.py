@@ -7,9 +7,11 @@ from typing import NamedTuple
 from validators.deposit import Entry
 
 WATERS, AGILENT, BRUKER, BRUKER_NMR, VARIAN_NMR = "Waters", "Agilent", "Bruker", "Bruker NMR", "Varian NMR"
+AGILENT_OR_BRUKER = "Agilent or Bruker"
 
 _WATERS_PART = re.compile(r"_(?:func\d+\.\w+|chro\d+\.dat|header\.txt|functns\.inf|extern\.inf)")
 _WATERS_FUNCTION = re.compile(r"(_func\d+)\.(?:dat|idx)")
+_METHOD = "method/"
 _CHEMSTATION_DATA = (".ms", ".ch", ".uv")
 _BRUKER_DATA = ("analysis.baf", "analysis.tdf", "analysis.tsf", "analysis.yep", "fid", "ser")
 _BRUKER_NMR_PARTS = frozenset({"acqus", "acqu", "fid", "ser"})
@@ -76,6 +78,8 @@ def _runs(files: Iterable[str]) -> dict[str, tuple[str, dict[str, str]]]:
         parent, _, inner = folder.rpartition("/")
         if inner.lower() == "acqdata":
             contents.setdefault(parent, {})[f"acqdata/{name.lower()}"] = path
+        elif inner.lower().endswith(".m") and parent.lower().endswith(".d"):
+            contents.setdefault(parent, {})[_METHOD] = path
     runs = {
         folder: (vendor, parts) for folder, parts in contents.items() if (vendor := _vendor(folder, parts))
     }
@@ -96,6 +100,8 @@ def _vendor(folder: str, parts: Mapping[str, str]) -> str | None:
         return BRUKER
     if dot_d and any(part.endswith((*_CHEMSTATION_DATA, "acqmeth.txt", "pre_post.ini")) for part in parts):
         return AGILENT
+    if _METHOD in parts:
+        return AGILENT_OR_BRUKER
     if "procpar" in parts or (folder.lower().endswith(".fid") and "fid" in parts):
         return VARIAN_NMR
     return None if _BRUKER_NMR_PARTS.isdisjoint(parts) else BRUKER_NMR
@@ -127,6 +133,8 @@ def _missing(vendor: str, filled: set[str], listed: set[str]) -> Iterator[str]:
             yield (
                 "analysis.baf" if listed.isdisjoint(_BRUKER_DATA) else min(listed.intersection(_BRUKER_DATA))
             )
+    elif vendor == AGILENT_OR_BRUKER:
+        yield "the measurement itself (AcqData, DATA.MS, analysis.baf or analysis.tdf)"
     elif vendor == VARIAN_NMR:
         yield from lacking("procpar", "fid")
     else:

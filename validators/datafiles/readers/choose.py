@@ -13,7 +13,7 @@ from validators.datafiles.readers.nmrml import NmrMlReader
 from validators.datafiles.stream.sniff import Sniffed
 
 OPEN_FORMATS = frozenset({"mzML", "imzML", "mzXML", "nmrML", "mgf", "cdf"})
-"""These are read through gzip too. Any other gzip file is an archive."""
+"""A gzip file that holds one of these counts as that format."""
 
 
 def reader_for(sniffed: Sniffed, facts: Facts, wanted: Collection[int] | None = None) -> Reader | None:

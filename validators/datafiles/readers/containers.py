@@ -6,10 +6,12 @@ from validators.datafiles.facts import Damage, Facts
 from validators.datafiles.readers.base import Reader
 
 _TAIL_BYTES = 1 << 18
+_END_RECORD_REST = 18
 _OFFICE_PARTS = (b"[Content_Types].xml", b"_rels/", b"docProps/", b"xl/")
 _OPEN_DOCUMENT = b"mimetypeapplication/vnd.oasis.opendocument."
 _LISTED_PART = re.compile(rb"PK\x01\x02.{42}(xl/workbook\.|word/document\.|ppt/presentation\.)", re.S)
 _OLE_ENTRY_BYTES = 128
+_OLE_SECTOR_BYTES = 512
 _OLE_NAMES = {"SampleSubtree": "wiff", "MethodSubtree": "wiff", "Workbook": "workbook", "Book": "workbook"}
 
 
@@ -24,7 +26,7 @@ class ZipReader(Reader):
         self._tail = (self._tail + block[-_TAIL_BYTES:])[-_TAIL_BYTES:]
 
     def close(self) -> None:
-        end = self._tail.rfind(b"PK\x05\x06")
+        end = self._tail.rfind(b"PK\x05\x06", 0, -_END_RECORD_REST)
         listing_bytes = int.from_bytes(self._tail[end + 12 : end + 16], "little")
         if self._head.startswith(_OPEN_DOCUMENT, 30):
             is_workbook = self._head.startswith(_OPEN_DOCUMENT + b"spreadsheet", 30)
@@ -59,3 +61,8 @@ class OleReader(Reader):
             if at >= 0:
                 self.facts.format = found
                 return
+
+    def close(self) -> None:
+        # Some libraries leave the last sector of a workbook short, but Windows never does.
+        if self.facts.format == "wiff" and self.facts.size % _OLE_SECTOR_BYTES:
+            raise Damage("It is cut short: it ends in the middle of a sector.")

@@ -21,6 +21,7 @@ LONGEST_MARKUP = 32 * MIB
 DEEPEST_NESTING = 10_000
 
 _ASIDE = re.compile(rb"<!--.*?(-->|\Z)|<\?.*?(\?>|\Z)|<!\[CDATA\[(.*?)(\]\]>|\Z)", re.S)
+_DECLARATION = re.compile(rb"<\?xml[^<>]*\?>")
 _ATTRIBUTE = re.compile(rb"""\s([\w:]++)\s*+=\s*+(?:"([^"]*)"|'([^']*)')""")
 _TAG = re.compile(rb"""(?:[^>"']++|"[^"]*+"|'[^']*+')*+""")
 _TOO_LONG = "One of its XML elements is too long to be read."
@@ -106,6 +107,9 @@ class MarkupReader(Reader):
             data, self._in_long_text = bracket + rest, not bracket
         if self._prefix:
             data = data.replace(b"<" + self._prefix, b"<").replace(b"</" + self._prefix, b"</")
+        if declaration := _DECLARATION.match(data):
+            self._check(declaration[0])
+            data = data[declaration.end() :]
         has_asides = _may_have_asides(data)
         if has_asides:
             self._check(data)

@@ -19,6 +19,8 @@ _MARKER = re.compile(rb"\n[ \t]*+(?:\xef\xbb\xbf)?(BEGIN|END) IONS[ \t]*+(?=\n)"
 _CHARGE = re.compile(rb"([+-]?)(\d{1,3})(?:\.0*)?([+-]?)")
 _FIRST_NUMBER = re.compile(rb"\d{1,18}")
 _TIME = re.compile(rb"[\d.,]+(?:[eE][+-]?\d+)?")
+_TAB_TO_SPACE = bytes.maketrans(b"\t", b" ")
+_NUMERALS = b"0123456789.eE+-"
 _SIGNS = {b"+": 1, b"-": -1, b"pos": 1, b"neg": -1}
 
 
@@ -94,9 +96,9 @@ class MgfReader(Reader):
         values = [value for line in head.split(b"\n") if b"=" not in line for value in _peak(line) or ()]
         tail = tail.strip()
         fields = tail.split()
-        lines = tail.count(b"\n") + 1
-        # With one separator a line and two fields a line, every line is a plain pair.
-        if len(fields) == 2 * lines and tail.count(b" ") + tail.count(b"\t") == lines:
+        gaps = tail.translate(_TAB_TO_SPACE, _NUMERALS) + b"\n"
+        # Nearly always, each line is two plain numbers, and all can be read at once.
+        if len(gaps) == len(fields) and gaps == b" \n" * (len(fields) // 2):
             with suppress(ValueError):
                 plain = values + list(map(float, fields))
                 if isfinite(sum(plain)):

@@ -79,7 +79,8 @@ class MzMlReader(MarkupReader):
             for tag in self._with_groups(configuration[1]).split(b"<cvParam")[1:]:
                 param = attributes(tag)
                 if param.get(b"accession") not in _NOT_A_MODEL:
-                    self.facts.instrument = text_of(param.get(b"value") or param.get(b"name", b"")) or None
+                    model = text_of(param.get(b"value") or param.get(b"name", b""))
+                    self.facts.instrument = None if model in ("", "instrument model") else model
                     break
         if self.facts.format == "imzML":
             for key, accession in _IBD_TERMS.items():

@@ -12,6 +12,8 @@ MOST_PER_HOME = 3
 # Bytes looked at on either side of a clue. Both are even, which keeps UTF-16 in step.
 _BEFORE = 160
 _AFTER = 520
+# For one clue in one block, so that a file made of clues takes no longer than any other.
+_MOST_HITS = 500
 _CLUES = ("sers", "SERS", "/home", "ocume", "OCUME")
 _NARROW_CLUES = tuple(clue.encode() for clue in _CLUES)
 # Without its last NUL, a clue is found in either byte order.
@@ -28,7 +30,7 @@ _POSIX_ROOT = re.compile(
     r"(?:/(?:(?:mnt|cygdrive|Volumes|net|nfs|gpfs|lustre)(?:/[\w.-]+)?|export|usr|var|data|cluster|[a-z]))?$"
 )
 _URL = re.compile(r"(?:\b(?:https?|s?ftps?|s3)://|\bwww\.)[^\s\"'<>\x00-\x1f]*$", re.I)
-_BASE64 = re.compile(r"[A-Za-z0-9+/]{40,}={0,2}")
+_BASE64 = re.compile(r"(?=.*[^/]{24})[A-Za-z0-9+/]{40,}={0,2}")
 _NOBODY = frozenset(
     {"public", "default", "default user", "defaul~1", "shared", "all users", "alluse~1", "guest"}
 )
@@ -64,20 +66,32 @@ class HomeFolderSearch:
         hits = []
         for clue in _NARROW_CLUES + _WIDE_CLUES if b"\0" in data else _NARROW_CLUES:
             at = data.find(clue, self._searched)
-            while 0 <= at < end:
+            for _ in range(_MOST_HITS):
+                if not 0 <= at < end:
+                    break
                 hits.append((at, b"\0" in clue))
                 at = data.find(clue, at + len(clue))
         for at, wide in sorted(hits):
             start = at - _BEFORE if at >= _BEFORE else at % 2 * wide
-            self._consider(_decoded(data[start:at], wide), _decoded(data[at : at + _AFTER], wide))
+            before, after = data[start:at], data[at : at + _AFTER]
+            if not wide:
+                self._consider(_from_bytes(before), _from_bytes(after))
+            elif not self._consider(_from_utf16(before, "le"), _from_utf16(after, "le")):
+                self._consider(_from_utf16(b"\0" + before[:-1], "be"), _from_utf16(b"\0" + after, "be"))
 
-    def _consider(self, before: str, after: str) -> None:
+    def _consider(self, before: str, after: str) -> bool:
+        """Record the path around a clue. False if the text does not look like a home folder at all."""
         # A clue begins at most two characters after the slash.
         before, after = unquote(before), unquote(after)
         text = before + after
         match = _HOME.search(text, max(0, len(before) - 2))
-        if not match or match.start() > len(before) or len(self.paths) >= MOST_PATHS:
-            return
+        if not match or match.start() > len(before):
+            return False
+        if len(self.paths) < MOST_PATHS:
+            self._record(text, match)
+        return True
+
+    def _record(self, text: str, match: re.Match[str]) -> None:
         owner = match["name"].rstrip(".'").casefold()
         if owner in _NOBODY or len(owner) > 64 or self._per_home[owner] >= MOST_PER_HOME:
             return
@@ -93,9 +107,11 @@ class HomeFolderSearch:
             self.paths.append(path)
 
 
-def _decoded(data: bytes, wide: bool) -> str:
-    if wide:
-        return (data + b"\0" * (len(data) % 2)).decode("utf-16-le", "replace")
+def _from_utf16(data: bytes, order: str) -> str:
+    return (data + bytes(len(data) % 2)).decode(f"utf-16-{order}", "replace")
+
+
+def _from_bytes(data: bytes) -> str:
     text = data.decode("utf-8", "surrogateescape")
     # Bytes that are not UTF-8 are most likely the letters of a Western Windows code page.
     return re.sub("[\udc80-\udcff]", lambda m: chr(ord(m[0]) - 0xDC00) if m[0] >= "\udcc0" else "\0", text)
