@@ -6,15 +6,17 @@ from importlib import import_module
 from typing import Any
 
 from django.apps import apps
+from django.conf import settings
 from django.db import InterfaceError, OperationalError
 from django.http import HttpRequest, HttpResponse, JsonResponse
 from django.utils.module_loading import module_has_submodule
 from ninja import NinjaAPI
-from ninja.errors import AuthenticationError, ValidationError
+from ninja.errors import AuthenticationError, Throttled, ValidationError
 from ninja.security import HttpBearer, SessionAuth
 
 from portal.accounts.models import User
 from portal.accounts.tokens import user_for_token
+from portal.operations.throttle import ApiThrottle
 from submissions.core.refusals import Refusal
 
 log = logging.getLogger(__name__)
@@ -35,7 +37,9 @@ class Session(SessionAuth):
         return super().__call__(request) if request.user.is_authenticated else None
 
 
-api = NinjaAPI(title="Metaboport", version="1", urls_namespace="api", auth=[Token(), Session()])
+api = NinjaAPI(
+    title="Metaboport", version="1", urls_namespace="api", auth=[Token(), Session()], throttle=ApiThrottle()
+)
 
 for app in apps.get_app_configs():
     if app.name.startswith(("portal.", "submissions.")) and module_has_submodule(app.module, "api"):
@@ -55,6 +59,12 @@ def refused(request: HttpRequest, refusal: Refusal) -> HttpResponse:
 def unauthenticated(request: HttpRequest, _: AuthenticationError) -> HttpResponse:
     detail = "Send a valid API token as 'Authorization: Bearer TOKEN'."
     return error(401, detail, **{"WWW-Authenticate": "Bearer"})
+
+
+@api.exception_handler(Throttled)
+def throttled(request: HttpRequest, refusal: Throttled) -> HttpResponse:
+    limit = settings.METABOPORT_API_REQUESTS_PER_MINUTE
+    return error(429, f"The limit is {limit:,} requests a minute. Try again in {refusal.wait} s.")
 
 
 @api.exception_handler(ValidationError)

@@ -1,8 +1,8 @@
-"""The content security policy."""
+"""What holds for every answer, whichever view gave it."""
 
 from collections.abc import Callable
 
-from django.http import HttpRequest, HttpResponseBase
+from django.http import HttpRequest, HttpResponseBase, JsonResponse
 
 Handler = Callable[[HttpRequest], HttpResponseBase]
 
@@ -24,5 +24,26 @@ def content_security_policy(get_response: Handler) -> Handler:
         response = get_response(request)
         response.setdefault("Content-Security-Policy", POLICY)
         return response
+
+    return middleware
+
+
+_API_ERRORS = {
+    404: "There is no such route. /api/v1/openapi.json lists them all.",
+    405: "This route does not take that method. The Allow header lists those that it takes.",
+    500: "The server failed. Its log has the cause, under this answer's X-Request-ID.",
+}
+
+
+def api_errors_as_json(get_response: Handler) -> Handler:
+    """Errors that arise outside the API's own views would otherwise reach its clients as pages."""
+
+    def middleware(request: HttpRequest) -> HttpResponseBase:
+        response = get_response(request)
+        status, is_page = response.status_code, response.get("Content-Type", "").startswith("text/html")
+        if not (request.path.startswith("/api/") and status in _API_ERRORS and is_page):
+            return response
+        kept = {name: value for name, value in response.items() if not name.startswith("Content-")}
+        return JsonResponse({"detail": _API_ERRORS[status]}, status=status, headers=kept)
 
     return middleware

@@ -3,13 +3,12 @@
 import logging
 import uuid
 
-from django.core.files.base import ContentFile
-from django.core.files.storage import default_storage
 from django.db import connection
 from django.http import HttpRequest, JsonResponse
 from django.views.decorators.cache import never_cache
 
 from portal.celery import app
+from submissions.files.storage.objects import objects, put
 
 log = logging.getLogger(__name__)
 
@@ -20,7 +19,9 @@ def _database() -> None:
 
 
 def _storage() -> None:
-    default_storage.delete(default_storage.save(f"health/{uuid.uuid4().hex}", ContentFile(b"ok")))
+    key = f"health/{uuid.uuid4().hex}"
+    put(key, b"ok")
+    objects().delete(key)
 
 
 def _broker() -> None:

@@ -58,8 +58,6 @@ class FullSite(Site):
             "METABOPORT_LOG_LEVEL": "info",
             "METABOPORT_EMAIL_VERIFICATION": "optional",
             "METABOPORT_WEB_PROCESSES": 1,
-            "METABOPORT_CHECK_PROCESSES": 1,
-            "METABOPORT_UNPACK_PROCESSES": 1,
             **self._exits.enter_context(services.smtp(self.data / "mail")),
             **self.variables,
         }

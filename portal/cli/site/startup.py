@@ -22,17 +22,24 @@ def load_django() -> None:
         fail(str(error), 2)
 
 
-def open_site(*, files: bool = True) -> None:
-    """Load Django and bring the database up to date; with `files`, the storage too."""
+def open_site(*, prepare: bool = True, files: bool = True) -> None:
+    """Load Django and bring the database up to date; with `files`, the storage too.
+
+    Without `prepare`, the site must exist already and is left as it is.
+    """
     load_django()
     from botocore.exceptions import BotoCoreError, ClientError
-    from django.db import OperationalError
+    from django.conf import settings
+    from django.db import OperationalError, connection
 
     from portal.operations import preparation
 
     try:
-        preparation.migrate()
-        if files:
+        if prepare:
+            preparation.migrate()
+        elif "django_migrations" not in connection.introspection.table_names():
+            fail(f"there is no site in {settings.METABOPORT_DATA}. Set METABOPORT_DATA or DATABASE_URL.")
+        if prepare and files:
             preparation.create_bucket()
     except OperationalError as error:
         fail(f"cannot use the database: {str(error).splitlines()[0]}")

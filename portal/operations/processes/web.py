@@ -1,6 +1,10 @@
 """The web server: gunicorn with threads, since an upload or a download can last for hours."""
 
 import os
+import shutil
+import tempfile
+from contextlib import suppress
+from pathlib import Path
 from typing import Any
 
 from django.conf import settings
@@ -9,6 +13,19 @@ from gunicorn.app.base import BaseApplication
 
 # A peer that has vanished must give its thread back.
 SILENCE_SECONDS = 120
+# For heartbeats and metrics, which a busy or full disk must not hold up.
+IN_MEMORY = Path("/dev/shm" if os.access("/dev/shm", os.W_OK) else tempfile.gettempdir())
+
+
+def _new_metrics_folder() -> str:
+    """The processes of one server add up their metrics here. The folders of killed servers are removed."""
+    for folder in IN_MEMORY.glob("metaboport-metrics-[0-9]*-*"):
+        with suppress(PermissionError, ValueError):
+            try:
+                os.kill(int(folder.name.split("-")[2]), 0)
+            except ProcessLookupError:
+                shutil.rmtree(folder, ignore_errors=True)
+    return tempfile.mkdtemp(prefix=f"metaboport-metrics-{os.getpid()}-", dir=IN_MEMORY)
 
 
 def _limit_silence(worker: Any, request: Any) -> None:
@@ -18,6 +35,7 @@ def _limit_silence(worker: Any, request: Any) -> None:
 class WebServer(BaseApplication):  # type: ignore[misc]
     def __init__(self, descriptor: int) -> None:
         self.descriptor = descriptor
+        self.metrics_folder = os.environ["PROMETHEUS_MULTIPROC_DIR"] = _new_metrics_folder()
         super().__init__()
 
     def load_config(self) -> None:
@@ -36,8 +54,8 @@ class WebServer(BaseApplication):  # type: ignore[misc]
             "control_socket_disable": True,
             # METABOPORT_PROXIES alone decides whether forwarded headers count.
             "secure_scheme_headers": {},
-            # The heartbeat must not stall behind a disk that is busy with uploads.
-            "worker_tmp_dir": "/dev/shm" if os.access("/dev/shm", os.W_OK) else None,
+            "worker_tmp_dir": str(IN_MEMORY),
+            "on_exit": lambda server: shutil.rmtree(self.metrics_folder, ignore_errors=True),
         }
         for name, value in options.items():
             self.cfg.set(name, value)

@@ -1,0 +1,66 @@
+"""The admins' page of background jobs."""
+
+import logging
+from datetime import timedelta
+
+from django.contrib import messages
+from django.core.paginator import Paginator
+from django.db import transaction
+from django.db.models import QuerySet
+from django.http import HttpResponse
+from django.shortcuts import redirect, render
+from django.urls import reverse
+from django.utils import timezone
+from django.views.decorators.http import require_POST
+
+from portal.accounts.access import SignedInRequest, admin_required
+from portal.operations.health import service_states
+from submissions.core.jobs import ledger
+from submissions.core.models import Job
+
+log = logging.getLogger(__name__)
+
+SUSPICIOUS_WAIT = timedelta(minutes=2)
+
+
+def jobs_by_state() -> dict[str, QuerySet[Job]]:
+    now, live = timezone.now(), Job.objects.filter(failed=False)
+    return {
+        "failed": Job.objects.filter(failed=True),
+        "running": live.filter(leased_until__gt=now),
+        "waiting": ledger.due_jobs(),
+        "scheduled": live.filter(not_before__gt=now).exclude(leased_until__gt=now),
+    }
+
+
+@admin_required
+def list_jobs(request: SignedInRequest) -> HttpResponse:
+    jobs = jobs_by_state()
+    counts = {state: found.count() for state, found in jobs.items()}
+    state = request.GET.get("state", "")
+    if state not in jobs:
+        state = next((state for state, count in counts.items() if count), "failed")
+    shown = jobs[state].select_related("version__submission").order_by("not_before", "pk")
+    overdue = jobs["waiting"].filter(not_before__lt=timezone.now() - SUSPICIOUS_WAIT)
+    context = {
+        "state": state,
+        "counts": counts,
+        "page": Paginator(shown, 50).get_page(request.GET.get("page")),
+        "services": service_states(),
+        "seems_stalled": overdue.exclude(queue__in=jobs["running"].values("queue")).exists(),
+    }
+    return render(request, "operations/jobs.html", context)
+
+
+@require_POST
+@admin_required
+def retry_job(request: SignedInRequest, job_id: int) -> HttpResponse:
+    job = Job.objects.filter(pk=job_id).first()
+    if job is None or job.is_running:
+        messages.info(request, "That job is already running or done.")
+    else:
+        with transaction.atomic():
+            ledger.retry(job)
+        log.info("A job is retried.", extra={"job": str(job), "by": request.user.pk})
+        messages.success(request, "The job is queued again.")
+    return redirect(reverse("operations:jobs", query=request.GET))
