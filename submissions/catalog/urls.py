@@ -1,5 +1,27 @@
-from django.urls import URLPattern
+from django.contrib.sitemaps.views import sitemap
+from django.urls import include, path
+
+from submissions.catalog import sitemaps
+from submissions.catalog.records import views as records
+from submissions.catalog.search import views as search
 
 app_name = "catalog"
 
-urlpatterns: list[URLPattern] = []
+of_record = [
+    path("files", records.files, name="files"),
+    path("files/<path:path>", records.file, name="file"),
+    path("checksums.md5", records.checksums, name="checksums"),
+    path("download.zip", records.everything, name="zip"),
+    path("citation.bib", records.bibtex, name="bibtex"),
+    path("exports/<slug:name>", records.export, name="export"),
+]
+
+urlpatterns = [
+    path("", search.front, name="front"),
+    path("search", search.search, name="search"),
+    path("compounds/<path:term>", search.compound, name="compound"),
+    path("records/<str:accession>", records.record, name="record"),
+    path("records/<str:accession>/", include(of_record)),
+    path("sitemap.xml", sitemap, {"sitemaps": {"records": sitemaps.Records}}, name="sitemap"),
+    path("robots.txt", sitemaps.robots),
+]

@@ -1,0 +1,54 @@
+"""The catalogue's index. It holds the newest public version of each record, and nothing else."""
+
+from django.db import models
+
+from submissions.core.models import Version
+
+
+class Listing(models.Model):
+    """On SQLite, triggers feed the full-text index. A migration that rebuilds this table must renew them."""
+
+    version = models.OneToOneField(Version, models.CASCADE, primary_key=True, related_name="listing")
+    title_words = models.TextField()
+    other_words = models.TextField()
+
+    def __str__(self) -> str:
+        return str(self.version)
+
+
+class Facet(models.Model):
+    listing = models.ForeignKey(Listing, models.CASCADE, related_name="facets")
+    name = models.CharField(max_length=20)
+    value = models.CharField(max_length=200)
+
+    class Meta:
+        indexes = [models.Index(fields=["name", "value", "listing"])]
+
+    def __str__(self) -> str:
+        return f"{self.name}: {self.value}"
+
+
+class Mention(models.Model):
+    """A record reports a compound, or holds a reference spectrum of it."""
+
+    listing = models.ForeignKey(Listing, models.CASCADE, related_name="mentions")
+    name = models.TextField()
+    inchikey = models.CharField(max_length=27, blank=True)
+    formula = models.TextField(blank=True)
+    smiles = models.TextField(blank=True)
+    identifiers = models.JSONField(default=list)
+    spectrum_url = models.TextField(blank=True)
+    note = models.TextField(blank=True)
+
+    def __str__(self) -> str:
+        return self.name
+
+
+class MentionKey(models.Model):
+    """One of the ways to find a mention: its name, its InChIKey's first block, or a database id."""
+
+    mention = models.ForeignKey(Mention, models.CASCADE, related_name="keys")
+    key = models.CharField(max_length=220, db_index=True)
+
+    def __str__(self) -> str:
+        return self.key

@@ -1,0 +1,57 @@
+import re
+
+from django.conf import settings
+from django.urls import reverse
+
+from submissions.core.mail import absolute_url
+from submissions.core.models import Version
+
+_TEX = {
+    "\\": r"\textbackslash{}",
+    # BibTeX counts braces even after a backslash.
+    "{": r"\textbraceleft{}",
+    "}": r"\textbraceright{}",
+    "~": r"\textasciitilde{}",
+    "^": r"\textasciicircum{}",
+    **{sign: f"\\{sign}" for sign in "&%$#_"},
+}
+
+
+def record_url(version: Version) -> str:
+    """The address of this very version."""
+    return absolute_url(reverse("catalog:record", args=[version.versioned_accession]))
+
+
+def year_of(version: Version) -> int:
+    assert version.published_at is not None
+    return version.published_at.year
+
+
+def as_text(version: Version) -> str:
+    authors = ", ".join(author["name"] for author in version.authors)
+    title = version.title if version.title.endswith((".", "?", "!")) else f"{version.title}."
+    source = f"{settings.METABOPORT_SITE_NAME}, {version.versioned_accession}"
+    return f"{authors} ({year_of(version)}). {title} {source}. {record_url(version)}"
+
+
+def as_bibtex(version: Version) -> str:
+    fields = {
+        "author": " and ".join(_name(author["name"]) for author in version.authors),
+        "title": f"{{{_escaped(version.title)}}}",
+        "year": year_of(version),
+        "publisher": _escaped(settings.METABOPORT_SITE_NAME),
+        "note": f"Data set {version.versioned_accession}",
+        "url": record_url(version),
+    }
+    lines = "".join(f"  {name} = {{{value}}},\n" for name, value in fields.items())
+    return f"@misc{{{version.versioned_accession},\n{lines}}}\n"
+
+
+def _escaped(text: str) -> str:
+    return "".join(_TEX.get(character, character) for character in " ".join(text.split()))
+
+
+def _name(name: str) -> str:
+    """Braces keep BibTeX from splitting a group's name at `and` or at its commas."""
+    is_one_piece = re.search(r"\band\b", name, re.IGNORECASE) or name.count(",") > 1
+    return f"{{{_escaped(name)}}}" if is_one_piece else _escaped(name)

@@ -1,0 +1,93 @@
+from typing import Any
+
+from django.core.paginator import Paginator
+from django.db.models import QuerySet
+from django.http import HttpRequest, HttpResponse, HttpResponseBase
+from django.shortcuts import render
+from django.views.decorators.http import require_safe
+
+from submissions.catalog.records import bundles, citation
+from submissions.catalog.records.markup import dataset_markup
+from submissions.catalog.search.query import facets_of
+from submissions.core.access import public_versions, published_version
+from submissions.core.exports import export_response
+from submissions.core.models import State, Version
+from submissions.core.refusals import NotFound
+from submissions.core.text import storable
+from submissions.files.downloads import file_response
+from submissions.files.tree import file_at, subfolders
+
+FILES_PER_PAGE = 100
+
+
+def versions_of(version: Version) -> QuerySet[Version]:
+    return public_versions().filter(submission=version.submission_id).order_by("-number")
+
+
+def _frame(version: Version) -> dict[str, Any]:
+    return {
+        "version": version,
+        "accession": version.versioned_accession,
+        "versions": versions_of(version),
+        "facets": facets_of(version),
+        "exports": version.kind.exports(version),
+        "citation": citation.as_text(version),
+    }
+
+
+@require_safe
+def record(request: HttpRequest, accession: str) -> HttpResponse:
+    version = published_version(accession, or_withdrawn=True)
+    if version.state == State.WITHDRAWN:
+        return render(request, "catalog/tombstone.html", {"version": version}, status=410)
+    counts = {name.replace("_", " "): count for name, count in version.summary.items()}
+    context = {"markup": dataset_markup(version), "counts": counts, "public": True}
+    preview = version.kind.preview_context(request, version, public=True)
+    return render(request, "catalog/record.html", {**preview, **_frame(version), **context})
+
+
+@require_safe
+def files(request: HttpRequest, accession: str) -> HttpResponse:
+    version = published_version(accession)
+    folder = storable(request.GET.get("folder", "")).strip("/")
+    listed = version.public_files.all()
+    folders = Paginator(subfolders(listed, folder), FILES_PER_PAGE).get_page(request.GET.get("page"))
+    inside = Paginator(listed.filter(folder=folder), FILES_PER_PAGE).get_page(request.GET.get("page"))
+    page = max(folders, inside, key=lambda one: one.paginator.num_pages)
+    if folder and not page.paginator.count:
+        raise NotFound
+    parts = folder.split("/") if folder else []
+    context = {
+        "trail": [(name, "/".join(parts[: depth + 1])) for depth, name in enumerate(parts)],
+        "folders": folders if folders.number == page.number else (),
+        "files": inside if inside.number == page.number else (),
+        "page": page,
+    }
+    return render(request, "catalog/files.html", _frame(version) | context)
+
+
+@require_safe
+def file(request: HttpRequest, accession: str, path: str) -> HttpResponseBase:
+    return file_response(request, file_at(published_version(accession).public_files.all(), path))
+
+
+@require_safe
+def checksums(request: HttpRequest, accession: str) -> HttpResponseBase:
+    return bundles.checksum_response(published_version(accession))
+
+
+@require_safe
+def everything(request: HttpRequest, accession: str) -> HttpResponseBase:
+    return bundles.zip_response(published_version(accession))
+
+
+@require_safe
+def export(request: HttpRequest, accession: str, name: str) -> HttpResponseBase:
+    return export_response(published_version(accession), name, public=True)
+
+
+@require_safe
+def bibtex(request: HttpRequest, accession: str) -> HttpResponse:
+    return HttpResponse(
+        citation.as_bibtex(published_version(accession)), content_type="text/plain; charset=utf-8"
+    )

@@ -1,0 +1,130 @@
+"""One compound across studies, matrices and libraries."""
+
+import re
+from collections import Counter
+from dataclasses import dataclass
+
+from django.db import connection
+from django.db.models import Count, Min, Q, QuerySet
+
+from submissions.catalog.models import Mention, MentionKey
+from submissions.core.models import State
+from submissions.core.refusals import NotFound
+from submissions.core.text import storable
+from validators.chemistry.identifiers import Identifier, parse_identifier
+from validators.chemistry.structures import skeleton
+
+NAME = "name:"
+LONGEST_NAME = 200
+# More than this many identifiers for one compound would be mistakes in the records.
+MOST_LINKS = 200
+_SKELETON = re.compile("[A-Z]{14}")
+
+
+def key_of(term: str) -> str:
+    """The key of a name, an InChIKey or a database id.
+
+    Libraries often give no stereochemistry, so an InChIKey is matched by its first block.
+    """
+    term = " ".join(storable(term).split())
+    identifier = parse_identifier(term)
+    if identifier and identifier.database == "inchikey":
+        return f"skeleton:{skeleton(identifier.accession)}"
+    return f"id:{identifier}" if identifier else NAME + term.casefold()[:LONGEST_NAME]
+
+
+def _keys_for(term: str) -> list[str]:
+    # Fourteen capitals may be a first block, or a name such as GLYCERALDEHYDE.
+    return [key_of(term), *([f"skeleton:{term.strip()}"] if _SKELETON.fullmatch(term.strip()) else [])]
+
+
+def _public() -> QuerySet[Mention]:
+    return Mention.objects.filter(listing__version__state=State.PUBLIC)
+
+
+def _with_keys(keys: list[str] | set[str]) -> Q:
+    return Q(pk__in=MentionKey.objects.filter(key__in=keys).values("mention"))
+
+
+def mentions_of(term: str) -> QuerySet[Mention]:
+    """The mentions that have this key, and those that share a structure or a database id with them.
+
+    A shared name links only mentions without a structure, since names are often ambiguous.
+    """
+    asked = _keys_for(term)
+    direct = MentionKey.objects.filter(mention__in=_public().filter(_with_keys(asked)))
+    linked = list(direct.values_list("key", flat=True).distinct()[:MOST_LINKS])
+    names = {key for key in linked if key.startswith(NAME)}
+    certain = {*asked, *(key for key in linked if key not in names)}
+    return _public().filter(_with_keys(certain) | (_with_keys(names) & Q(inchikey="")))
+
+
+def listed(mentions: QuerySet[Mention]) -> QuerySet[Mention]:
+    """With their records, the newest first."""
+    with_records = mentions.select_related("listing__version__submission").defer("listing__other_words")
+    return with_records.order_by("-listing__version__published_at", "pk")
+
+
+@dataclass(frozen=True)
+class Profile:
+    """What the public records agree on, by majority."""
+
+    name: str
+    other_names: list[str]
+    inchikey: str
+    formula: str
+    smiles: str
+    identifiers: list[Identifier]
+    reports: QuerySet[Mention]
+    spectra: QuerySet[Mention]
+
+
+def profile_of(term: str) -> Profile:
+    mentions = mentions_of(term)
+    sample = list(mentions.order_by("pk")[:MOST_LINKS])
+    if not sample:
+        raise NotFound("No public record reports this compound.")
+    asked = parse_identifier(term)
+    is_key = asked is not None and asked.database == "inchikey"
+    inchikey = asked.accession if asked and is_key else _commonest([one.inchikey for one in sample])
+    alike = [one for one in sample if one.inchikey == inchikey] or sample
+    name = _commonest([one.name for one in alike]) or term
+    others = {
+        one.name.casefold(): one.name for one in sample if one.name.casefold() not in ("", name.casefold())
+    }
+    identifiers = {parse_identifier(text) for one in sample for text in one.identifiers}
+    return Profile(
+        name=name,
+        other_names=sorted(others.values()),
+        inchikey=inchikey,
+        formula=_commonest([one.formula for one in alike]),
+        smiles=_commonest([one.smiles for one in alike]),
+        identifiers=sorted(one for one in identifiers if one and one.database != "inchikey"),
+        reports=listed(mentions).filter(spectrum_url=""),
+        spectra=listed(mentions).exclude(spectrum_url=""),
+    )
+
+
+def compounds_like(text: str) -> list[dict[str, object]]:
+    """The compounds that a search box may mean: those with this key, or whose name starts like this."""
+    if not text.strip():
+        return []
+    key = key_of(text)
+    found = Q(key__in=_keys_for(text))
+    if key.startswith(NAME) and len(key) - len(NAME) > 2:
+        # SQLite uses no index for `startswith`; PostgreSQL's ranges follow the rules of a language.
+        is_sqlite = connection.vendor == "sqlite"
+        found |= Q(key__gte=key, key__lt=f"{key}\U0010ffff") if is_sqlite else Q(key__startswith=key)
+    keys = MentionKey.objects.filter(found, mention__listing__version__state=State.PUBLIC)
+    named = MentionKey.objects.filter(mention__in=keys.values("mention"), key__startswith=NAME)
+    counted = named.values("key").annotate(
+        name=Min("mention__name"), records=Count("mention__listing", distinct=True)
+    )
+    return [
+        {"name": row["name"], "records": row["records"]} for row in counted.order_by("-records", "key")[:8]
+    ]
+
+
+def _commonest(values: list[str]) -> str:
+    counts = Counter(filter(None, values))
+    return counts.most_common(1)[0][0] if counts else ""
