@@ -31,20 +31,18 @@ def check(deposit: Deposit, kind: Kind, findings: Findings) -> Report:
 
 
 def _report_no_sheet(deposit: Deposit, kind: Kind, findings: Findings) -> None:
-    wanted = ", ".join(kind.leading_roles)
-    owners = {role: other for other in all_kinds() for role in other.roles}
+    needs = f"A submission of the kind '{kind.name}' needs: {', '.join(kind.leading_roles)}."
+    owners = {role: other.name for other in all_kinds() if other is not kind for role in other.roles}
     for entry in deposit.files.values():
         for sheet, role in entry.facts.sheets:
-            if role in owners and owners[role] is not kind and not is_incidental(entry.path):
-                message = (
-                    f"{entry.path} is a sheet ({role}) of the kind '{owners[role].name}', but this is checked "
-                    f"as '{kind.name}', and has none of its sheets ({wanted})."
-                )
+            if role in owners and not is_incidental(entry.path):
+                message = f"This is a sheet of the kind '{owners[role]}'. {needs}"
                 findings.add(rules.OTHER_KIND, message, Place(entry.path, sheet), value=entry.path)
                 return
-    count = len(deposit.files)
-    subject = {0: "There are no files yet, so no", 1: f"{next(iter(deposit.files), '')} is no"}
-    start = subject.get(count, f"None of the {count:,} files is a")
-    findings.add(
-        rules.NO_SHEET, f"{start} sheet that Metaboport recognises. The kind '{kind.name}' needs: {wanted}."
-    )
+    if len(deposit.files) == 1:
+        found = f"{next(iter(deposit.files))} is not a sheet that Metaboport recognises."
+    elif deposit.files:
+        found = f"None of the {len(deposit.files):,} files is a sheet that Metaboport recognises."
+    else:
+        found = "There are no files."
+    findings.add(rules.NO_SHEET, f"{found} {needs}")

@@ -38,13 +38,13 @@ class Budget:
         if files > self.files_left:
             raise Refusal(
                 rules.MEMBERS,
-                f"It takes the submission past the limit on the number of files: there is room for "
+                f"The submission would pass the limit on the number of files: there is room for "
                 f"{max(self.limits.members, 0):,}.",
             )
         if self._bytes + size > self.limits.submission_bytes:
             raise Refusal(
                 rules.SUBMISSION_SIZE,
-                f"It takes the submission past the limit on its unpacked size: there is room for "
+                f"The submission would pass the limit on its unpacked size: there is room for "
                 f"{in_units(max(self.limits.submission_bytes, 0))}.",
             )
 
@@ -70,8 +70,14 @@ class Budget:
                 f"{limits.expansion_ratio} to 1, once past {in_units(limits.expansion_after_bytes)}.",
             )
 
-    def expand(self, size: int) -> None:
-        """Count unpacked bytes against the upload, so that modest levels cannot multiply to a bomb."""
+    def expand(self, size: int, *, already: bool = False) -> None:
+        """Count unpacked bytes against the upload, so that modest levels cannot multiply to a bomb.
+
+        Bytes that have `already` been unpacked count even if they are refused.
+        """
         with self._lock:
-            self.check_expansion(self._upload_size, self._expanded + size)
-            self._expanded += size
+            total = self._expanded + size
+            if already:
+                self._expanded = total
+            self.check_expansion(self._upload_size, total)
+            self._expanded = total

@@ -5,7 +5,7 @@ import lzma
 from collections.abc import Callable, Iterator
 from typing import Protocol
 
-from isal import igzip_lib
+from isal import igzip_lib, isal_zlib
 
 from validators.archives import rules
 from validators.archives.member import Refusal
@@ -15,6 +15,8 @@ from validators.archives.source import CHUNK
 LZMA_MEMORY = 80 << 20
 # What a stream leaves unused is copied, so a run of tiny streams must not be given large pieces.
 FIRST_PIECE = 4096
+# bz2 raises OSError, and inflate64 ValueError. Nothing is read from a disk where these are caught.
+_BAD_DATA: tuple[type[Exception], ...] = (isal_zlib.error, lzma.LZMAError, OSError, ValueError)
 
 
 class Decompressor(Protocol):
@@ -82,13 +84,12 @@ class Deflate64:
 
 def expand(chunks: Iterator[bytes], decompressor: Decompressor) -> Iterator[bytes]:
     """The output, until the stream or the input ends. `decompressor.eof` then tells which."""
-    output = b""
     while not decompressor.eof:
         data = next(chunks, b"") if decompressor.needs_input else b""
         starved = decompressor.needs_input and not data
         try:
             output = decompressor.decompress(data, CHUNK)
-        except (igzip_lib.IsalError, lzma.LZMAError, OSError, ValueError) as fault:
+        except _BAD_DATA as fault:
             if "Memory usage limit" in str(fault):
                 message = "The compression settings need too much memory to unpack."
                 raise Refusal(rules.UNSUPPORTED, message) from fault

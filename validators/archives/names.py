@@ -61,7 +61,7 @@ def _decode_part(raw: bytes, western: str) -> str:
 
 def printable(name: str) -> str:
     """A name of any content, fit to be quoted in a finding."""
-    shown = _UNPRINTABLE.sub(lambda match: ascii(match[0])[1:-1], name[:301])
+    shown = _UNPRINTABLE.sub(lambda match: ascii(match[0])[1:-1], name[:300])
     return shown if len(name) <= 300 else shown + "…"
 
 

@@ -17,12 +17,13 @@ _LOCAL_HEADER = struct.Struct("<4s22xHH")
 _LONGEST_HEADER = _LOCAL_HEADER.size + 2 * 0xFFFF
 _STORED = 0
 _LZMA = 14
+_XZ = 95
 _METHODS: dict[int, Callable[[], compression.Decompressor]] = {
     8: compression.deflate,
     9: compression.Deflate64,
     12: compression.bzip2,
     _LZMA: compression.lzma_alone,
-    95: compression.xz,
+    _XZ: compression.xz,
 }
 _OTHER_METHODS = {1: "Shrink", 6: "Implode", 93: "Zstandard", 96: "JPEG", 97: "WavPack", 98: "PPMd"}
 
@@ -36,6 +37,13 @@ class ZipArchive:
         """The name and declared size of each entry, with none of them kept in memory."""
         for entry in entries(self._source, self._directory):
             yield entry.name, entry.size
+
+    def needs_much_memory(self) -> bool:
+        """Whether some member has an LZMA dictionary, of which several at once would be too large."""
+        return any(
+            entry.method in (_LZMA, _XZ) or entry.name.lower().endswith((".tar.xz", ".txz"))
+            for entry in entries(self._source, self._directory)
+        )
 
     def members(self) -> list[Member]:
         """In the order of their bytes. Each is confined to the bytes before the next."""

@@ -27,6 +27,8 @@ class _Layout:
     """Of the files in the tree that hold sheets."""
     leading: list[Offer]
     tables: list[Table]
+    disputed: list[Table]
+    """Sheets that lost their path to another archive's. That archive may be one which they name."""
 
 
 def assemble(
@@ -68,24 +70,35 @@ def assemble(
         for offer, roles in layout.roles.items()
         if sheets.report_failure(files[offer.path], findings)
     }
+    if not layout.leading:
+        incomplete |= sheets.report_unreadable_workbook(files.values(), unreadable, findings)
     return Deposit(files, layout.tables, _scan_loader(store), metadata_only, incomplete, unreadable)
 
 
 def _lay_out(uploads: Sequence[Upload], opened: set[Origin], kind: Kind, sheets: Sheets, top: str) -> _Layout:
     offers = list_offers(uploads, opened)
-    offered = {offer: roles for offer in offers if (roles := roles_of(offer.node, kind))}
+    offered = {offer: found for offer in offers if (found := roles_of(offer.node, kind))}
     leading = {
         offer for offer, roles in offered.items() if not set(roles.values()).isdisjoint(kind.leading_roles)
     }
     drop_top_folders(offers, leading, top)
     tree = settle(offers)
-    counting = [offer for offer in offered if tree.files.get(offer.path, [None])[0] is offer]
-    roles = {offer: offered[offer] for offer in sorted(counting, key=lambda offer: offer.path)}
-    tables = [
-        table for offer in roles for table in sheets.tables(entry_of(tree.files[offer.path]), roles[offer])
-    ]
+    roles: dict[Offer, Roles] = {}
+    tables: list[Table] = []
+    disputed: list[Table] = []
+    heard = []
+    for offer in sorted(offered, key=lambda offer: offer.path):
+        rivals = tree.files.get(offer.path, [])
+        if rivals[:1] == [offer]:
+            roles[offer] = offered[offer]
+            tables += sheets.tables(entry_of(rivals), roles[offer])
+        elif offer in leading and offer in rivals and not rivals[0].is_loose:
+            disputed += sheets.tables(entry_of([offer]), offered[offer])
+        else:
+            continue
+        heard.append(offer)
     archives = [offer for offer in offers if offer.node.members is not None]
-    return _Layout(archives, tree, roles, [offer for offer in roles if offer in leading], tables)
+    return _Layout(archives, tree, roles, [offer for offer in heard if offer in leading], tables, disputed)
 
 
 def _named_archives(layout: _Layout, kind: Kind, findings: Findings) -> set[Offer]:
@@ -93,18 +106,17 @@ def _named_archives(layout: _Layout, kind: Kind, findings: Findings) -> set[Offe
         return set()
     try:
         with our_fault("looking for the files that the sheets name"):
-            names = set(kind.named_files(layout.tables))
+            names = set(kind.named_files(layout.tables + layout.disputed))
     except Crash as crash:
         if not any(finding.rule == rules.CHECK_FAILED.id for finding in findings):
             findings.add(rules.CHECK_FAILED, str(crash))
         return set()
     # An archive in the wrong folder or letter case stays whole too, so that the mistake reads as one.
-    exact = names & {archive.path for archive in layout.archives}
-    bare = {_bare(name) for name in names - exact}
+    bare = set(map(_bare, names))
     named = {
         archive
         for archive in layout.archives
-        if archive.path in exact or (_bare(archive.path) in bare and not _wraps_namesake(archive.node))
+        if _bare(archive.path) in bare and not _wraps_namesake(archive.node)
     }
     if all(not named.isdisjoint(sheet.enclosing()) for sheet in layout.leading):
         # Closing these would hide the very sheets that name them.

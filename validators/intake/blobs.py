@@ -11,6 +11,7 @@ from validators.datafiles.inspector import Inspector
 from validators.intake.failures import our_fault
 from validators.intake.model import BlobWriter, Store
 from validators.kinds import all_kinds
+from validators.limits import Limits
 from validators.tables.read import HEAD_BYTES, read_heads
 
 
@@ -25,12 +26,16 @@ class Nowhere:
 
 
 def keep_file(
-    chunks: Iterable[bytes], writer: BlobWriter, store: Store, original: BinaryIO | None = None
+    chunks: Iterable[bytes],
+    writer: BlobWriter,
+    store: Store,
+    limits: Limits,
+    original: BinaryIO | None = None,
 ) -> Facts:
     """`original` spares reading a workbook back from the store. Raises a Crash if inspection does."""
     head = bytearray()
     try:
-        inspector = Inspector()
+        inspector = Inspector(limits)
         for chunk in chunks:
             writer.write(chunk)
             head += chunk[: HEAD_BYTES - len(head)]

@@ -18,9 +18,9 @@ def our_fault(doing: str, *expected: type[Exception]) -> Iterator[None]:
     """Turn a bug into a Crash. An OSError is the machine's, and is left for the caller to retry."""
     try:
         yield
-    except (OSError, Crash, *expected):
-        raise
     except Exception as bug:
+        if isinstance(bug, (OSError, Crash, *expected)):
+            raise
         logger.exception("Metaboport failed while %s.", doing)
         raise Crash(
             f"Metaboport failed while {doing} ({type(bug).__name__}: {printable(str(bug))})."

@@ -21,6 +21,8 @@ class Offer:
     inside: "Offer | None"
     is_open: bool
     """An archive whose members take its place in the tree."""
+    is_removed: bool
+    """A removed sheet still marks the top folder, or removing it would move every other file."""
 
     @property
     def is_loose(self) -> bool:
@@ -43,11 +45,11 @@ def list_offers(uploads: Iterable[Upload], opened: Collection[Origin]) -> list[O
     offers = []
 
     def add(node: Node, key: str, upload: Upload, age: int, inside: Offer | None) -> None:
-        if key in upload.removed:
-            return
         origin = Origin(upload.key, key)
         path = folder_of(inside.path) + node.path if inside else node.path
-        offer = Offer(path, node, origin, upload, age, inside, node.members is not None and origin in opened)
+        is_open = node.members is not None and origin in opened
+        is_removed = key in upload.removed or (inside is not None and inside.is_removed)
+        offer = Offer(path, node, origin, upload, age, inside, is_open, is_removed)
         offers.append(offer)
         if offer.is_open:
             for member in node.members or ():

@@ -55,11 +55,11 @@ def unread(name: str, size: int, problem: Problem) -> Node:
     return Node(name, Facts(UNREAD, size, "", ""), problems=[problem])
 
 
-def gather_facts(stream: BinaryIO, store: Store) -> Facts:
+def gather_facts(stream: BinaryIO, store: Store, *, limits: Limits = DEFAULT_LIMITS) -> Facts:
     """The facts of a blob that is already stored."""
     source = Source(stream)
     try:
-        return keep_file(source.chunks(), Nowhere(), store, stream)
+        return keep_file(source.chunks(), Nowhere(), store, limits, stream)
     except Crash:
         return keep_uninspected(source.chunks(), Nowhere())
 
@@ -68,7 +68,9 @@ def _read_file(name: str, source: Source, job: Job) -> Node:
     store = job.store
     try:
         chunks = _counted(source, job.crew, 1)
-        return Node(name, keep_file(chunks, store.create(name, source.size), store, source.stream))
+        return Node(
+            name, keep_file(chunks, store.create(name, source.size), store, job.budget.limits, source.stream)
+        )
     except Crash as crash:
         facts = keep_uninspected(_counted(source, job.crew, 0), store.create(name, source.size))
         return Node(name, facts, problems=[Problem(INSPECTION_FAILED.id, str(crash))])

@@ -1,9 +1,11 @@
 """Loads the tables of a submission from the files that hold its sheets."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Collection, Iterable
 from dataclasses import dataclass, field, replace
 from functools import partial
+from itertools import islice
 
+from validators.archives.names import is_incidental
 from validators.deposit import Entry, Origin
 from validators.intake import rules
 from validators.intake.failures import Crash, our_fault
@@ -15,6 +17,9 @@ from validators.tables.table import Table
 
 LoadTables = Callable[[Entry, Callable[[], list[Table]]], list[Table]]
 Roles = dict[str | None, str]
+
+_WORKBOOK_SUFFIXES = (".xlsx", ".xlsm", ".xlsb", ".xls", ".ods")
+_MOST_TRIED = 3
 
 
 @dataclass(slots=True)
@@ -45,6 +50,27 @@ class Sheets:
         elif isinstance(failure, Crash):
             findings.add(rules.INSPECTION_FAILED, str(failure), Place(entry.path), value=entry.path)
         return not isinstance(failure, list)
+
+    def report_unreadable_workbook(
+        self, files: Iterable[Entry], reported: Collection[str], findings: Findings
+    ) -> bool:
+        """Where no sheet was found, a workbook that will not open is the likely cause."""
+        workbooks = (
+            entry
+            for entry in files
+            if entry.path.lower().endswith(_WORKBOOK_SUFFIXES)
+            and entry.facts.format in ("workbook", "binary", "zip")
+            and not (entry.facts.sheets or entry.path in reported or is_incidental(entry.path))
+        )
+        for entry in islice(workbooks, _MOST_TRIED):
+            if entry.facts.damage:
+                return True  # The rules for data files report it.
+            try:
+                self._parse(entry, {None: ""})
+            except (TableError, Crash) as failure:
+                self._loaded[entry.origins[0]] = failure
+                return self.report_failure(entry, findings)
+        return False
 
     def _parse(self, entry: Entry, roles: Roles) -> list[Table]:
         names = [name for name in roles if name is not None]

@@ -14,9 +14,8 @@ def drop_top_folders(offers: list[Offer], leading: Collection[Offer], known_top:
     a file uploaded again under its full path, land where they belong.
     """
     _rewrite(offers, _tops_of_archives(offers, leading))
-    if known_top:
-        _rewrite(offers, {known_top: ""})
-    _rewrite(offers, _top_of_dragged_folder(offers, leading, known_top))
+    if top := _top_of_dragged_folder(offers, leading) or known_top:
+        _rewrite(offers, {known_top: "", top: ""})
 
 
 def _tops_of_archives(offers: list[Offer], leading: Collection[Offer]) -> dict[str, str]:
@@ -32,11 +31,11 @@ def _tops_of_archives(offers: list[Offer], leading: Collection[Offer]) -> dict[s
     return tops
 
 
-def _top_of_dragged_folder(offers: list[Offer], leading: Collection[Offer], known_top: str) -> dict[str, str]:
+def _top_of_dragged_folder(offers: list[Offer], leading: Collection[Offer]) -> str:
     folders: dict[str, list[Offer]] = defaultdict(list)
     placed = set()
     for offer in offers:
-        if "/" in offer.path and "/" in offer.upload.root.path.removeprefix(known_top):
+        if "/" in offer.path and "/" in offer.upload.root.path:
             if not offer.is_open:
                 folders[offer.path.partition("/")[0]].append(offer)
         elif offer in leading:
@@ -50,7 +49,7 @@ def _top_of_dragged_folder(offers: list[Offer], leading: Collection[Offer], know
             tops.append(top)
             placed |= {path.removeprefix(top) for path in sheets[name]}
     # Several folders of sheets side by side, such as one for each day, are structure and not wrapping.
-    return {tops[0]: ""} if len(tops) == 1 and tops[0] else {}
+    return tops[0] if len(tops) == 1 else ""
 
 
 def _top(group: list[Offer], leading: Collection[Offer], top: str) -> str:

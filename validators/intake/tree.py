@@ -22,6 +22,8 @@ _RULES = {
     for rule in vars(module).values()
     if isinstance(rule, Rule)
 }
+# Once the submission is full, every later file is refused for the same cause.
+_ONCE = (archive_rules.MEMBERS.id, archive_rules.SUBMISSION_SIZE.id)
 
 
 @dataclass(slots=True)
@@ -30,16 +32,25 @@ class Tree:
     """All who offer each path, with the one that counts first."""
     opened: list[Offer] = field(default_factory=list)
     refused: list[Offer] = field(default_factory=list)
+    replaced: list[tuple[Offer, Offer]] = field(default_factory=list)
+    """Pairs of an upload, and the archive at its path whose members it takes out of the tree."""
 
 
 def settle(offers: list[Offer]) -> Tree:
     """A loose file counts before a member, and a newer upload before an older one."""
     tree = Tree()
-    newest_loose = {offer.path: offer for offer in offers if offer.is_loose and offer.node.facts.sha256}
-    replaced: set[Offer | None] = set()
+    newest_loose = {
+        offer.path: offer
+        for offer in offers
+        if offer.is_loose and offer.node.facts.sha256 and not offer.is_removed
+    }
+    hidden: set[Offer | None] = set()
     for offer in offers:
-        if offer.inside in replaced or (offer.is_open and newest_loose.get(offer.path, offer) is not offer):
-            replaced.add(offer)
+        if offer.is_removed or offer.inside in hidden:
+            hidden.add(offer)
+        elif offer.is_open and (loose := newest_loose.get(offer.path, offer)).age != offer.age:
+            hidden.add(offer)
+            tree.replaced.append((loose, offer))
         elif offer.is_open:
             tree.opened.append(offer)
         elif not offer.node.facts.sha256:
@@ -71,19 +82,25 @@ def _members(archive: Node, origin: Origin) -> list[Entry]:
 
 def report_problems(tree: Tree, findings: Findings) -> bool:
     """Report what went wrong in reading, and return whether files may be absent for it."""
+    reported: set[str] = set()
+
+    def report(problem: Problem, path: str) -> None:
+        if problem.rule not in _ONCE or problem.rule not in reported:
+            reported.add(problem.rule)
+            message = f"{problem.member}: {problem.message}" if problem.member else problem.message
+            findings.add(_RULES[problem.rule], message, Place(path), value=problem.member or path)
+
     errors = findings.errors
     for offer in (*tree.opened, *tree.refused):
         for problem in offer.node.problems:
-            if (
-                not problem.member
-                or member_key(offer.origin.member, problem.member) not in offer.upload.removed
-            ):
-                _report(problem, offer.path, findings)
+            if member_key(offer.origin.member, problem.member or "") not in offer.upload.removed:
+                report(problem, offer.path)
+    # A waived problem is no error, and so no longer excuses a file that is absent.
     incomplete = findings.errors > errors
     for offer, *_ in tree.files.values():
         if offer.node.problems or offer.node.members:
             for problem in _all_problems(offer.node):
-                _report(problem, offer.path, findings)
+                report(problem, offer.path)
     return incomplete
 
 
@@ -96,25 +113,24 @@ def _all_problems(node: Node) -> Iterator[Problem]:
             )
 
 
-def _report(problem: Problem, path: str, findings: Findings) -> None:
-    subject = f"{problem.member} in {path}" if problem.member else path
-    findings.add(
-        _RULES[problem.rule], f"{subject}: {problem.message}", Place(path), value=problem.member or path
-    )
-
-
 def report_clashes(tree: Tree, findings: Findings) -> None:
     conflicts: dict[tuple[str, str], list[str]] = defaultdict(list)
-    for path, (first, *others) in tree.files.items():
-        for other in others:
-            if other.node.facts.sha256 == first.node.facts.sha256 or not other.inside or is_incidental(path):
-                continue
-            if first.inside:
-                conflicts[first.inside.path, other.inside.path].append(path)
-            elif other.age > first.age:
-                message = f"{other.inside.path} is newer and holds another {path}, but that one is not used."
-                findings.add(rules.SHADOWED, message, Place(path), value=path)
-                break
+    beaten = [(rivals[0], other) for rivals in tree.files.values() for other in rivals[1:]]
+    shadowed: dict[str, str] = {}
+    for first, other in (*beaten, *tree.replaced):
+        if (
+            other.node.facts.sha256 == first.node.facts.sha256
+            or not other.inside
+            or is_incidental(first.path)
+        ):
+            continue
+        if first.inside:
+            conflicts[first.inside.path, other.inside.path].append(first.path)
+        elif other.age > first.age:
+            shadowed.setdefault(first.path, other.inside.path)
+    for path, archive in shadowed.items():
+        message = f"{archive} is newer and holds another {path}, but that one is not used."
+        findings.add(rules.SHADOWED, message, Place(path), value=path)
     for (newer, older), paths in conflicts.items():
         more = f", and for {len(paths) - 1:,} more" if len(paths) > 1 else ""
         message = f"{newer} and {older} hold different bytes for {paths[0]}{more}."
@@ -134,4 +150,4 @@ def report_excess(tree: Tree, limits: Limits, findings: Findings) -> None:
         size = sum(rivals[0].node.facts.size for rivals in tree.files.values())
         Budget(limits, 0).check_room(len(tree.files), size)
     except Refusal as refusal:
-        findings.add(refusal.rule, f"The last upload: {refusal.message}")
+        findings.add(refusal.rule, refusal.message)

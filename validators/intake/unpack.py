@@ -29,8 +29,9 @@ from validators.rules import Rule
 
 # Neighbours in a zip go to one thread in runs of about this size, which keeps reading sequential.
 BATCH_BYTES = 4 << 20
-# Past this many members, a tar that promises to break the limit is counted before more is stored.
+# Past this many members, a tar that may break the limit is counted before more is stored.
 COUNT_TAR_AFTER = 2000
+QUICKLY_COUNTED = 64 << 20
 
 
 @dataclass(frozen=True, slots=True)
@@ -93,14 +94,17 @@ class Unpacking:
 
         def read_batch(batch: range) -> None:
             for number in batch:
-                if path := self._admitted(members[number]):
+                if rules.EXPANSION.id not in self._problems and (path := self._admitted(members[number])):
                     try:
                         self._read_member(number, path, members[number], weight)
                     except Refusal as refusal:
-                        if not is_incidental(path):
+                        if refusal.rule is rules.EXPANSION or not is_incidental(path):
                             self._note(refusal.rule, refusal.message, path)
 
-        self.job.crew.each(read_batch, list(_batches(members)))
+        batches = list(_batches(members))
+        if len(batches) > 1 and archive.needs_much_memory():
+            batches = [range(len(members))]
+        self.job.crew.each(read_batch, batches)
 
     def _read_tar(self, packing: str) -> None:
         budget = self.job.budget
@@ -109,7 +113,7 @@ class Unpacking:
             for number, member in enumerate(tar_members(self._metered(tar_bytes(self.source, packing)))):
                 budget.count_entry()
                 path = None
-                if number == COUNT_TAR_AFTER and self._promises_too_many():
+                if number == COUNT_TAR_AFTER and self._may_have_too_many():
                     self._count_tar(packing)
                 if member.is_folder or not _is_wanted(member.name) or not (path := self._admitted(member)):
                     continue
@@ -126,15 +130,15 @@ class Unpacking:
         for chunk in chunks:
             unpacked += len(chunk)
             self.job.budget.check_expansion(self.source.size, unpacked)
-            self.job.budget.expand(len(chunk))
+            self.job.budget.expand(len(chunk), already=True)
             self.job.crew.advance(self.source.furthest - position if self.depth == 1 else 0)
             position = self.source.furthest
             yield chunk
 
-    def _promises_too_many(self) -> bool:
-        # Reading runs ahead of the headers, so this underestimates; hence the wide margin.
+    def _may_have_too_many(self) -> bool:
+        # Reading runs ahead of the headers, so this is far too low for a small archive.
         expected = COUNT_TAR_AFTER * self.source.size / self.source.furthest
-        return 20 * expected > self.job.budget.files_left
+        return self.source.size < QUICKLY_COUNTED or 2 * expected > self.job.budget.files_left
 
     def _count_tar(self, packing: str) -> None:
         def chunks() -> Iterator[bytes]:
@@ -179,9 +183,13 @@ class Unpacking:
                 self._read[number] = Node(path, facts, *inner.run())
             return
         try:
-            self._read[number] = Node(path, keep_file(chunks, store.create(name, member.size), store))
+            facts = keep_file(chunks, store.create(name, member.size), store, self.job.budget.limits)
         except Crash as crash:
             self._note(INSPECTION_FAILED, str(crash), path)
+            return
+        if gunzipped := facts.details.get("unpacked_bytes"):
+            self.job.budget.expand(gunzipped, already=True)
+        self._read[number] = Node(path, facts)
 
     def _counted(self, chunks: Iterable[bytes], weight: float) -> Iterator[bytes]:
         for chunk in chunks:

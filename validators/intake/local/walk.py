@@ -23,7 +23,7 @@ class LocalFile(NamedTuple):
 def local_files(paths: Sequence[Path]) -> list[LocalFile]:
     """Hidden files within folders are left out. Links are followed, but never in a circle."""
     given = [Path(os.path.abspath(path)) for path in paths]  # noqa: PTH100 (`resolve` would rename a link)
-    found = []
+    found: list[LocalFile] = []
     for path, name in _distinct_names(list(dict.fromkeys(given))):
         found += _walk(path, name)
     return found
@@ -48,13 +48,22 @@ def _distinct_names(paths: list[Path]) -> Iterator[tuple[Path, str]]:
 
 
 def _walk(root: Path, root_name: str) -> Iterator[LocalFile]:
-    waiting: list[tuple[Path, str, tuple[tuple[int, int], ...]]] = [(root, root_name, ())]
+    # Each path comes with the folders above it, since a link to any of them leads back here.
+    waiting = [
+        (
+            root,
+            root_name,
+            tuple(
+                _identity(folder.stat()) for folder in Path(os.path.realpath(root)).parents if folder.exists()
+            ),
+        )
+    ]
     while waiting:
         path, raw_name, above = waiting.pop()
         name = decode_name(os.fsencode(raw_name))
         try:
             status = path.stat()
-            identity = status.st_dev, status.st_ino
+            identity = _identity(status)
             if stat.S_ISREG(status.st_mode):
                 yield LocalFile(clean_path(name), path, status.st_size)
             elif not stat.S_ISDIR(status.st_mode):
@@ -71,6 +80,10 @@ def _walk(root: Path, root_name: str) -> Iterator[LocalFile]:
                 yield LocalFile(printable(name), path, problem=unreadable(failure))
         except Refusal as refusal:
             yield LocalFile(printable(name), path, problem=Problem(rules.BAD_NAME.id, refusal.message))
+
+
+def _identity(status: os.stat_result) -> tuple[int, int]:
+    return status.st_dev, status.st_ino
 
 
 def unreadable(failure: OSError) -> Problem:
