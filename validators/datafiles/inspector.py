@@ -19,7 +19,7 @@ _UUID_BYTES = 16
 
 class Inspection(NamedTuple):
     facts: Facts
-    index: bytes | None
+    index: bytes | None  # type: ignore[assignment]  # It hides `tuple.index`, which nobody needs here.
     """For `index.load_scans`. None where the file has no spectra."""
 
 
@@ -62,6 +62,7 @@ class Inspector:
                 self._gunzip.finish()
         except Damage as damage:
             self._stop(damage)
+        self._end_gunzip()
         try:
             if self._reader and self._reading:
                 self._reader.close()
@@ -121,7 +122,13 @@ class Inspector:
         except Damage as damage:
             # Broken compression is the cause of whatever the reader has made of its output.
             self._facts.damage = str(damage)
-            self._gunzip, self._reading, self._searching = None, False, False
+            self._reading = self._searching = False
+            self._end_gunzip()
+
+    def _end_gunzip(self) -> None:
+        if self._gunzip:
+            self._facts.details["unpacked_bytes"] = self._gunzip.unpacked_bytes
+        self._gunzip = None
 
     def _read(self, piece: bytes) -> None:
         if self._reader and self._reading:

@@ -40,6 +40,10 @@ def test_settings(settings, expected):
     assert {name: getattr(scan, name) for name in expected} == expected
 
 
+def test_a_remark_may_come_first():
+    assert scan_of(one(before="Exported by some program\n")).peak_count == 1
+
+
 def test_settings_before_the_first_spectrum_hold_for_all():
     data = one(before="# export\nCHARGE=2-\n") + one("CHARGE=1+") + one()
     assert [scan.charge for scan in load_scans(inspect(data).index)] == [-2, 1, -2]

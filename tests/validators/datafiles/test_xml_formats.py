@@ -137,7 +137,13 @@ def test_entities_are_refused(root, tmp_path):
 
 def test_a_gzip_bomb_is_refused():
     bomb = gzip.compress(b"<mzML>" + b" " * (4 * MIB))
-    assert "limit of 500 times" in inspect(bomb, limits=Limits(expansion_after_bytes=MIB)).facts.damage
+    facts = inspect(bomb, limits=Limits(expansion_after_bytes=MIB)).facts
+    assert "limit of 500 times" in facts.damage
+    assert MIB < facts.details["unpacked_bytes"] < 4 * MIB
+
+
+def test_a_gzipped_file_tells_its_unpacked_size():
+    assert inspect(SPELLINGS["gzip"]).facts.details["unpacked_bytes"] == len(mzml())
 
 
 def test_an_array_too_long_to_hold_is_not_damage_and_costs_little_memory():

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 from isal import isal_zlib
+from isal.igzip_lib import IsalError
 
 from validators.datafiles.facts import Damage
 from validators.limits import MIB, Limits
@@ -18,7 +19,7 @@ class Gunzip:
         self._limits = limits
         self._inflater = isal_zlib.decompressobj(_GZIP_WRAPPER)
         self._packed = 0
-        self._unpacked = 0
+        self.unpacked_bytes = 0
 
     def feed(self, data: bytes, piece_bytes: int = MIB) -> Iterator[bytes]:
         self._packed += len(data)
@@ -31,7 +32,7 @@ class Gunzip:
                 self._inflater = isal_zlib.decompressobj(_GZIP_WRAPPER)
             try:
                 piece = self._inflater.decompress(data, piece_bytes)
-            except isal_zlib.error:
+            except IsalError:
                 raise Damage("Its gzip compression is damaged.") from None
             data = self._inflater.unused_data if self._inflater.eof else self._inflater.unconsumed_tail
             self._count(len(piece))
@@ -43,7 +44,7 @@ class Gunzip:
             raise Damage("It is cut short: its gzip compression stops before the end.")
 
     def _count(self, size: int) -> None:
-        self._unpacked += size
+        self.unpacked_bytes += size
         ratio = self._limits.expansion_ratio
-        if self._unpacked > max(self._limits.expansion_after_bytes, ratio * self._packed):
+        if self.unpacked_bytes > max(self._limits.expansion_after_bytes, ratio * self._packed):
             raise Damage(f"It expands past the limit of {ratio} times its compressed size.")

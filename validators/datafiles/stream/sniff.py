@@ -33,6 +33,7 @@ _HTML_ROOTS = frozenset({"html", "head", "body", "script", "meta", "title", "div
 _DECLARED = re.compile(r"""\s*<\?xml[^>]*?encoding\s*=\s*["']([\w.:-]{1,40})["']""", re.A)
 _IMAGING = re.compile(r"""IMS:10000(?:80|30|31)["']""")
 _MGF = re.compile(r"(?:\s|[#;!/][^\r\n]*+|\w[\w \[\]]*+=[^\r\n]*+)*+BEGIN IONS[ \t]*(?:[\r\n]|$)", re.I)
+_MGF_AFTER_REMARKS = re.compile(r"(?>[^\t\n]*\n){1,20}?BEGIN IONS\r?\n(?>.*?\nEND IONS)", re.S)
 
 
 class Sniffed(NamedTuple):
@@ -62,7 +63,7 @@ def sniff(head: bytes) -> Sniffed:
             encoding = _declared_encoding(text)
         if markup := _markup(text, root, encoding):
             return markup
-    if _MGF.match(text):
+    if _MGF.match(text) or _MGF_AFTER_REMARKS.match(text):
         return Sniffed("mgf", encoding)
     return Sniffed("text" if _is_text(text, encoding) else "binary", encoding)
 
