@@ -67,7 +67,8 @@ class Heading(NamedTuple):
 
     @property
     def text(self) -> str:
-        return f"{self.kind}[{self.qualifier}]" if self.kind in BRACKETED else self.kind
+        bare = self.kind not in BRACKETED or (self.kind == UNIT and not self.qualifier)
+        return self.kind if bare else f"{self.kind}[{self.qualifier}]"
 
     @property
     def identity(self) -> tuple[str, str]:

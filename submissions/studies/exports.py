@@ -1,0 +1,53 @@
+"""A study's IDF and SDRF in MetaboBank's layout."""
+
+from collections.abc import Sequence
+
+from submissions.core.kinds import Export
+from submissions.core.models import Version
+from submissions.core.refusals import Conflict
+from submissions.files.deposits import deposit_of
+from submissions.files.tables import Rows, rows_of
+from submissions.studies.sheets.layout import idf_rows, sdrf_rows
+from submissions.studies.sheets.public import PublicSheets
+from submissions.studies.sheets.stored import idf_of, sdrf_in, stored_sheet
+from validators.study.kind import IDF, SDRF, SHEET_NAMES
+from validators.tables.write import TooLargeForWorkbook, write_tsv, write_workbook
+
+TSV = "text/tab-separated-values; charset=utf-8"
+WORKBOOK = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
+
+
+def study_exports(version: Version) -> Sequence[Export]:
+    roles = set(version.tables.values_list("role", flat=True))
+    exports = [_tsv_export(role) for role in (IDF, SDRF) if role in roles]
+    if exports:
+        exports.insert(0, Export("workbook", "IDF and SDRF (Excel)", ".xlsx", WORKBOOK, _workbook))
+    return exports
+
+
+def _tsv_export(role: str) -> Export:
+    def build(version: Version, public: bool) -> list[bytes]:
+        return [write_tsv(_sheets(version, public)[role])]
+
+    return Export(role, f"{role.upper()} (text)", f".{role}.txt", TSV, build)
+
+
+def _workbook(version: Version, public: bool) -> list[bytes]:
+    sheets = {SHEET_NAMES[role]: rows for role, rows in _sheets(version, public).items() if rows}
+    try:
+        return [write_workbook(sheets or {SHEET_NAMES[IDF]: []})]
+    except TooLargeForWorkbook as error:
+        raise Conflict(f"{error} Download the sheets as text instead.") from None
+
+
+def _sheets(version: Version, public: bool) -> dict[str, Rows]:
+    if public:
+        sheets = PublicSheets(version, deposit_of(version))
+        return {IDF: sheets.idf(), SDRF: sheets.sdrf()}
+    stored = stored_sheet(version, SDRF)
+    rows = rows_of(stored) if stored else []
+    sdrf = sdrf_in(rows)
+    return {
+        IDF: idf_rows(idf_of(version), comments=True),
+        SDRF: sdrf_rows(sdrf, comments=True) if sdrf else rows,
+    }

@@ -1,0 +1,67 @@
+"""Plugs studies into the portal."""
+
+from collections.abc import Collection, Mapping, Sequence
+from typing import Any
+
+from django.http import HttpRequest
+
+from submissions.core.access import standing
+from submissions.core.kinds import Description, Details, Export, SubmissionKind, register
+from submissions.core.models import Version
+from submissions.core.people import signed_in
+from submissions.studies.exports import study_exports
+from submissions.studies.preview import preview_of
+from submissions.studies.sheets.checksums import update_declared_sum
+from submissions.studies.sheets.public import PublicSheets, private_paths
+from submissions.studies.summaries import description_of, details_of
+from validators.deposit import Deposit
+from validators.study.kind import IDF, MAF, SDRF
+from validators.tables.table import Table
+
+
+class StudyKind(SubmissionKind):
+    name = "study"
+    label = "Study"
+    explanation = (
+        "Raw data from mass spectrometry or NMR, with their samples, protocols and metabolites, "
+        "as MetaboBank describes them."
+    )
+    upload_help = (
+        "Add your raw data files, loose or in folders and archives. If you have filled in MetaboBank's "
+        "workbook, or have an IDF, an SDRF or a MAF, add those too."
+    )
+    details_from_sheets = True
+    preview_template = "studies/preview.html"
+
+    def preview_context(self, request: HttpRequest, version: Version, *, public: bool) -> dict[str, Any]:
+        signed = not public and request.user.is_authenticated
+        contacts = signed and standing(signed_in(request), version).is_insider
+        return {"study": preview_of(version, contacts=contacts), "links_compounds": public}
+
+    def exports(self, version: Version) -> Sequence[Export]:
+        return study_exports(version)
+
+    def blockers(self, version: Version) -> Sequence[str]:
+        """A MAF alone has a valid report, and an error can be waived, but a study needs both sheets."""
+        roles = set(version.tables.values_list("role", flat=True))
+        needs = {IDF: "Describe the study, or upload its IDF.", SDRF: "List the samples, or upload the SDRF."}
+        return [advice for role, advice in needs.items() if role not in roles]
+
+    def details(self, deposit: Deposit) -> Details:
+        return details_of(deposit)
+
+    def table_edited(self, version: Version, table: Table) -> None:
+        if table.role == MAF and table.sheet is None:
+            update_declared_sum(version, table.file)
+
+    def public_sheets(self, version: Version, deposit: Deposit) -> Mapping[str, bytes]:
+        return PublicSheets(version, deposit).files()
+
+    def private_files(self, deposit: Deposit) -> Collection[str]:
+        return private_paths(deposit)
+
+    def describe(self, version: Version, deposit: Deposit) -> Description:
+        return description_of(deposit)
+
+
+register(StudyKind())

@@ -1,0 +1,1 @@
+"""Reading, changing and writing out the stored sheets of a study."""

@@ -1,0 +1,118 @@
+"""The sheets of a study as the public gets them."""
+
+from collections.abc import Collection
+from datetime import datetime
+from functools import cached_property
+from hashlib import md5
+
+from django.db.models import Min
+from django.utils import timezone
+
+from submissions.core.models import Version
+from submissions.files.tables import Rows
+from submissions.studies.sheets.editing import set_cell, set_fields
+from submissions.studies.sheets.layout import idf_rows, sdrf_rows
+from submissions.studies.sheets.privacy import Redactor, without_contacts
+from submissions.studies.sheets.stored import idf_in
+from validators.deposit import Deposit
+from validators.study.files.names import safe_path, stem
+from validators.study.files.resolution import Resolution
+from validators.study.idf import fields as f
+from validators.study.idf.sheet import Idf
+from validators.study.kind import IDF, MAF, SDRF
+from validators.study.maf.columns import find_maf_header
+from validators.study.mafs import other_data_files
+from validators.study.sdrf import headings as h
+from validators.study.sdrf.sheet import Sdrf
+from validators.tables.table import Table
+from validators.tables.write import write_tsv
+
+
+def private_paths(deposit: Deposit) -> Collection[str]:
+    """The files that hold sheets. Processed data that merely look like a MAF stay data."""
+    sdrf = next(map(Sdrf.find, deposit.tables_with(SDRF)), None)
+    data = other_data_files(Resolution(sdrf, deposit)) if sdrf else set()
+    return {table.file for table in deposit.tables if table.role != MAF or table.file not in data}
+
+
+class PublicSheets:
+    def __init__(self, version: Version, deposit: Deposit) -> None:
+        self._version = version
+        self._deposit = deposit
+        self._idf = next(map(Idf, deposit.tables_with(IDF)), idf_in([]))
+        self._sdrf = next(map(Sdrf.find, deposit.tables_with(SDRF)), None)
+        self._redactor = Redactor(self._idf)
+        self._name = version.accession or "study"
+
+    def files(self) -> dict[str, bytes]:
+        sheets = {f"{self._name}.idf.txt": self.idf(), f"{self._name}.sdrf.txt": self.sdrf()}
+        written = {path: write_tsv(rows) for path, rows in sheets.items()}
+        return written | {path: data for _, path, data in self._mafs}
+
+    def idf(self) -> Rows:
+        version = self._version
+        fields = {f.SDRF_FILE: [f"{self._name}.sdrf.txt"]}
+        if version.versioned_accession:
+            fields[f.OUR_ACCESSION] = [version.versioned_accession]
+        firsts = version.submission.versions.aggregate(sent=Min("submitted_at"), public=Min("published_at"))
+        if version.published_at:
+            fields[f.SUBMISSION_DATE] = [_day(firsts["sent"])]
+            fields[f.RELEASE_DATE] = [_day(firsts["public"])]
+            fields[f.UPDATE_DATE] = [_day(version.published_at)]
+        rows = without_contacts(idf_rows(self._idf, comments=False))
+        return set_fields(self._redactor.rows(rows), fields)
+
+    def sdrf(self) -> Rows:
+        """Its MAF cells name the MAFs as they are written here, and its MD5 cells are the public files'."""
+        if self._sdrf is None or self._resolution is None:
+            return []
+        rows = sdrf_rows(self._sdrf, comments=False)
+        targets, tree = self._resolution.targets, self._resolution.tree
+        sums = {path: md5(data, usedforsecurity=False).hexdigest() for _, path, data in self._mafs}
+        # Of several MAFs in one workbook, a cell means the one whose sheet it names, or else the first.
+        paths = {name: path for table, path, _ in self._mafs[::-1] for name in (table.file, table.sheet)}
+        for column in self._sdrf.of_kind(h.MAF):
+            for number, name in enumerate(column.cells, 2):
+                if name in targets and (path := paths.get(name) or paths.get(targets[name])):
+                    set_cell(rows, number, column.index, path)
+        for files, declared in self._sdrf.checksum_columns:
+            for number, name in enumerate(files.cells, 2):
+                entry = tree.entry(targets[name]) if name in targets else None
+                if entry:
+                    written = rows[number - 1][files.index]
+                    set_cell(rows, number, declared.index, sums.get(written, entry.facts.md5))
+        return self._redactor.rows(rows)
+
+    @cached_property
+    def _resolution(self) -> Resolution | None:
+        return Resolution(self._sdrf, self._deposit) if self._sdrf else None
+
+    @cached_property
+    def _mafs(self) -> list[tuple[Table, str, bytes]]:
+        data = other_data_files(self._resolution) if self._resolution else set()
+        taken = set(self._deposit.files)
+        mafs = []
+        for table in self._deposit.tables_with(MAF):
+            if table.file not in data:
+                path = _maf_path(table, taken)
+                taken.add(path)
+                mafs.append((table, path, write_tsv(self._redactor.rows(maf_rows(table)))))
+        return mafs
+
+
+def maf_rows(table: Table) -> Rows:
+    headed = find_maf_header(table)
+    return [headed.headings, *headed.rows] if headed else []
+
+
+def _maf_path(table: Table, taken: Collection[str]) -> str:
+    if table.sheet is None and table.file.lower().endswith((".txt", ".tsv")):
+        return table.file
+    folder, slash, _ = table.file.rpartition("/")
+    start = safe_path(folder + slash + stem(table.file).removesuffix(".maf"))
+    paths = (f"{start}{f'_{number}' * (number > 1)}.maf.txt" for number in range(1, len(taken) + 2))
+    return next(path for path in paths if path not in taken)
+
+
+def _day(moment: datetime | None) -> str:
+    return timezone.localdate(moment).isoformat()

@@ -1,0 +1,73 @@
+"""What the rest of the portal learns from a study's sheets. None of it holds a contact address."""
+
+from submissions.core.kinds import Author, Compound, Description, Details
+from submissions.studies.sheets.layout import idf_rows
+from submissions.studies.sheets.privacy import Redactor, without_contacts
+from submissions.studies.sheets.stored import idf_in
+from validators.chemistry.identifiers import tidy_orcid
+from validators.deposit import Deposit
+from validators.study.idf import fields as f
+from validators.study.idf.groups import full_name
+from validators.study.idf.sheet import Idf
+from validators.study.kind import IDF, MAF, SDRF
+from validators.study.maf.compounds import compounds
+from validators.study.sdrf import headings as h
+from validators.study.sdrf.sheet import Sdrf
+from validators.study.vocabularies import BLANK_TAXONOMY_ID
+from validators.tables.table import Table
+from validators.tables.values import parse_date
+
+_SEARCHED_FIELDS = (
+    *(f.STUDY_TYPE, f.DESIGN, f.EXPERIMENT_TYPE, f.FACTOR_NAME, f.ACCESSION, f.BIOPROJECT, f.RELATED_STUDY),
+    *(f.PUBMED, f.DOI, f.PUBLICATION_TITLE, f.CONTRIBUTOR, f.PROTOCOL_DESCRIPTION, f.HARDWARE, f.SOFTWARE),
+)
+# A column with more values than this holds names or measurements, which nobody searches for.
+_MOST_SEARCHED_VALUES = 50
+
+
+def redacted(idf: Idf) -> Idf:
+    return idf_in(Redactor(idf).rows(without_contacts(idf_rows(idf, comments=False))))
+
+
+def details_of(deposit: Deposit) -> Details:
+    idf = redacted(next(map(Idf, deposit.tables_with(IDF)), idf_in([])))
+    authors = [
+        Author(name=name, affiliation=person[f.AFFILIATION], orcid=tidy_orcid(person[f.ORCID]) or "")
+        for person in idf.members(f.PERSON)
+        if (name := full_name(person))
+    ]
+    return Details(
+        idf.value(f.TITLE), idf.value(f.DESCRIPTION), authors, parse_date(idf.value(f.RELEASE_DATE))
+    )
+
+
+def description_of(deposit: Deposit) -> Description:
+    written = next(map(Idf, deposit.tables_with(IDF)), idf_in([]))
+    idf, redactor = redacted(written), Redactor(written)
+    tables = [Table(t.file, t.sheet, redactor.rows(t.rows), t.role) for t in deposit.tables if t.role != IDF]
+    sdrf = next((Sdrf.find(table) for table in tables if table.role == SDRF), None)
+    words = [text for field in _SEARCHED_FIELDS for _, text in idf.given(field)]
+    for column in sdrf.of_kind(h.CHARACTERISTIC, h.FACTOR, h.PARAMETER) if sdrf else ():
+        if len(column.values) <= _MOST_SEARCHED_VALUES:
+            words += column.values
+    return Description(
+        techniques=[idf.submission_type.name] if idf.submission_type else [],
+        organisms=organisms_in(sdrf) if sdrf else [],
+        instruments=sdrf.values(h.INSTRUMENT) if sdrf else [],
+        text="\n".join(dict.fromkeys(words)),
+        compounds=[
+            Compound(found.name, found.inchikey, found.formula, found.smiles, tuple(found.identifiers))
+            for table in tables
+            if table.role == MAF
+            for found in compounds(table)
+        ],
+    )
+
+
+def organisms_in(sdrf: Sdrf) -> list[str]:
+    """Without the blanks and standards."""
+    organisms, ids = sdrf.column(h.ORGANISM), sdrf.column(h.TAXONOMY)
+    if organisms is None or ids is None:
+        return sdrf.values(h.ORGANISM)
+    real = {name for name, id in zip(organisms.cells, ids.cells, strict=True) if id != BLANK_TAXONOMY_ID}
+    return [name for name in organisms.values if name in real]
