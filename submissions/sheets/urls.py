@@ -1,5 +1,17 @@
-from django.urls import URLPattern
+from django.urls import include, path
+
+from submissions.sheets import feeds, views
 
 app_name = "sheets"
 
-urlpatterns: list[URLPattern] = []
+_tables = [
+    path("locate", views.locate, name="locate"),
+    path("annotated.xlsx", views.annotated, name="annotated"),
+    path("fix", views.fix, name="fix"),
+    path("<int:table_id>/", views.edit, name="edit"),
+    path("<int:table_id>/download.<slug:extension>", views.download, name="download"),
+    path("<int:table_id>/cells", feeds.cells, name="cells"),
+    path("<int:table_id>/cells/findings", feeds.findings, name="findings"),
+]
+
+urlpatterns = [path("submissions/<uuid:submission_id>/tables/", include(_tables))]

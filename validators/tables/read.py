@@ -105,6 +105,9 @@ def _text_rows(text: str) -> Iterator[list[str]]:
         if text.count("\0") > max(len(text) // 500, 3):
             raise TableError(rules.UNREADABLE, "The file holds binary data, not text or a workbook.")
         text = text.replace("\0", "")
+    if text.startswith("```"):
+        # Copied from a chat or a README with its fence, whose lines keep their numbers.
+        text = "\n" + text.partition("\n")[2].rstrip().removesuffix("```")
     rows = split_rows(text, find_delimiter(text))
     if "'" not in text:
         return rows

@@ -82,6 +82,10 @@ def test_a_title_and_empty_rows_keep_their_numbers():
     ]
 
 
+def test_a_markdown_fence_is_no_row():
+    assert read("```csv\na,b\n1,2\n```\n") == [[], ["a", "b"], ["1", "2"]]
+
+
 def test_a_declared_separator():
     assert read("sep=;\na,x;b\n1,2;3\n") == [[], ["a,x", "b"], ["1,2", "3"]]
 

@@ -8,6 +8,7 @@ from validators.report import Findings
 from validators.study.maf import rules
 from validators.study.maf.cells import Maf
 from validators.study.maf.columns import find_maf_header
+from validators.study.maf.extra_rows import remove_extra_rows
 from validators.study.maf.fields import check_fields, read_adducts
 from validators.study.maf.identity import read_identity
 from validators.study.maf.ions import judge_charge, judge_mz
@@ -33,6 +34,10 @@ def check_maf(
         findings.add(rules.NO_HEADER, "No row at the top of the table has a MAF's headings.", table.place())
         return MafResult(0, [])
     maf = Maf.of(headed)
+    for row, content in remove_extra_rows(maf):
+        findings.add(
+            rules.EXTRA_ROW, f"This row seems to hold {content}, not a metabolite.", headed.place(row)
+        )
     if not headed.rows:
         findings.add(rules.NO_ROWS, "The MAF has no row below its headings.", headed.place(headed.header_row))
     samples = check_layout(maf, findings, None if measured is None else frozenset(measured), nmr)

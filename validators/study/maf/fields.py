@@ -16,6 +16,7 @@ _LOOKS_LIKE_ADDUCT = re.compile(r"[\[(]?[1-9]?M[1-9]?(?: ?[-+−–\])]|$)")
 _MSI_LEVEL = re.compile(r"MSI:[1-4]")
 _MSI_SPELLING = re.compile(r"(?:msi[ :_-]*(?:level)?|level)[ :_-]*([1-4])", re.IGNORECASE)
 _OLD_SCALE = re.compile(r"[0-5] ?: ?[a-z -]+", re.IGNORECASE)
+_FORMATTED_NUMBER = re.compile(r"([1-9][0-9]{0,7}(?:[., ][0-9]{3}){0,2})(?:[.,]00?)?")
 _TAXID = re.compile(r"(?:(?:ncbi|newt|taxid|txid|https?://)\S*?[:_/=]?)?[1-9][0-9]{0,7}", re.IGNORECASE)
 
 
@@ -80,8 +81,10 @@ def _judge_charge(text: str) -> Fault | None:
 def _judge_taxid(text: str) -> Fault | None:
     if all(len(part) < 200 and _TAXID.fullmatch(part) for part in parts(text)):
         return None
-    whole = re.fullmatch(r"([1-9][0-9]{0,7})[.,]0+", text)
-    return Fault(rules.TAXID_INVALID, f"“{text}” is no NCBI taxonomy id.", fix=whole[1] if whole else None)
+    if found := _FORMATTED_NUMBER.fullmatch(text):
+        fix = re.sub("[^0-9]", "", found[1])
+        return Fault(rules.TAXID_INVALID, f"“{text}” is formatted like an amount.", f"Write {fix}.", fix)
+    return Fault(rules.TAXID_INVALID, f"“{text}” is no NCBI taxonomy id.")
 
 
 def _judge_reliability(text: str) -> Fault | None:

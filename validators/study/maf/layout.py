@@ -12,7 +12,7 @@ from validators.tables.values import fold, parse_number
 _NOT_IN_METABOLIGHTS = ("metabolite_class", "peak_identifier")
 # Columns that labs add to describe a row. They hold no measurements.
 _ADDED_COLUMNS = frozenset(
-    {"#", "ri", "retention index", "retention_index", "ccs", "comment", "note", "notes"}
+    {"#", "ri", "retention index", "retention_index", "ccs", "comment", "note", "notes", "remarks"}
 )
 
 

@@ -14,6 +14,12 @@ NO_ROWS = warning(
     reason="A MAF with headings alone tells a reader nothing.",
     hint="Add one row for each metabolite or feature, or leave the MAF out.",
 )
+EXTRA_ROW = warning(
+    "maf.extra-row",
+    "A row holds units or totals",
+    reason="Programs that read the MAF take every row for a metabolite.",
+    hint="Delete the row, or start it with #. The unit of the measurements belongs in the SDRF.",
+)
 COLUMN_MISSING = warning(
     "maf.column-missing",
     "The MAF lacks standard columns",

@@ -129,6 +129,21 @@ def test_faults_of_the_table(table, rule):
     assert [finding.rule for finding in check(table)] == [rule]
 
 
+def test_units_and_totals_are_no_metabolites():
+    blank = dict.fromkeys(CREATINE, "")
+    table = maf(blank | {"retention_time": "min"}, {}, blank | {"database_identifier": "Total", "S1": "100"})
+    assert sorted((found.rule, found.row) for found in check(table)) == [
+        ("maf.extra-row", 2),
+        ("maf.extra-row", 4),
+    ]
+    assert check_maf(table, Findings(), measured=None, nmr=None).metabolites == len(compounds(table)) == 1
+
+
+@pytest.mark.parametrize("text", ["10090.0", "10,090", "10 090", "10.090,00"])
+def test_a_taxonomy_id_formatted_as_an_amount(text):
+    assert [found.fix for found in check(maf({"taxid": text}))] == ["10090"]
+
+
 def test_technique():
     table = maf({}, headings=[*NMR_COLUMNS, "S1"])
     assert check(table, nmr=True) == []

@@ -1,0 +1,96 @@
+"""The JSON that the grid loads and saves. It is the page's own, and no part of the API."""
+
+from collections.abc import Callable
+from dataclasses import asdict
+from functools import wraps
+from typing import Any
+from uuid import UUID
+
+from django.contrib.auth.decorators import login_required
+from django.http import HttpRequest, HttpResponse, JsonResponse
+from django.views.decorators.cache import never_cache
+from pydantic import ValidationError
+
+from submissions.core.access import standing, version_for
+from submissions.core.people import signed_in
+from submissions.core.refusals import Invalid, Refusal, TooLarge
+from submissions.files.models import StoredTable
+from submissions.files.tables import find_table, load_table
+from submissions.sheets.edits import TableEdits
+from submissions.sheets.guides import Choice, guide_of
+from submissions.sheets.services import findings_of, is_in, save_edits
+from validators.limits import MIB
+
+# Browsers cannot lay out a taller page, or hold more text with ease.
+MOST_ROWS = 500_000
+MOST_BYTES = 64 * MIB
+
+Json = dict[str, Any]
+
+
+def _feed(answer: Callable[[HttpRequest, StoredTable], Json]) -> Callable[..., HttpResponse]:
+    @never_cache
+    @login_required
+    @wraps(answer)
+    def view(request: HttpRequest, submission_id: UUID, table_id: int) -> HttpResponse:
+        try:
+            return JsonResponse(answer(request, find_table(version_for(request, submission_id), table_id)))
+        except Refusal as refusal:
+            return JsonResponse({"detail": str(refusal)}, status=refusal.status)
+
+    return view
+
+
+@_feed
+def cells(request: HttpRequest, stored: StoredTable) -> Json:
+    if request.method == "POST":
+        return {"revision": save_edits(signed_in(request), stored, _posted_edits(request)).edits}
+    if stored.row_count > MOST_ROWS or stored.content.size > MOST_BYTES:
+        raise TooLarge("This table is too large for the browser. Download it, edit it and upload it again.")
+    table = load_table(stored)
+    guide = guide_of(stored.version, table)
+    fields = [
+        {
+            "heading": heading,
+            "help": field.help,
+            "choices": [
+                asdict(item) if isinstance(item, Choice) else {"value": item} for item in field.choices
+            ],
+        }
+        for heading, field in guide.fields.items()
+    ]
+    return _state(request, stored) | {
+        "id": stored.pk,
+        "file": table.file,
+        "sheet": table.sheet,
+        "rows": table.rows,
+        "header_row": guide.header_row,
+        "fields": fields,
+    }
+
+
+@_feed
+def findings(request: HttpRequest, stored: StoredTable) -> Json:
+    """`checked` names the report, and is null while a check is owed. A `known` report is not sent again."""
+    version = stored.version
+    state = _state(request, stored) | {"checked": version.revision if version.is_checked else None}
+    if version.is_checked and request.GET.get("known") != str(version.revision):
+        state["findings"] = [found.to_json() for found in findings_of(version) if is_in(found, stored)]
+    return state
+
+
+def _state(request: HttpRequest, stored: StoredTable) -> Json:
+    return {"revision": stored.edits, "editable": standing(signed_in(request), stored.version).can_edit}
+
+
+def _posted_edits(request: HttpRequest) -> TableEdits:
+    # A large paste is more than Django lets `request.body` hold.
+    body = request.read(MOST_BYTES + 1)
+    if len(body) > MOST_BYTES:
+        raise TooLarge(
+            f"One change may hold at most {MOST_BYTES // MIB} MiB. Upload the table as a file instead."
+        )
+    try:
+        return TableEdits.model_validate_json(body)
+    except ValidationError as problem:
+        raise Invalid(f"The edit makes no sense: {problem.errors()[0]['msg']}.") from None
