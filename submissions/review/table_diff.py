@@ -48,7 +48,7 @@ class TableDiff:
 
 def compare_tables(old: Rows, new: Rows, *, headed: bool = True) -> TableDiff:
     """Without `headed`, as in an IDF, each row is a field that its first cell names."""
-    old_header, new_header = (_header(rows) if headed else [""] * _width(rows) for rows in (old, new))
+    old_header, new_header = (header_of(rows) if headed else [""] * _width(rows) for rows in (old, new))
     columns = _pair_columns(old_header, new_header)
     shared = [(i, j) for i, j in columns if i is not None and j is not None] if headed else columns
     before, after = _project(old, [i for i, _ in shared]), _project(new, [j for _, j in shared])
@@ -77,7 +77,7 @@ def _width(rows: Rows) -> int:
     return max((i + 1 for row in rows for i, cell in enumerate(row) if cell), default=0)
 
 
-def _header(rows: Rows) -> list[str]:
+def header_of(rows: Rows) -> list[str]:
     """The first of the fullest rows: titles above a header are shorter than it."""
     fullest = max(rows[:HEADER_WITHIN], key=lambda row: sum(map(bool, row)), default=())
     return [_cell(fullest, i) for i in range(_width(rows))]

@@ -97,7 +97,7 @@ function draw() {
 }
 
 queue.addEventListener("change", () => (redraw ??= setTimeout(draw)));
-queue.addEventListener("settled", () => document.body.dispatchEvent(new Event("uploads-changed")));
+queue.addEventListener("settled", () => document.body.dispatchEvent(new Event("submission-changed")));
 // The server lists every unfinished upload; those that this page is sending are not interrupted.
 queue.addEventListener("change", () => document.body.classList.toggle("uploading", queue.busy));
 

@@ -1,0 +1,113 @@
+"""Reading and writing comment threads."""
+
+from django.db.models import F, QuerySet
+from django.utils import timezone
+
+from submissions.core import text as texts
+from submissions.core.access import Standing, authors, deciders
+from submissions.core.mail import notify
+from submissions.core.models import Version
+from submissions.core.people import User, staff
+from submissions.core.refusals import Forbidden, Invalid, NotFound
+from submissions.core.services.changes import insider, locked, record_edit
+from submissions.files.tables import rows_of
+from submissions.review.models import Thread
+from submissions.review.table_diff import header_of
+from validators.report import LONGEST_VALUE, NOWHERE, Place
+
+
+def reads_notes(who: Standing) -> bool:
+    """A curator who is an author of the submission is, for its review, an author."""
+    return who.is_staff and (who.decides or not who.is_author)
+
+
+def visible_threads(user: User, version: Version) -> QuerySet[Thread]:
+    """The open ones first."""
+    threads = version.threads.all()
+    if not reads_notes(insider(user, version)):
+        threads = threads.filter(staff_only=False)
+    in_order = threads.order_by(F("resolved_at").desc(nulls_first=True), "id")
+    return in_order.select_related("resolved_by").prefetch_related("comments__author")
+
+
+def thread_at(version: Version, at: Place) -> Thread:
+    """An unsaved thread at a place that exists, with the heading and the text of its cell."""
+    file, sheet = texts.storable(at.file or ""), texts.storable(at.sheet or "")
+    thread = Thread(version=version, file=file)
+    if at.row is None and at.column_number is None:
+        if file and not version.files.filter(path=file).exists():
+            raise Invalid(f"The submission has no file {file}.")
+        return thread
+    table = version.tables.filter(path=file, sheet=sheet).first()
+    if table is None:
+        raise Invalid("The submission has no table with this file and sheet.")
+    rows = rows_of(table)
+    header = header_of(rows)
+    row, column = at.row or 0, at.column_number or 0
+    if not (0 < row <= len(rows) and 0 < column <= max(map(len, rows))):
+        raise Invalid(f"The table {table} has no cell in row {row} and column {column}.")
+    cells = rows[row - 1]
+    heading = cells[:1] if table.role == "idf" else header[column - 1 : column]
+    thread.sheet, thread.row, thread.column_number = sheet, row, column
+    thread.column = "".join(heading)[:LONGEST_VALUE]
+    thread.value = "".join(cells[column - 1 : column])[:LONGEST_VALUE]
+    return thread
+
+
+def start_thread(
+    user: User, version: Version, text: str, at: Place = NOWHERE, *, staff_only: bool = False
+) -> Thread:
+    if not reads_notes(insider(user, version)) and staff_only:
+        raise Forbidden("Only curators and admins write notes for staff.")
+    thread = thread_at(version, at)
+    thread.staff_only = staff_only
+    with locked(version):
+        thread.save()
+        _say(user, version, thread, text)
+    return thread
+
+
+def reply(user: User, version: Version, thread_id: int, text: str) -> Thread:
+    """An answer opens a resolved thread again."""
+    with locked(version):
+        thread = _find(user, version, thread_id)
+        thread.resolved_at = thread.resolved_by = None
+        thread.save()
+        _say(user, version, thread, text)
+    return _find(user, version, thread_id)
+
+
+def set_resolved(user: User, version: Version, thread_id: int, resolved: bool) -> Thread:
+    with locked(version):
+        thread = _find(user, version, thread_id)
+        thread.resolved_at, thread.resolved_by = (timezone.now(), user) if resolved else (None, None)
+        thread.save()
+        if not thread.staff_only:
+            verb = "resolved" if resolved else "reopened"
+            record_edit(version, user, f"{verb}-thread", f"{verb} a comment", many=f"{verb} {{}} comments")
+    return thread
+
+
+def _find(user: User, version: Version, thread_id: int) -> Thread:
+    thread = visible_threads(user, version).filter(pk=thread_id).first()
+    if thread is None:
+        raise NotFound("There is no such thread.")
+    return thread
+
+
+def _say(user: User, version: Version, thread: Thread, text: str) -> None:
+    comment = thread.comments.create(author=user, text=texts.paragraphs(text, "a comment", required=True))
+    took_part = thread.comments.values("author")
+    told = {*staff().filter(pk__in=took_part), *staff().filter(pk=version.assignee_id)}
+    if not told and version.submitted_at:
+        told = set(deciders(version))
+    if thread.staff_only:
+        # The history is the authors' to read, so it does not even tell that a note exists.
+        told -= set(authors(version))
+    else:
+        told |= set(authors(version))
+        record_edit(version, user, "comment", f"commented on {thread}", many="wrote {} comments")
+    news = f"{user.display_name} on {thread}:\n\n{comment.text}"
+    notify(
+        told, version, "Note" if thread.staff_only else "Comment", news, actor=user, page="review:comments"
+    )

@@ -1,0 +1,45 @@
+from django.conf import settings
+from django.db import models
+from django.utils import timezone
+
+from submissions.core.models import Version
+
+
+class Thread(models.Model):
+    """A conversation about a version, one of its files, or a cell.
+
+    The place is kept as text, with what the cell held, so that it outlives the table that it points into.
+    """
+
+    version = models.ForeignKey(Version, models.CASCADE, related_name="threads")
+    file = models.TextField(blank=True)
+    sheet = models.TextField(blank=True)
+    row = models.PositiveIntegerField(null=True, blank=True)
+    column_number = models.PositiveIntegerField(null=True, blank=True)
+    column = models.TextField(blank=True)
+    value = models.TextField(blank=True)
+    staff_only = models.BooleanField(default=False)
+    resolved_at = models.DateTimeField(null=True, blank=True)
+    resolved_by = models.ForeignKey(
+        settings.AUTH_USER_MODEL, models.PROTECT, null=True, blank=True, related_name="+"
+    )
+
+    class Meta:
+        ordering = ["id"]
+
+    def __str__(self) -> str:
+        cell = [f"row {self.row}", self.column] if self.row else []
+        return ", ".join(filter(None, [self.file, self.sheet, *cell])) or "the whole submission"
+
+
+class Comment(models.Model):
+    thread = models.ForeignKey(Thread, models.CASCADE, related_name="comments")
+    author = models.ForeignKey(settings.AUTH_USER_MODEL, models.PROTECT, related_name="+")
+    text = models.TextField()
+    created_at = models.DateTimeField(default=timezone.now)
+
+    class Meta:
+        ordering = ["id"]
+
+    def __str__(self) -> str:
+        return self.text

@@ -1,0 +1,126 @@
+"""The API's shapes of the queue, comments, exceptions and sharing."""
+
+from datetime import datetime
+from typing import Literal
+
+from ninja import Field, Schema
+
+from submissions.core.models import Version, Waiver
+from submissions.core.schemas import SubmissionOut
+from submissions.core.services.sharing import LONGEST_LINK_DAYS
+
+
+class Person(Schema):
+    id: int
+    name: str = Field(validation_alias="display_name")
+
+
+class QueueQuery(Schema):
+    q: str = Field("", description="Title, accession or owner.")
+    state: str = Field("waiting", description="A state, `waiting` (needs a curator) or `any`.")
+    kind: str = ""
+    assignee: str = Field("", description="A curator's id, or `null` for nobody.")
+    age: str = Field("", description="Submitted over 2, 7, 14 or 30 days ago.")
+    sort: str = Field(
+        "submitted", description="title, kind, state, assignee, size or submitted; `-` reverses."
+    )
+
+
+class QueueItem(SubmissionOut):
+    owner: Person
+    assignee: Person | None
+    submitted_at: datetime | None
+    asks_exception: bool
+    warning_count: int
+
+    @staticmethod
+    def resolve_owner(version: Version) -> object:
+        return version.submission.owner
+
+
+class Assignment(Schema):
+    email: str | None = Field(description="A curator's address, or null for nobody.")
+
+
+class Reply(Schema):
+    text: str
+
+
+class NewThread(Reply):
+    file: str | None = None
+    sheet: str | None = None
+    row: int | None = None
+    column_number: int | None = None
+    staff_only: bool = False
+
+
+class Resolution(Schema):
+    resolved: bool
+
+
+class CommentOut(Schema):
+    author: Person
+    text: str
+    created_at: datetime
+
+
+class ThreadOut(Schema):
+    id: int
+    file: str
+    sheet: str
+    row: int | None
+    column_number: int | None
+    column: str
+    value: str = Field(description="What the cell held when the thread began.")
+    staff_only: bool
+    resolved_at: datetime | None
+    comments: list[CommentOut]
+
+
+class WaiverRequest(Schema):
+    rule: str
+    value: str | None = Field(None, description="The finding's `value`.")
+    reason: str
+
+
+class WaiverDecision(WaiverRequest):
+    status: Literal["granted", "refused"]
+
+
+class WaiverOut(Schema):
+    rule: str
+    value: str
+    status: Waiver.Status
+    request_reason: str
+    decision_reason: str
+    decided_by: Person | None
+
+
+class Invitation(Schema):
+    email: str
+
+
+class CoauthorOut(Schema):
+    id: int
+    email: str
+    user: Person | None = Field(description="Null until the invitation is accepted.")
+
+
+class NewCoauthor(CoauthorOut):
+    url: str = Field(description="The invitation's link, which is also mailed. It cannot be shown again.")
+
+
+class LinkRequest(Schema):
+    label: str = ""
+    days: int = Field(180, ge=1, le=LONGEST_LINK_DAYS)
+
+
+class LinkOut(Schema):
+    id: int
+    label: str
+    expires_at: datetime
+    revoked_at: datetime | None
+
+
+class NewLink(LinkOut):
+    url: str = Field(description="It cannot be shown again.")

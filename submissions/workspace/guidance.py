@@ -1,0 +1,67 @@
+"""The one thing that a submission needs next."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from django.template.defaultfilters import date, pluralize
+from django.urls import reverse
+
+from submissions.core.kinds import Step
+from submissions.core.models import State, Version
+
+
+class NextStep(NamedTuple):
+    text: str
+    tone: str = "accent"
+    action: str = ""
+    url: str = ""
+
+
+def next_step(version: Version, *, is_owner: bool, checking: bool, steps: Sequence[Step] = ()) -> NextStep:
+    """`steps` are those of the kind's own that should be taken before the report is worth reading."""
+    if version.is_editable:
+        return _in_draft(version, is_owner, checking, steps)
+    manage = _url("workspace:manage", version)
+    if version.state == State.SUBMITTED:
+        who = "an admin" if version.kind.needs_admin else "a curator"
+        return NextStep(f"It is waiting for {who}. The authors get an e-mail with the decision.", "info")
+    if version.state == State.ACCEPTED:
+        held = f"It stays private until {date(version.hold_until, 'j F Y')}, unless it is released sooner."
+        text = held if version.hold_until else "It stays private until its owner releases it."
+        return NextStep(f"Accepted as {version.accession}. {text}", "success", "Release" * is_owner, manage)
+    if version.state == State.PUBLIC:
+        page = reverse("catalog:record", args=[version.accession])
+        return NextStep(f"Cite it as {version.versioned_accession}.", "success", "Open the public page", page)
+    if version.state == State.REJECTED:
+        return NextStep("It was rejected.", "error", "Read the decision", _url("workspace:overview", version))
+    return NextStep("It was withdrawn. Its public address shows only a notice.", "")
+
+
+def _in_draft(version: Version, is_owner: bool, checking: bool, steps: Sequence[Step]) -> NextStep:
+    untouched = version.decided_at is not None and version.updated_at <= version.decided_at
+    if version.state == State.CHANGES_REQUESTED and untouched:
+        text = "The review asks for changes. Make them, then submit again."
+        return NextStep(text, "warning", "Read the request", _url("review:comments", version))
+    step = next((step for step in steps if step.done is False), None)
+    if step and step.before_files:
+        return NextStep(f"Next: {step.label}.", action="Continue", url=step.url)
+    if checking and version.revision > 1:
+        return NextStep("Unpacking and checking the latest changes…", "info")
+    if not version.file_count:
+        return NextStep(
+            "Next: upload the files.", action="Upload files", url=_url("workspace:files", version)
+        )
+    if step:
+        return NextStep(f"Next: {step.label}.", action="Continue", url=step.url)
+    if errors := version.error_count:
+        text = f"The check found {errors:,} error{pluralize(errors)} to mend."
+        return NextStep(text, "error", "Open the report", _url("workspace:report", version))
+    if not is_owner:
+        return NextStep("The check found no errors. The owner can submit it.", "success")
+    return NextStep(
+        "The check found no errors.", "success", "Go on to submit", _url("workspace:submit", version)
+    )
+
+
+def _url(name: str, version: Version) -> str:
+    return reverse(name, args=[version.submission_id])

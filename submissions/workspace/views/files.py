@@ -1,0 +1,114 @@
+"""Uploading, and the tree of files."""
+
+from typing import Any
+from urllib.parse import urlencode
+from uuid import UUID
+
+from django.contrib import messages
+from django.core.paginator import Paginator
+from django.db.models import Q
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect, render
+from django.urls import reverse
+
+from submissions.core.models import Version
+from submissions.core.people import signed_in
+from submissions.core.text import storable
+from submissions.files.models import Upload
+from submissions.files.tree import archive_members, file_at, files_under, subfolders
+from submissions.files.uploads import services
+from submissions.workspace.frame import Frame
+from submissions.workspace.pages import WRITE, go_to, refusal_as_message, submission_page
+
+PER_PAGE = 100
+UPLOADS_SHOWN = 10
+
+
+@submission_page(reviewers=True)
+def files(request: HttpRequest, version: Version) -> HttpResponse:
+    frame = Frame(signed_in(request), version, request.path)
+    context = {"version": version, "frame": frame, **_listing(request, version)}
+    if frame.who.is_insider:
+        context |= _pending(version)
+        # These show in the tree only as their members, or not at all.
+        packed = version.uploads.filter(Q(is_archive=True) | ~Q(problems=[]), status=Upload.Status.READY)
+        context["archives"] = packed.exclude(name__in=version.files.values("path")).order_by("name")[
+            :PER_PAGE
+        ]
+    return render(request, "workspace/files.html", context)
+
+
+def _listing(request: HttpRequest, version: Version) -> dict[str, Any]:
+    """One page of a folder, subfolders first; or of the files whose path holds the query."""
+    folder, query = (
+        storable(request.GET.get("folder", "")).strip("/"),
+        storable(request.GET.get("q", "")).strip(),
+    )
+    everything = version.files.defer("origins")
+    folders = [] if query else subfolders(everything, folder)
+    found = everything.filter(path__icontains=query) if query else everything.filter(folder=folder)
+    page = Paginator(range(len(folders) + found.count()), PER_PAGE).get_page(request.GET.get("page"))
+    start, stop = (page.number - 1) * PER_PAGE, page.number * PER_PAGE
+    names = folder.split("/") if folder and not query else []
+    return {
+        "page": page,
+        "query": query,
+        "trail": [(name, "/".join(names[: depth + 1])) for depth, name in enumerate(names)],
+        "folders": folders[start:stop],
+        "files": found[max(0, start - len(folders)) : max(0, stop - len(folders))],
+    }
+
+
+def _pending(version: Version) -> dict[str, Any]:
+    def some(status: Upload.Status) -> Any:
+        uploads = version.uploads.filter(status=status).order_by("-bytes_read", "id")
+        return Paginator(uploads, UPLOADS_SHOWN).page(1)
+
+    statuses = (Upload.Status.UNPACKING, Upload.Status.RECEIVING, Upload.Status.STALLED)
+    return {status.value: some(status) for status in statuses}
+
+
+@submission_page()
+def uploads(request: HttpRequest, version: Version) -> HttpResponse:
+    """The uploads that are not in the tree yet."""
+    context = {"version": version, "frame": Frame(signed_in(request), version, ""), **_pending(version)}
+    return render(request, "workspace/parts/uploads.html", context)
+
+
+@submission_page(reviewers=True)
+def file(request: HttpRequest, version: Version) -> HttpResponse:
+    found = file_at(version.files.select_related("blob"), request.GET.get("path", ""))
+    context = {
+        "version": version,
+        "file": found,
+        "facts": found.blob.facts,
+        "minutes": [seconds / 60 for seconds in found.blob.facts.get("time_range") or ()],
+        "tables": version.tables.filter(path=found.path),
+        "page": Paginator(archive_members(found).order_by("number"), PER_PAGE).get_page(
+            request.GET.get("page")
+        ),
+    }
+    return render(request, "workspace/file.html", context)
+
+
+@submission_page(WRITE)
+def remove_file(request: HttpRequest, version: Version) -> HttpResponse:
+    path = request.POST.get("path", "")
+    with refusal_as_message(request):
+        services.remove_path(signed_in(request), version, path)
+        messages.success(request, f"Removed {path}.")
+    folder = path.rpartition("/")[0]
+    if not folder or not files_under(version.files.all(), folder).exists():
+        return go_to("workspace:files", version)
+    return redirect(
+        f"{reverse('workspace:files', args=[version.submission_id])}?{urlencode({'folder': folder})}"
+    )
+
+
+@submission_page(WRITE)
+def remove_upload(request: HttpRequest, version: Version, key: UUID) -> HttpResponse:
+    upload = services.find_upload(version, key)
+    with refusal_as_message(request):
+        services.cancel_upload(signed_in(request), upload)
+        messages.success(request, f"Removed {upload.name}.")
+    return go_to("workspace:files", version)
