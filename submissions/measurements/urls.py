@@ -1,5 +1,7 @@
-from django.urls import URLPattern
+from django.urls import path
+
+from submissions.measurements import views
 
 app_name = "measurements"
 
-urlpatterns: list[URLPattern] = []
+urlpatterns = [path("submissions/<uuid:submission_id>/convert/", views.convert, name="convert")]

@@ -1,5 +1,7 @@
-from django.urls import URLPattern
+from django.urls import path
+
+from submissions.ms_targeted import views
 
 app_name = "ms_targeted"
 
-urlpatterns: list[URLPattern] = []
+urlpatterns = [path("submissions/<uuid:submission_id>/experiment/", views.experiment, name="experiment")]

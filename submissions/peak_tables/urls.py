@@ -1,5 +1,10 @@
-from django.urls import URLPattern
+from django.urls import path
+
+from submissions.peak_tables import views
 
 app_name = "peak_tables"
 
-urlpatterns: list[URLPattern] = []
+urlpatterns = [
+    path("submissions/<uuid:submission_id>/replicates/", views.replicates, name="replicates"),
+    path("submissions/<uuid:submission_id>/replicates/grid/", views.grid, name="grid"),
+]

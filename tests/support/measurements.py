@@ -118,7 +118,7 @@ def found(folder, kind=None, **options):
 
 def check_study(folder, study, source):
     """Checks a converted study, taking its raw files from the folder `source`."""
-    sheets = {path: write_tsv(rows) for path, rows in study.sheets.items()}
+    sheets = {path: write_tsv(rows) for path, rows in (study.sheets | study.processed).items()}
     raw = {path: (source / entry.path).read_bytes() for path, entry in study.raw_files.items()}
     return check_paths([write(folder, sheets | raw)])
 

@@ -24,10 +24,11 @@ class Person(NamedTuple):
     affiliation: str = ""
     email: str = ""
     orcid: str = ""
+    role: str = "submitter"
 
 
 class About(NamedTuple):
-    """What the source says once for all its samples. The first person is the submitter."""
+    """What the source says once for all its samples."""
 
     title: str
     description: str = ""
@@ -50,7 +51,9 @@ class Assay:
 @dataclass(slots=True)
 class Study:
     sheets: dict[str, Rows]
-    """By path: the IDF, the SDRF, the MAFs, and the source's tables as processed data."""
+    """The IDF, the SDRF and the MAFs, by path. Each is named `<stem>.<role>.txt`."""
+    processed: dict[str, Rows]
+    """The source's own tables, which keep what a MAF has no column for."""
     raw_files: dict[str, Entry] = field(default_factory=dict)
     """By their path in the study."""
 
@@ -93,7 +96,7 @@ def _idf(about: About, submission_type: SubmissionType, stated: dict[str, list[s
         f.EMAIL: [person.email for person in people],
         f.AFFILIATION: [person.affiliation for person in people],
         f.ORCID: [person.orcid for person in people],
-        f.ROLES: ["author" if position else "submitter" for position in range(len(people))],
+        f.ROLES: [person.role for person in people],
         f.PROTOCOL_NAME: [step.protocol for step in steps],
         f.PROTOCOL_TYPE: [step.protocol for step in steps],
         f.PROTOCOL_DESCRIPTION: [about.method if here else "" for here in on_instrument],

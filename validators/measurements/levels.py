@@ -46,6 +46,18 @@ class Levels:
         return (scaled - mean[:, None]) / np.where(varies, deviation, np.inf)[:, None]
 
 
+def order_by_likeness(scores: Values) -> list[int]:
+    """The rows along their first principal component, so that those which vary together lie together."""
+    filled = np.nan_to_num(scores)
+    if not filled.any():
+        return list(range(len(filled)))
+    direction = filled[np.argmax(np.abs(filled).sum(axis=1))]
+    for _ in range(20):
+        direction = (filled @ direction) @ filled
+        direction /= np.linalg.norm(direction)
+    return [int(row) for row in np.argsort(-(filled @ direction), kind="stable")]
+
+
 def mean_and_deviation(values: Values) -> tuple[Values, Values]:
     """Each row's mean and sample standard deviation, skipping NaN. NaN where a row has too few values."""
     counts = (~np.isnan(values)).sum(axis=1)

@@ -16,7 +16,8 @@ _POINT_GROUPS = re.compile(r"[+-]?[1-9][0-9]{0,2}\.[0-9]{3}")
 class Numbers:
     """`1,234` can mean two things, so a table's unmistakable numbers decide how its others are read."""
 
-    def __init__(self, cells: Iterable[str]) -> None:
+    def __init__(self, cells: Iterable[str], fractions: Iterable[str] = ()) -> None:
+        """`fractions` are the cells that are likelier to have decimals than thousands, such as times."""
         distinct = set(cells)
         unusual = {cell for cell in distinct if not _PLAIN.fullmatch(cell) and parse_number(cell) is not None}
         self.all_plain = not unusual
@@ -26,6 +27,11 @@ class Numbers:
         if self._mark == "," and not any("." in cell for cell in unusual):
             # One cell typed with a decimal comma does not prove that 16.545 is sixteen thousand.
             self._mark, self._doubtful = None, set(filter(_POINT_GROUPS.fullmatch, distinct))
+        elif self._mark is None and self._doubtful:
+            # 6.424 beside 280,551: one mark must group thousands.
+            marks = {mark for cell in fractions for mark in ".," if mark in cell}
+            if len(marks) == 1 and any(map(_POINT_GROUPS.fullmatch, distinct)):
+                self._mark = marks.pop()
 
     def plain(self, cell: str) -> str | None:
         """The cell's own digits with a decimal point and no grouping, or None if it is no finite number."""
@@ -44,6 +50,6 @@ class Numbers:
             return
         for cell, place in cells:
             if cell in self._doubtful:
-                message = f"{cell} was read as the decimal {self.plain(cell)}, as were others like it."
+                message = f"{cell} was read as {self.plain(cell)}, and others like it in the same way."
                 findings.add(NUMBER_AMBIGUOUS, message, place, value=cell)
                 return

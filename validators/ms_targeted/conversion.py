@@ -3,22 +3,18 @@
 from collections.abc import Iterator
 
 from validators.chemistry.adducts import mass_tolerance
-from validators.chemistry.formulas import FormulaError, parse_formula
-from validators.chemistry.identifiers import parse_identifier
+from validators.chemistry.formulas import parse_formula
 from validators.measurements.conversion import About, Assay, Study, maf_rows, study_sheets
 from validators.ms_targeted.export import matrix_rows, matrix_stems
 from validators.ms_targeted.inputs import Inputs
-from validators.ms_targeted.layout import IDENTIFIER_ROWS, NO_VALUE
 from validators.ms_targeted.matrix import Matrix
 from validators.study.sdrf import headings as h
-
-_TYPES = {"lcms": ["LC-MS"], "gcms": ["GC-MS"], "mixed": ["LC-MS", "GC-MS"]}
 
 
 def to_study(inputs: Inputs, about: About, organism: str, taxonomy_id: str) -> Study:
     """The inputs must have passed the rules. Internal standards stay in the processed data alone."""
     assays: list[Assay] = []
-    sheets = {}
+    mafs, tables = {}, {}
     for matrix, stem in zip(inputs.matrices, matrix_stems(inputs.matrices), strict=True):
         maf, processed = f"{stem}.maf.txt", f"processed/{stem}.tsv"
         shared = {h.ORGANISM: organism, h.TAXONOMY: taxonomy_id, h.PROCESSED: processed, h.MAF: maf}
@@ -28,10 +24,11 @@ def to_study(inputs: Inputs, about: About, organism: str, taxonomy_id: str) -> S
         assays += measured
         described = (_described(matrix, index) for index in matrix.metabolites)
         names = [assay.cells[h.ASSAY] for assay in measured]
-        sheets[maf] = maf_rows(described, matrix.levels(matrix.metabolites), names)
-        sheets[processed] = matrix_rows(matrix)
-    types = _TYPES[inputs.prefix or "mixed"]
-    return Study(study_sheets(about, types, "targeted metabolite profiling", assays) | sheets)
+        mafs[maf] = maf_rows(described, matrix.levels(matrix.metabolites), names)
+        tables[processed] = matrix_rows(matrix)
+    return Study(
+        study_sheets(about, inputs.techniques, "targeted metabolite profiling", assays) | mafs, tables
+    )
 
 
 def _assays(inputs: Inputs, matrix: Matrix, shared: dict[str, str]) -> Iterator[Assay]:
@@ -48,7 +45,9 @@ def _assays(inputs: Inputs, matrix: Matrix, shared: dict[str, str]) -> Iterator[
         characteristics, factors = [tissue], [tissue]
         if metadata:
             for index in metadata.columns:
-                pair = (metadata.sheet.headings[index], metadata.cell(described[row.label], index))
+                # A curator may have waived a sample's absence from the metadata.
+                cell = metadata.cell(described[row.label], index) if row.label in described else ""
+                pair = (metadata.sheet.headings[index], cell)
                 if index != metadata.id_column:
                     characteristics.append(pair)
                 if index == decision:
@@ -57,16 +56,10 @@ def _assays(inputs: Inputs, matrix: Matrix, shared: dict[str, str]) -> Iterator[
 
 
 def _described(matrix: Matrix, index: int) -> dict[str, str]:
-    formula = matrix.about("Formula", index)
-    formula = "" if formula.casefold() in NO_VALUE else formula
+    formula = matrix.formula(index)
     mass = matrix.numbers.plain(matrix.about("Mass", index)) or ""
-    identifiers = (
-        parse_identifier(text, database)
-        for label, database in IDENTIFIER_ROWS.items()
-        for text in (matrix.about(label, index), *matrix.about(f"ALT_{label}", index).split("|"))
-    )
     return {
-        "database_identifier": ";".join(dict.fromkeys(str(found) for found in identifiers if found)),
+        "database_identifier": ";".join(map(str, matrix.identifiers(index))),
         "chemical_formula": formula,
         "metabolite_identification": matrix.about("m_NAME_FIXED", index),
         "metabolite_class": matrix.about("m_CLASS", index) or matrix.about("m_SUPERCLASS", index),
@@ -80,5 +73,5 @@ def _is_neutral_mass(mass: str, formula: str) -> bool:
     """Such a mass is no m/z, and the formula already says it. GC-MS matrices often give an ion instead."""
     try:
         return abs(parse_formula(formula).mass - float(mass)) <= mass_tolerance(float(mass), mass)
-    except FormulaError:
+    except ValueError:
         return False

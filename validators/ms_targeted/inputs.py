@@ -39,6 +39,10 @@ class Inputs:
         suffixes = Counter(split_name(matrix.file)[1] for matrix in self.matrices)
         return suffixes.most_common(1)[0][0] if suffixes else None
 
+    @property
+    def techniques(self) -> list[str]:
+        return {"lcms": ["LC-MS"], "gcms": ["GC-MS"]}.get(self.prefix or "", ["LC-MS", "GC-MS"])
+
     def setting(self, key: str) -> str:
         return self.configuration.value(key) if self.configuration else ""
 

@@ -32,8 +32,8 @@ class MsTargeted(Kind):
         return None
 
     def role_by_name(self, path: str) -> str | None:
-        name = path.rpartition("/")[2].casefold()
-        return layout.CONFIGURATION if name == "ms_targeted.conf" else None
+        # Whatever it holds, a configuration must not be published as a plain file: it may have local paths.
+        return layout.CONFIGURATION if path.casefold().endswith(".conf") else None
 
     def check(self, deposit: Deposit, findings: Findings) -> dict[str, int]:
         from validators.ms_targeted.check import check_ms_targeted
@@ -43,7 +43,7 @@ class MsTargeted(Kind):
 
 def _is_matrix(rows: list[list[str]]) -> bool:
     has_header = any(row[:1] == _LEADING[:1] and row[2:4] == _LEADING[2:] for row in rows[:5])
-    return has_header or sum(row[0] == "meta" for row in rows) >= 5
+    return has_header or sum("meta" in (row[0], row[-1]) for row in rows) >= 5
 
 
 def is_row_of_types(row: list[str]) -> bool:

@@ -5,8 +5,9 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, NamedTuple
 
+from validators.chemistry.identifiers import Identifier, parse_identifier
 from validators.measurements.numbers import Numbers
-from validators.ms_targeted.layout import FIRST_LEVEL, META_ROWS
+from validators.ms_targeted.layout import FIRST_LEVEL, IDENTIFIER_ROWS, META_ROWS, NO_VALUE
 from validators.report import Place
 from validators.tables.headed import Headed
 from validators.tables.table import Table
@@ -59,6 +60,20 @@ class Matrix:
     def about(self, label: str, index: int) -> str:
         """A column's cell in a Meta row. It is empty if the row is absent."""
         return self.meta[label].cells[index] if label in self.meta else ""
+
+    def formula(self, index: int) -> str:
+        written = self.about("Formula", index)
+        return "" if written.casefold() in NO_VALUE else written
+
+    def identifiers(self, index: int) -> list[Identifier]:
+        """The well-formed ones, main and alternative."""
+        parsed = (
+            parse_identifier(text, database)
+            for label, database in IDENTIFIER_ROWS.items()
+            for text in (self.about(label, index), *self.about(f"ALT_{label}", index).split("|"))
+            if text
+        )
+        return list(dict.fromkeys(filter(None, parsed)))
 
     def place(self, label: str, index: int) -> Place:
         return self.sheet.place(self.meta[label].number, index)

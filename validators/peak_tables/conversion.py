@@ -23,8 +23,8 @@ def to_study(runs: Sequence[Run], replicates: Mapping[str, Replicate], about: Ab
     assays = [_assay(run, replicates[run.name], per_run) for run in runs]
     sheets = study_sheets(about, ["GC-MS"], "metabolite profiling", assays)
     sheets[MAF_PATH] = maf_rows(described, merged.levels, merged.levels.samples)
-    sheets |= {_table_path(run): run.table.sheet.table.rows for run in runs}
-    return Study(sheets, {f"raw/{run.raw.name}": run.raw for run in runs if run.raw})
+    processed = {_table_path(run): run.table.plain_rows() for run in runs}
+    return Study(sheets, processed, {f"raw/{run.raw.name}": run.raw for run in runs if run.raw})
 
 
 def _table_path(run: Run) -> str:

@@ -13,6 +13,11 @@ from validators.peak_tables.runs import Run
 
 # Peaks of one name and ion that lie further apart than this are different derivatives.
 DRIFT_SECONDS = 12.0
+MOST_CELLS = 10_000_000
+
+
+class TooLargeToMerge(ValueError):
+    """Tables that share few names make a matrix that grows with the square of their number."""
 
 
 class _Found(NamedTuple):
@@ -67,8 +72,14 @@ def merge(runs: Sequence[Run]) -> Merged:
                 found = _Found(float(peak.time) * run.seconds_per_unit, number, peak)
                 candidates[peak.name.casefold(), round(float(peak.ion))].append(found)
     units = Counter(run.seconds_per_unit for run in runs)
+    clusters = [cluster for alike in candidates.values() for cluster in _clusters(alike)]
+    if len(clusters) * len(runs) > MOST_CELLS:
+        raise TooLargeToMerge(
+            f"The {len(runs):,} tables have {len(clusters):,} different peaks, which is more than "
+            f"the {MOST_CELLS:,} cells of a merged matrix hold."
+        )
     rows = []
-    for cluster in (cluster for alike in candidates.values() for cluster in _clusters(alike)):
+    for cluster in clusters:
         cells = [""] * len(runs)
         for found in cluster:
             cells[found.run] = found.peak.value or ""

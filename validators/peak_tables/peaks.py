@@ -42,6 +42,16 @@ class PeakTable:
     def replicate(self) -> str:
         return split_name(self.file)[0]
 
+    def plain_rows(self) -> list[list[str]]:
+        """The header and the peaks alone, with standard headings and decimal points."""
+        rows = [list(row) for row in (self.sheet.headings, *self.sheet.rows)]
+        for column, index in self.positions.items():
+            rows[0][index] = column
+            if column != columns.NAME:
+                for row in rows[1:]:
+                    row[index] = self.numbers.plain(row[index]) or row[index]
+        return rows
+
     def seconds_per_unit(self, raw: Facts | None) -> int:
         """60 if the table's times are minutes, 1 if seconds: whichever puts more peaks inside the run."""
         times = [float(peak.time) for peak in self.peaks if peak.time]
@@ -69,7 +79,7 @@ def read_peak_table(table: Table) -> PeakTable | None:
         sheet.column(positions[column]) if column in positions else [""] * len(sheet.rows)
         for column in columns.REQUIRED
     )
-    numbers = Numbers([*times, *ions, *values])
+    numbers = Numbers([*times, *ions, *values], fractions=times)
     peaks = [
         Peak(row, name, numbers.plain(time), numbers.plain(ion), numbers.plain(value))
         for row, name, time, ion, value in zip(sheet.row_numbers, names, times, ions, values, strict=True)

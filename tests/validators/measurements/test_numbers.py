@@ -27,6 +27,11 @@ def test_numbers_keep_their_digits(cells, plain):
     assert list(map(Numbers(cells).plain, cells)) == plain
 
 
+@pytest.mark.parametrize("cells", [["6.424", "280,551"], ["6,424", "280.551"]])
+def test_retention_times_tell_which_of_two_marks_is_the_decimal_one(cells):
+    assert list(map(Numbers(cells, fractions=cells[:1]).plain, cells)) == ["6.424", "280551"]
+
+
 @settings(derandomize=True, deadline=None)
 @given(st.lists(st.text("0123456789.,-e ", max_size=10), max_size=4))
 def test_whatever_is_read_is_a_finite_number(cells):

@@ -122,6 +122,7 @@ RENAMED[28][4] = "urea"
         (spliced(MATRIX, 32, 33, ROWS[31][:4]), "matrix.levels-absent", 32),
         (spliced(MATRIX, 1, 1, ["Serum, batch 2"], []), "ms-targeted.layout-loose", None),
         ({MATRIX: [row[1:] for row in ROWS[:1]] + ROWS[1:]}, "matrix.header-invalid", 1),
+        ({"lcms_urine.tsv": [row[::-1] for row in ROWS]}, "matrix.header-invalid", 1),
         ({MATRIX: matrix_rows(charge="None")}, "matrix.charge-invalid", 2),
         ({"lcms_again.tsv": ROWS}, "matrix.repeated", None),
         ({"urine.tsv": matrix_rows("urine")}, "matrix.file-name", None),

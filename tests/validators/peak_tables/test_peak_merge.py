@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 
 from tests.support.measurements import ABOUT, EXAMPLES, TO_WRITE, check_study, columns, read
 from validators.peak_tables.conversion import to_study
-from validators.peak_tables.merge import merge
+from validators.peak_tables.merge import TooLargeToMerge, merge
 from validators.peak_tables.peaks import read_peak_table
 from validators.peak_tables.replicates import Replicate, natural_order, propose_grouping
 from validators.peak_tables.runs import Run, read_runs
@@ -49,6 +49,12 @@ def test_every_peak_lands_in_one_cell_of_its_own_column(tables):
     cells = merge(runs).levels.cells
     for number, peaks in enumerate(tables):
         assert sorted(int(row[number]) for row in cells if row[number]) == list(range(len(peaks)))
+
+
+def test_tables_that_share_no_name_are_not_merged_into_a_huge_matrix():
+    runs = [run(f"r{number}", *(f"u{number}x{peak} 9 73 1" for peak in range(11))) for number in range(1000)]
+    with pytest.raises(TooLargeToMerge, match="11,000 different peaks"):
+        merge(runs)
 
 
 def test_spread_is_the_coefficient_of_variation_of_a_samples_replicates():

@@ -1,0 +1,52 @@
+"""Cleans the metadata that both kinds ask for. It comes as JSON, from a page or from the API."""
+
+import re
+from collections.abc import Collection, Mapping
+from typing import Any
+
+from submissions.core import text
+from submissions.core.refusals import Invalid
+from validators.study.sdrf.values import taxonomy_id_of
+from validators.suggest import closest, did_you_mean
+
+
+def require_known_keys(given: Mapping[str, Any], known: Collection[str], where: str) -> None:
+    for name in given:
+        if name not in known:
+            advice = did_you_mean(closest(name, known, cutoff=70)) or f"It takes: {', '.join(known)}."
+            raise Invalid(f"{where} has no field “{name[:50]}”. {advice}")
+
+
+def line(value: Any, name: str) -> str:
+    return text.line(_text(value, name), name)
+
+
+def instrument_and_method(given: Mapping[str, Any]) -> dict[str, str]:
+    method = _text(given.get("method"), "the method").replace("\r\n", "\n")
+    return {
+        "instrument": line(given.get("instrument"), "the instrument"),
+        "method": text.paragraphs(method, "the method"),
+    }
+
+
+def organism_and_id(given: Mapping[str, Any], of: str = "") -> dict[str, str]:
+    """A well-known organism brings its own taxonomy id. `of` ends the fields' names in messages."""
+    organism = line(given.get("organism"), f"the organism{of}")
+    written = line(given.get("taxonomy_id"), f"the taxonomy id{of}")
+    number = re.fullmatch(r"(?:NCBI:?txid|NCBITaxon[:_]|txid)?([1-9][0-9]{0,8})", written, re.IGNORECASE)
+    if written and not number:
+        raise Invalid(
+            f"The taxonomy id{of} must be a number from the NCBI Taxonomy, such as 9606, not “{written}”."
+        )
+    known = taxonomy_id_of(organism)
+    if number and known and number[1] != known:
+        raise Invalid(f"The taxonomy id{of} is {number[1]}, but that of {organism} is {known}.")
+    return {"organism": organism, "taxonomy_id": number[1] if number else known or ""}
+
+
+def _text(value: Any, name: str) -> str:
+    if value is None:
+        return ""
+    if isinstance(value, bool) or not isinstance(value, str | int | float):
+        raise Invalid(f"Give {name} as text.")
+    return str(value)

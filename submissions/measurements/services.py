@@ -1,0 +1,38 @@
+"""Converting peak tables or matrices to a draft study."""
+
+from django.db import transaction
+
+from submissions.core.models import Version
+from submissions.core.people import User
+from submissions.core.refusals import Conflict, Forbidden
+from submissions.core.services import drafts
+from submissions.core.services.changes import insider, record
+from submissions.files.models import Blob
+from submissions.files.storage.blobs import save_blob
+from submissions.files.tables import create_table
+from submissions.files.uploads.services import attach_blobs
+from submissions.measurements.kinds import MeasurementKind, about, valid_deposit
+from validators.tables.write import write_tsv
+
+
+def convert_to_study(user: User, version: Version) -> Version:
+    """A new draft of the user's. The source stays as it is, and its raw files are shared, not copied."""
+    kind = version.kind
+    if not insider(user, version).is_author:
+        raise Forbidden("Only the owner and the co-authors can convert a submission.")
+    if not isinstance(kind, MeasurementKind):
+        raise Conflict("Only peak tables and MS_targeted matrices can be converted to a study.")
+    study = kind.to_study(version, valid_deposit(version), about(version, submitter=user))
+    files = {path: save_blob(write_tsv(rows)) for path, rows in study.processed.items()}
+    files |= {path: Blob.objects.get(pk=entry.facts.sha256) for path, entry in study.raw_files.items()}
+    with transaction.atomic():
+        draft = drafts.create_submission(user, kind="study", title=version.title)
+        drafts.update_details(
+            user, draft, description=version.description, authors=version.authors, licence=version.licence
+        )
+        for path, rows in study.sheets.items():
+            create_table(user, draft, path=path, role=path.split(".")[-2], rows=rows)
+        attach_blobs(user, draft, files)
+        record(draft, user, "convert", f"converted it from “{version.title}”")
+        record(version, user, "convert", "converted it to a draft study")
+    return draft

@@ -1,0 +1,83 @@
+"""GC-MS peak tables in the portal."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from django.http import HttpRequest
+from django.urls import reverse
+
+from submissions.core.kinds import Compound, Description, Export, Step, register
+from submissions.core.models import Version
+from submissions.core.refusals import Conflict
+from submissions.measurements.kinds import MeasurementKind, conversion_step
+from submissions.peak_tables import exports
+from submissions.peak_tables import metadata as entered
+from submissions.peak_tables.digest import make_digest
+from submissions.peak_tables.preview import preview_context
+from validators.deposit import Deposit
+from validators.measurements.conversion import About, Study
+from validators.peak_tables.conversion import to_study
+from validators.peak_tables.merge import TooLargeToMerge
+from validators.peak_tables.runs import read_runs
+from validators.tables.write import write_tsv
+
+
+class PeakTables(MeasurementKind):
+    name = "peak-tables"
+    label = "GC-MS peak tables"
+    explanation = (
+        "One table of peaks and one ANDI/netCDF raw file per run. You describe the samples as you upload."
+    )
+    upload_help = (
+        "For each run, upload its peak table (.txt) and its raw file (.cdf) under one name, "
+        "such as leaf_01_a.txt and leaf_01_a.cdf."
+    )
+    preview_template = "peak_tables/preview.html"
+
+    def steps(self, version: Version) -> Sequence[Step]:
+        url = reverse("peak_tables:replicates", args=[version.submission_id])
+        done = version.tables.exists() and not self.blockers(version)
+        return [Step("replicates", "Replicates", url, done), conversion_step(version)]
+
+    def clean_metadata(self, version: Version, metadata: Mapping[str, Any]) -> dict[str, Any]:
+        return entered.clean(metadata)
+
+    def blockers(self, version: Version) -> Sequence[str]:
+        return entered.blockers(version)
+
+    def digest(self, deposit: Deposit) -> dict[str, Any]:
+        return make_digest(deposit)
+
+    def preview_context(self, request: HttpRequest, version: Version, *, public: bool) -> dict[str, Any]:
+        return {"peaks": preview_context(request, version)}
+
+    def exports(self, version: Version) -> Sequence[Export]:
+        return [*exports.TABLES, self.study_export()]
+
+    def to_study(self, version: Version, deposit: Deposit, about: About) -> Study:
+        try:
+            return to_study(read_runs(deposit), entered.Replicates(version).by_name(), about)
+        except TooLargeToMerge as error:
+            raise Conflict(str(error)) from None
+
+    def public_sheets(self, version: Version, deposit: Deposit) -> Mapping[str, bytes]:
+        sheets = {}
+        for run in read_runs(deposit):
+            folder, slash, _ = run.table.file.rpartition("/")
+            sheets[f"{folder}{slash}{run.name}.txt"] = write_tsv(run.table.plain_rows())
+        return sheets | {"replicates.tsv": exports.replicates_sheet(version)}
+
+    def describe(self, version: Version, deposit: Deposit) -> Description:
+        rows = entered.Replicates(version).rows
+        words = {text for row in rows for text in (row.tissue, row.treatment, *row.extra.values())}
+        names = {peak.name for run in read_runs(deposit) for peak in run.table.peaks if peak.name}
+        return Description(
+            techniques=["GC-MS"],
+            organisms=sorted({row.organism for row in rows}),
+            instruments=[version.metadata["instrument"]],
+            text=" ".join([version.metadata["method"], *sorted(words)]),
+            compounds=map(Compound, sorted(names)),
+        )
+
+
+register(PeakTables())
