@@ -81,13 +81,6 @@ class Export(NamedTuple):
     """Takes the version, and whether the result is for the public and must hold nothing private."""
 
 
-class Suggestion(NamedTuple):
-    """A value that the grid offers, and the values that it puts into other columns of the row."""
-
-    value: str
-    also: Mapping[str, str] = {}
-
-
 class SubmissionKind(ABC):
     name: str
     label: str
@@ -120,10 +113,6 @@ class SubmissionKind(ABC):
 
     def exports(self, version: Version) -> Sequence[Export]:
         return ()
-
-    def suggestions(self, version: Version, table: Table) -> Mapping[str, Sequence[Suggestion]]:
-        """What the grid offers under each heading."""
-        return {}
 
     def clean_metadata(self, version: Version, metadata: Mapping[str, Any]) -> dict[str, Any]:
         """What to store as `Version.metadata`. It may be incomplete; raise `Invalid` where it is wrong."""

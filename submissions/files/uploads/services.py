@@ -4,7 +4,7 @@ import re
 import unicodedata
 import uuid
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 
 from django.conf import settings
 from django.db import transaction
@@ -16,9 +16,10 @@ from submissions.core.jobs.ledger import LONG_QUEUE, Task, owe
 from submissions.core.models import Version
 from submissions.core.people import User
 from submissions.core.refusals import Conflict, NotFound, OutOfSpace, Refusal, TooLarge
+from submissions.core.rows import insert_all
 from submissions.core.services.changes import editing, record_edit, require_editable, revise
 from submissions.core.text import storable
-from submissions.files.models import File, Upload
+from submissions.files.models import Blob, File, Upload
 from submissions.files.storage.blobs import require_room
 from submissions.files.storage.objects import objects
 from submissions.files.tree import files_under
@@ -65,24 +66,45 @@ def begin_upload(user: User, version: Version, *, name: str, size: int) -> Uploa
         return upload
 
 
+def attach_blobs(user: User, version: Version, files: Mapping[str, Blob]) -> None:
+    """Add stored bytes as loose files, by path. The caller answers for the user's right to read them."""
+    if not files:
+        return
+    with editing(user, version):
+        named = {clean_name(path): blob for path, blob in files.items()}
+        _require_space_in_submission(version, "", sum(blob.size for blob in named.values()), len(named))
+        record_edit(version, user, "attach", f"added {len(named):,} files")
+        revise(version)
+        ready = {"version": version, "status": Upload.Status.READY, "order": version.revision}
+        insert_all(
+            Upload,
+            (Upload(name=name, size=b.size, offset=b.size, blob=b, **ready) for name, b in named.items()),
+        )
+
+
 def _require_allowance(version: Version, name: str, size: int) -> None:
+    largest = settings.METABOPORT_LIMITS.upload_bytes
+    if size > largest:
+        raise TooLarge(f"One upload may hold at most {filesizeformat(largest)}. Split the file.")
+    _require_space_in_submission(version, name, size)
+    try:
+        require_room(objects(), size)
+    except NoRoom as error:
+        raise OutOfSpace(str(error)) from None
+
+
+def _require_space_in_submission(version: Version, replaced: str, size: int, count: int = 1) -> None:
     limits, quota = settings.METABOPORT_LIMITS, settings.METABOPORT_QUOTA_BYTES
-    if size > limits.upload_bytes:
-        raise TooLarge(f"One upload may hold at most {filesizeformat(limits.upload_bytes)}. Split the file.")
-    if size + bytes_held(version, except_name=name) > limits.submission_bytes:
+    if size + bytes_held(version, except_name=replaced) > limits.submission_bytes:
         raise TooLarge(f"One submission may hold at most {filesizeformat(limits.submission_bytes)}.")
-    if files_held(version, except_name=name) >= limits.members:
+    if count + files_held(version, except_name=replaced) > limits.members:
         raise TooLarge(f"One submission may hold at most {limits.members:,} files.")
-    left = quota_left(version, except_name=name)
+    left = quota_left(version, except_name=replaced)
     if left is not None and size > left:
         raise TooLarge(
             f"This would pass the owner's quota of {filesizeformat(quota)}, of which "
             f"{filesizeformat(left)} is left. Remove files or drafts, or ask an admin for more."
         )
-    try:
-        require_room(objects(), size)
-    except NoRoom as error:
-        raise OutOfSpace(str(error)) from None
 
 
 def bytes_held(version: Version, *, except_name: str) -> int:
