@@ -17,6 +17,7 @@ INSTALLED_APPS = [
     "submissions.catalog",
     "submissions.studies",
     "submissions.libraries",
+    "submissions.measurements",
     "submissions.peak_tables",
     "submissions.ms_targeted",
     "django.contrib.auth",
