@@ -111,11 +111,26 @@ def with_first_array(change, **options):
         (mzml().replace(b"utf-8", b"zlib"), "text encoding"),
         (gzip.compress(mzml())[:-8] + bytes(8), "gzip compression is damaged"),
         (b"<mzML>" + b"<a>" * 20_000, "nested deeper"),
+        (b"<mzML>" + b"<spectrum><spectrum></spectrum>" * 11_000, "nested deeper"),
     ],
     ids=lambda value: value if isinstance(value, str) else "",
 )
 def test_damage(data, says):
     assert says in inspect(data).facts.damage
+
+
+@pytest.mark.parametrize(
+    "data",
+    [
+        b"<mzML>"
+        + b'<spectrum id="a"/><chromatogram></chromatogram><offset>1</offset>' * 11_000
+        + b"</mzML>",
+        b"<mzXML>" + b"<scan><scan><peaks/></scan></scan>" * 11_000 + b"</mzXML>",
+    ],
+    ids=["mzML", "mzXML"],
+)
+def test_many_elements_are_not_taken_for_deep_nesting(data):
+    assert inspect(data).facts.damage is None
 
 
 def test_broken_xml_names_its_line():

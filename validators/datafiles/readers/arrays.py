@@ -3,7 +3,6 @@
 import re
 
 from isal import isal_zlib
-from isal.igzip_lib import IsalError
 from pybase64 import b64decode
 
 from validators.datafiles.facts import Damage
@@ -30,7 +29,7 @@ def inflated(data: bytes, largest: int = LARGEST_INFLATED) -> bytes | None:
     inflater = isal_zlib.decompressobj()
     try:
         plain = inflater.decompress(data, largest)
-    except IsalError:
+    except isal_zlib.error:  # type: ignore[misc]  # The stub declares an instance.
         raise Damage("the zlib compression of an array is damaged") from None
     if inflater.eof:
         return plain

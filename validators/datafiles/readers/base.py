@@ -11,6 +11,8 @@ from validators.datafiles.index import PAGE_SCANS, POLARITIES, IndexWriter, Row
 
 MOST_INDEXED_SCANS = 5_000_000
 LONGEST_ID = 300
+# Far enough below infinity for a change of unit.
+LARGEST_REAL = 1e300
 
 
 class Encoding(NamedTuple):
@@ -103,7 +105,7 @@ def real(text: bytes | None) -> float:
         value = float(text.replace(b",", b"."))
     except ValueError:
         return nan
-    return value if -1e300 < value < 1e300 else nan
+    return value if abs(value) < LARGEST_REAL else nan
 
 
 def whole(text: bytes | None, largest: int, default: int = 0) -> int:

@@ -6,6 +6,7 @@ is well-formed, with no handlers, and the readers pick their few values from it 
 
 import re
 from collections.abc import Callable, Collection
+from itertools import chain, zip_longest
 from pyexpat import ErrorString, ExpatError, ParserCreate
 
 from validators.datafiles.facts import Damage, Facts, printable
@@ -21,6 +22,7 @@ LONGEST_MARKUP = 32 * MIB
 DEEPEST_NESTING = 10_000
 
 _ASIDE = re.compile(rb"<!--.*?(-->|\Z)|<\?.*?(\?>|\Z)|<!\[CDATA\[(.*?)(\]\]>|\Z)", re.S)
+_NEWLINE = ord("\n")
 _DECLARATION = re.compile(rb"<\?xml[^<>]*\?>")
 _ATTRIBUTE = re.compile(rb"""\s([\w:]++)\s*+=\s*+(?:"([^"]*)"|'([^']*)')""")
 _TAG = re.compile(rb"""(?:[^>"']++|"[^"]*+"|'[^']*+')*+""")
@@ -48,7 +50,7 @@ class MarkupReader(Reader):
     BOUNDARY: re.Pattern[bytes]
     """Its one group names the record."""
     PAYLOAD: re.Pattern[bytes]
-    """Its two groups are the start tag and the text."""
+    """The start tag of an element that holds base64."""
 
     def __init__(self, facts: Facts, sniffed: Sniffed, wanted: Collection[int] | None = None) -> None:
         super().__init__(facts, wanted)
@@ -114,14 +116,25 @@ class MarkupReader(Reader):
         if has_asides:
             self._check(data)
             data = _ASIDE.sub(lambda aside: (aside[3] or b"").replace(b"<", b"&lt;"), data)
-        parts = self.PAYLOAD.split(data)
-        payloads = parts[2::3]
+        segments, payloads = self._cut_payloads(data)
         if not has_asides:
             # Line breaks stay, so that an error names the right line.
-            parts[2::3] = [b"\n" * text.count(b"\n") if b"\n" in text else b"" for text in payloads]
-            self._check(b"".join(parts))
-        parts[2::3] = [PAYLOAD_MARK] * len(payloads)
-        self._split(b"".join(parts), payloads)
+            breaks = (b"\n" * text.count(b"\n") if _NEWLINE in text else b"" for text in payloads)
+            self._check(b"".join(chain.from_iterable(zip_longest(segments, breaks, fillvalue=b""))))
+        self._split(segments, payloads)
+
+    def _cut_payloads(self, data: bytes) -> tuple[list[bytes], list[bytes]]:
+        """Segments of markup, and the payload that follows each but the last."""
+        segments, payloads, at = [], [], 0
+        while tag := self.PAYLOAD.search(data, at):
+            start = tag.end()
+            segments.append(data[at:start])
+            at = data.find(b"<", start)
+            if at < 0:
+                at = len(data)
+            payloads.append(data[start:at])
+        segments.append(data[at:])
+        return segments, payloads
 
     def _check(self, markup: bytes) -> None:
         if self.wanted is not None:
@@ -134,27 +147,37 @@ class MarkupReader(Reader):
         if self.on_markup:
             self.on_markup(markup)
 
-    def _split(self, markup: bytes, payloads: list[bytes]) -> None:
-        # Expat keeps every open element in memory.
-        self._depth += markup.count(b"<") - 2 * markup.count(b"</") - markup.count(b"/>")
-        if self._depth > DEEPEST_NESTING:
-            raise Damage(f"Its XML is nested deeper than the limit of {DEEPEST_NESTING:,} levels.")
-        parts = self.BOUNDARY.split(markup)
-        taken = 0
-        for at in range(0, len(parts), 2):
-            if at:
-                self._end_record(parts[at - 1])
-            self._pieces.append(parts[at])
-            if count := parts[at].count(PAYLOAD_MARK):
-                self._payloads += payloads[taken : taken + count]
-                taken += count
-        if sum(map(len, self._pieces)) > LONGEST_MARKUP:
+    def _split(self, segments: list[bytes], payloads: list[bytes]) -> None:
+        for segment, payload in zip_longest(segments, payloads):
+            first, *rest = self.BOUNDARY.split(segment)
+            self._pieces.append(first)
+            for at in range(0, len(rest), 2):
+                self._end_record(rest[at])
+                self._pieces.append(rest[at + 1])
+            if payload is not None:
+                self._pieces.append(PAYLOAD_MARK)
+                self._payloads.append(payload)
+        self._pieces = [b"".join(self._pieces)]
+        self._check_depth(self._pieces[0])
+        if len(self._pieces[0]) > LONGEST_MARKUP:
             raise Damage(_TOO_LONG)
         if sum(len(text) for text in self._payloads if text) > 2 * self._longest_payload:
             self._payloads = [None] * len(self._payloads)
 
+    def _check_depth(self, markup: bytes) -> int:
+        """How many elements are open after it. Expat keeps each of them in memory."""
+        depth = self._depth + markup.count(b"<") - 2 * markup.count(b"</") - markup.count(b"/>")
+        if depth > DEEPEST_NESTING:
+            raise Damage(f"Its XML is nested deeper than the limit of {DEEPEST_NESTING:,} levels.")
+        return depth
+
     def _end_record(self, next_name: bytes) -> None:
-        self._record(self._name, b"".join(self._pieces), self._payloads)
+        markup = b"".join(self._pieces)
+        # A record that its own end tag follows leaves nothing open, which spares counting in most of a file.
+        if next_name != b"/" + self._name:
+            opened, closed = not self._name.startswith(b"/"), next_name.startswith(b"/")
+            self._depth = self._check_depth(markup) + opened - closed
+        self._record(self._name, markup, self._payloads)
         self._name, self._pieces, self._payloads = next_name, [], []
 
 

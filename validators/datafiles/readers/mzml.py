@@ -7,7 +7,7 @@ from math import nan
 
 from validators.datafiles.facts import Damage, Facts
 from validators.datafiles.readers.arrays import count_values, digest, from_base64
-from validators.datafiles.readers.base import LONGEST_ID, Encoding, StoredArray, real, whole
+from validators.datafiles.readers.base import LARGEST_REAL, LONGEST_ID, Encoding, StoredArray, real, whole
 from validators.datafiles.readers.markup import (
     LONGEST_MARKUP,
     PAYLOAD_MARK,
@@ -29,6 +29,7 @@ _DTYPES = {b"0521": "<f4", b"0523": "<f8", b"0519": "<i4", b"0522": "<i8"}
 _NUMPRESS = {b"2312": "linear", b"2313": "pic", b"2314": "slof"}
 _NUMPRESS_THEN_ZLIB = {b"2746": "linear", b"2747": "pic", b"2748": "slof"}
 
+_FLAGS = frozenset({MS1_SPECTRUM, MSN_SPECTRUM, POSITIVE, NEGATIVE})
 _SCAN_TERMS = (
     *(MS_LEVEL, MS1_SPECTRUM, MSN_SPECTRUM, POSITIVE, NEGATIVE, START_TIME, TOTAL_CURRENT),
     *(SELECTED_MZ, ISOLATION_TARGET, CHARGE, LOWEST_MZ, HIGHEST_MZ, WINDOW_START, WINDOW_END),
@@ -45,13 +46,19 @@ _INSTRUMENT = re.compile(
     rb"<instrumentConfiguration\s[^<]*((?:<(?:cv|user|ref)[^<]*|</(?:cv|user|ref)[^<]*)*+)"
 )
 _NOT_A_MODEL = (b"MS:1000529", b"MS:1000032")
-_SECONDS = {b"UO:0000031": 60.0, b"MS:1000038": 60.0, b"UO:0000028": 0.001, b"UO:0000032": 3600.0}
+_SECONDS = {
+    b"UO:0000031": 60.0,
+    b"UO:0000010": 1.0,
+    b"MS:1000038": 60.0,
+    b"UO:0000028": 0.001,
+    b"UO:0000032": 3600.0,
+}
 _IBD_TERMS = {"uuid": b"IMS:1000080", "ibd_md5": b"IMS:1000090", "ibd_sha256": b"IMS:1000092"}
 
 
 class MzMlReader(MarkupReader):
     BOUNDARY = re.compile(rb"<(spectrum|chromatogram|/spectrum|/chromatogram|offset)(?=[\s/>])")
-    PAYLOAD = re.compile(rb"(<binary\s*>)([^<]*)")
+    PAYLOAD = re.compile(rb"<binary\s*>")
 
     def __init__(self, facts: Facts, sniffed: Sniffed, wanted: Collection[int] | None = None) -> None:
         super().__init__(facts, sniffed, wanted)
@@ -112,11 +119,7 @@ class MzMlReader(MarkupReader):
                 self.kept.append((self.facts.spectra, pair if len(pair) == 2 else []))
             return
 
-        def value(term: bytes) -> float:
-            if term not in params:
-                return nan
-            return real(params[term] or _param(head, b"MS:100" + term).get(b"value"))
-
+        value = _values(params, head).get
         native_id, peak_count = _id_and_length(head)
         peaks_digest = 0
         if self.facts.format == "imzML":
@@ -127,22 +130,22 @@ class MzMlReader(MarkupReader):
             except Damage as damage:
                 self._note_damage(f"In spectrum {self.facts.spectra + 1:,} ({text_of(native_id)}), {damage}.")
         number = _SCAN_NUMBER.search(native_id)
-        level, charge, precursor = value(MS_LEVEL), value(CHARGE), value(SELECTED_MZ)
+        level, charge, precursor = value(MS_LEVEL, nan), value(CHARGE, nan), value(SELECTED_MZ, nan)
         if LOWEST_MZ in params:
-            self._add_masses(value(LOWEST_MZ), value(HIGHEST_MZ))
+            self._add_masses(value(LOWEST_MZ, nan), value(HIGHEST_MZ, nan))
         else:
-            self._add_masses(value(WINDOW_START), value(WINDOW_END))
+            self._add_masses(value(WINDOW_START, nan), value(WINDOW_END, nan))
         self._add_scan(
             (
                 native_id[:LONGEST_ID],
                 int(number[1]) if number else -1,
                 int(level) if 1 <= level < 100 else 2 if MSN_SPECTRUM in params else 1,
                 (POSITIVE in params) - (NEGATIVE in params),
-                value(START_TIME) * _seconds_per_unit(head),
-                precursor if precursor > 0 else value(ISOLATION_TARGET),
+                value(START_TIME, nan) * _seconds_per_unit(head),
+                precursor if precursor > 0 else value(ISOLATION_TARGET, nan),
                 int(charge) if -1000 < charge < 1000 else 0,
                 peak_count,
-                value(TOTAL_CURRENT),
+                value(TOTAL_CURRENT, nan),
                 peaks_digest,
             )
         )
@@ -174,6 +177,16 @@ class MzMlReader(MarkupReader):
 def _param(markup: bytes, accession: bytes) -> dict[bytes, bytes]:
     at = markup.find(accession)
     return attributes(markup, markup.rfind(b"<", 0, at) + 1) if at >= 0 else {}
+
+
+def _values(params: dict[bytes, bytes], head: bytes) -> dict[bytes, float]:
+    try:
+        values = {term: float(text) for term, text in params.items() if term not in _FLAGS}
+        if sum(map(abs, values.values())) < LARGEST_REAL:
+            return values
+    except ValueError:
+        pass
+    return {term: real(_param(head, b"MS:100" + term).get(b"value")) for term in params.keys() - _FLAGS}
 
 
 def _id_and_length(head: bytes) -> tuple[bytes, int]:

@@ -16,7 +16,7 @@ _SIGNS = {b"+": 1, b"-": -1}
 
 class MzXmlReader(MarkupReader):
     BOUNDARY = re.compile(rb"<(scan|offset)(?=[\s/>])")
-    PAYLOAD = re.compile(rb"(<peaks(?:\s[^<>]*+)?(?<!/)>)([^<]*)")
+    PAYLOAD = re.compile(rb"<peaks(?:\s[^<>]*+)?(?<!/)>")
 
     def _record(self, name: bytes, markup: bytes, payloads: list[bytes | None]) -> None:
         if name == b"scan":

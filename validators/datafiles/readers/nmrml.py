@@ -9,7 +9,7 @@ from validators.datafiles.readers.markup import MarkupReader, attributes, text_o
 
 class NmrMlReader(MarkupReader):
     BOUNDARY = re.compile(rb"<(/?instrumentConfiguration|fidData|spectrumDataArray)(?=[\s/>])")
-    PAYLOAD = re.compile(rb"(<(?:fidData|spectrumDataArray)(?:\s[^<>]*+)?(?<!/)>)([^<]*)")
+    PAYLOAD = re.compile(rb"<(?:fidData|spectrumDataArray)(?:\s[^<>]*+)?(?<!/)>")
 
     def _record(self, name: bytes, markup: bytes, payloads: list[bytes | None]) -> None:
         if name == b"instrumentConfiguration" and (at := markup.find(b"<cvParam")) >= 0:

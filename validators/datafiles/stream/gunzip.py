@@ -3,7 +3,6 @@
 from collections.abc import Iterator
 
 from isal import isal_zlib
-from isal.igzip_lib import IsalError
 
 from validators.datafiles.facts import Damage
 from validators.limits import MIB, Limits
@@ -32,7 +31,7 @@ class Gunzip:
                 self._inflater = isal_zlib.decompressobj(_GZIP_WRAPPER)
             try:
                 piece = self._inflater.decompress(data, piece_bytes)
-            except IsalError:
+            except isal_zlib.error:  # type: ignore[misc]  # The stub declares an instance.
                 raise Damage("Its gzip compression is damaged.") from None
             data = self._inflater.unused_data if self._inflater.eof else self._inflater.unconsumed_tail
             self._count(len(piece))
