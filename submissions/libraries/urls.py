@@ -1,5 +1,7 @@
-from django.urls import URLPattern
+from django.urls import path
+
+from submissions.libraries.views import public
 
 app_name = "libraries"
 
-urlpatterns: list[URLPattern] = []
+urlpatterns = [path("spectra/<str:reference>", public.spectrum, name="spectrum")]

@@ -158,6 +158,12 @@ SCAN_EMPTY = error(
     reason="An empty spectrum matches nothing.",
     hint="Choose another scan of this compound.",
 )
+PEAKS_UNREADABLE = error(
+    "library.peaks-unreadable",
+    "The peaks of a scan cannot be read",
+    reason="Peaks are decoded when the library is built, and these are damaged or have no intensity.",
+    hint="Convert the run again and upload it under the same name, or choose another scan.",
+)
 SCAN_NOT_FRAGMENTS = error(
     "library.scan-not-fragments",
     "The scan is no fragment spectrum",

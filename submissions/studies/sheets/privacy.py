@@ -2,15 +2,11 @@
 
 import re
 
+from submissions.core.addresses import ADDRESS, MAY_HOLD_ADDRESS, REMOVED, without_addresses
 from submissions.files.tables import Rows
 from validators.study.idf import fields as f
 from validators.study.idf.sheet import Idf
 
-REMOVED = "[address removed]"
-
-_AT = r"(?:[@＠]| ?[(\[{]at[)\]}] ?)"
-_ADDRESS = re.compile(rf"(?<![\w.%+'-])[\w.%+'-]++{_AT}(?:[\w-]++\.)+[^\W\d_]{{2,}}", re.IGNORECASE)
-_MAY_HOLD_ADDRESS = re.compile(r"[@＠]|[(\[{]at[)\]}]", re.IGNORECASE)
 _CONTACT_LABEL = re.compile(r"mail|phone|(?<![a-z])(?:fax|tel)(?![a-z])", re.IGNORECASE)
 # Shorter values of a contact field, such as "none", are ordinary words elsewhere.
 _SHORTEST_CONTACT = 8
@@ -26,17 +22,17 @@ class Redactor:
     def __init__(self, idf: Idf) -> None:
         given = {text for line in idf.lines if line.field == f.EMAIL for text in line.values}
         odd = [text for text in given if len(text) >= _SHORTEST_CONTACT and "." in text]
-        odd = [text for text in odd if not _ADDRESS.fullmatch(text)]
+        odd = [text for text in odd if not ADDRESS.fullmatch(text)]
         self._odd = re.compile("|".join(map(re.escape, odd)), re.IGNORECASE) if odd else None
 
     def text(self, text: str) -> str:
         if self._odd:
             text = self._odd.sub(REMOVED, text)
-        return _ADDRESS.sub(REMOVED, text) if _MAY_HOLD_ADDRESS.search(text) else text
+        return without_addresses(text)
 
     def rows(self, rows: Rows) -> Rows:
         return [
-            list(map(self.text, row)) if self._odd or _MAY_HOLD_ADDRESS.search("".join(row)) else row
+            list(map(self.text, row)) if self._odd or MAY_HOLD_ADDRESS.search("".join(row)) else row
             for row in rows
         ]
 

@@ -1,0 +1,63 @@
+"""A stored library in the engine's formats, a few spectra in memory at a time."""
+
+from collections.abc import Iterable, Iterator
+from functools import partial
+
+from submissions.core.kinds import Export
+from submissions.core.models import Version
+from submissions.libraries.models import Spectrum
+from validators.library.exports.gnps import write_sheet
+from validators.library.exports.registry import FORMATS
+from validators.library.spectra import build
+
+AT_ONCE = 200
+BLOCK_BYTES = 65_536
+
+
+def in_order(version: Version, *, peaks: bool) -> Iterator[Spectrum]:
+    """Read by short queries, since a cursor would stay open for as long as a slow download lasts."""
+    spectra = version.spectra.select_related("peak_list") if peaks else version.spectra.all()
+    last = 0
+    while some := list(spectra.filter(place__gt=last)[:AT_ONCE]):
+        yield from some
+        last = some[-1].place
+
+
+def for_engine(spectrum: Spectrum) -> build.Spectrum:
+    version = spectrum.version
+    return build.Spectrum(
+        spectrum.annotation,
+        spectrum.peaks,
+        spectrum.peak_list.splash,
+        id=spectrum.spectrum_id,
+        usi=spectrum.usi,
+        library=version.versioned_accession or "" if spectrum.number else "",
+        licence=version.licence,
+    )
+
+
+def sheet_of(version: Version) -> Iterator[bytes]:
+    return write_sheet(spectrum.annotation for spectrum in in_order(version, peaks=False))
+
+
+def _write(name: str, version: Version, public: bool) -> Iterator[bytes]:
+    """A stored spectrum holds nothing private, so the public and the authors get the same."""
+    if name == "sheet":
+        return sheet_of(version)
+    return _in_blocks(FORMATS[name].write(map(for_engine, in_order(version, peaks=True))))
+
+
+def _in_blocks(pieces: Iterable[bytes]) -> Iterator[bytes]:
+    block = bytearray()
+    for piece in pieces:
+        block += piece
+        if len(block) >= BLOCK_BYTES:
+            yield bytes(block)
+            block.clear()
+    yield bytes(block)
+
+
+EXPORTS = [
+    Export(name, one.label, f".{one.extension}", one.media_type, partial(_write, name))
+    for name, one in FORMATS.items()
+]

@@ -1,0 +1,55 @@
+"""Plugs spectral libraries into the portal."""
+
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any
+
+from django.http import HttpRequest
+
+from submissions.core.kinds import Description, Export, SubmissionKind, register
+from submissions.core.models import Licence, Version
+from submissions.core.people import User
+from submissions.libraries import building, exports, publication
+from validators.deposit import Deposit
+from validators.library.exports.gnps import BATCH_SHEET
+from validators.report import Report
+
+
+class LibraryKind(SubmissionKind):
+    name = "library"
+    label = "Spectral library"
+    explanation = "Reference spectra of known compounds, from a GNPS batch sheet or added one at a time."
+    upload_help = (
+        "Add your mzML, mzXML or MGF files, loose or in archives, and the batch sheet that describes their "
+        "spectra. A later batch needs a sheet of another name, since the same name replaces the sheet."
+    )
+    default_licence = Licence.CC0
+    needs_admin = True
+    public_on_acceptance = True
+    preview_template = "libraries/preview.html"
+
+    def preview_context(self, request: HttpRequest, version: Version, *, public: bool) -> dict[str, Any]:
+        return {"spectra": version.spectra.all()[:50]}
+
+    def exports(self, version: Version) -> Sequence[Export]:
+        return exports.EXPORTS
+
+    def blockers(self, version: Version) -> Sequence[str]:
+        """An error can be waived, but its row still gives no spectrum."""
+        if version.error_count or version.spectra.exists():
+            return ()
+        return ["The library has no spectrum yet. Upload a batch sheet, or add a spectrum with the form."]
+
+    def derive(self, version: Version, deposit: Deposit, report: Report) -> Callable[[], None] | None:
+        return building.build(version, deposit, report)
+
+    def accepted(self, version: Version, user: User, options: Mapping[str, Any]) -> None:
+        publication.approve(version, user, options)
+
+    def public_sheets(self, version: Version, deposit: Deposit) -> Mapping[str, bytes]:
+        return {BATCH_SHEET: b"".join(exports.sheet_of(version))}
+
+    def describe(self, version: Version, deposit: Deposit) -> Description:
+        return publication.description_of(version)
+
+
+register(LibraryKind())
