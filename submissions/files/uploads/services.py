@@ -12,7 +12,7 @@ from django.db.models import F, Q, Sum
 from django.template.defaultfilters import filesizeformat
 from django.utils import timezone
 
-from submissions.core.jobs.ledger import LONG_QUEUE, Task, owe
+from submissions.core.jobs.ledger import LONG_QUEUE, QUICK_QUEUE, Task, owe
 from submissions.core.models import Version
 from submissions.core.people import User
 from submissions.core.refusals import Conflict, NotFound, OutOfSpace, Refusal, TooLarge
@@ -27,6 +27,10 @@ from validators.intake.model import NoRoom
 from validators.limits import MIB
 
 UNPACK = Task("unpack", LONG_QUEUE)
+# A mended sheet is a metadata edit, so it must not wait behind hours of unpacking.
+READ_SHEET = Task(UNPACK.name, QUICK_QUEUE)
+SHEET_SUFFIXES = (".txt", ".tsv", ".csv", ".xlsx", ".xls", ".ods", ".conf", ".md5")
+LARGEST_QUICK_SHEET = 16 * MIB
 CHUNKS = "chunks"
 LONGEST_NAME_BYTES = 1024
 # A long request is stored in steps, so that a killed web process costs the client little.
@@ -182,7 +186,8 @@ def _complete(user: User, version: Version, upload: Upload) -> None:
     revise(version, check=False)
     upload.status, upload.order, upload.updated_at = Upload.Status.UNPACKING, version.revision, timezone.now()
     upload.save()
-    owe(UNPACK, version, str(upload.key))
+    is_sheet = upload.name.lower().endswith(SHEET_SUFFIXES) and upload.size <= LARGEST_QUICK_SHEET
+    owe(READ_SHEET if is_sheet else UNPACK, version, str(upload.key))
 
 
 def cancel_upload(user: User, upload: Upload) -> None:
