@@ -16,7 +16,8 @@ def create(api, kind="study", title="A title"):
 def uploader(api, submission, name, data, **options):
     url = f"{str(api.base_url).rstrip('/')}/submissions/{submission}/uploads"
     client = TusClient(url, headers={"Authorization": api.headers["Authorization"]})
-    return client.uploader(file_stream=io.BytesIO(data), metadata={"filename": name}, **options)
+    stream = io.BytesIO(data) if isinstance(data, bytes) else data
+    return client.uploader(file_stream=stream, metadata={"filename": name}, **options)
 
 
 def upload(api, submission, files):
