@@ -20,5 +20,11 @@ def deposit_of(version: Version) -> Deposit:
     return Deposit(entries_of(version), tables_of(version), scans_of_entry)
 
 
+def private_paths(version: Version, deposit: Deposit) -> set[str]:
+    """The files that may hold contact addresses, and so never leave the circle of authors and staff."""
+    unread_sheets = version.files.filter(is_unread_sheet=True).values_list("path", flat=True)
+    return {*version.kind.private_files(deposit), *unread_sheets}
+
+
 def scans_of_entry(entry: Entry) -> Sequence[Scan]:
     return scans_of(entry.facts.sha256)

@@ -6,7 +6,9 @@ from django.http import HttpRequest, HttpResponse, HttpResponseBase, JsonRespons
 from django.utils.http import content_disposition_header
 
 from submissions.core.models import Version
+from submissions.core.refusals import Forbidden
 from submissions.core.text import storable
+from submissions.files.deposits import deposit_of, private_paths
 from submissions.files.models import ListedFile
 from submissions.files.storage.blobs import open_blob, pieces_of
 from submissions.files.tree import file_at
@@ -21,6 +23,16 @@ def private_download(request: HttpRequest, version: Version, path: str) -> HttpR
         response = _blob_response(request, archive.blob_id, archive.size, archive.name)
     else:
         response = file_response(request, file_at(version.files.all(), path))
+    response["Cache-Control"] = "private, no-cache"
+    return response
+
+
+def reviewer_download(request: HttpRequest, version: Version, path: str) -> HttpResponseBase:
+    """Only what publishing would make public byte for byte."""
+    file = file_at(version.files.all(), path)
+    if file.path in private_paths(version, deposit_of(version)):
+        raise Forbidden("Sheets as they were uploaded are for the authors. The exports hold their content.")
+    response = file_response(request, file)
     response["Cache-Control"] = "private, no-cache"
     return response
 

@@ -8,7 +8,7 @@ from django.dispatch import receiver
 from submissions.core import signals
 from submissions.core.models import Version
 from submissions.core.rows import insert_all
-from submissions.files.deposits import deposit_of
+from submissions.files.deposits import deposit_of, private_paths
 from submissions.files.models import File, Member, PublicFile, StoredTable, Upload
 from submissions.files.storage.blobs import save_blob
 
@@ -36,8 +36,7 @@ def write_public_copy(version: Version, **_: Any) -> None:
     """Data files byte for byte, and the sheets written afresh."""
     deposit = deposit_of(version)
     sheets = {path: save_blob(data) for path, data in version.kind.public_sheets(version, deposit).items()}
-    unread_sheets = version.files.filter(is_unread_sheet=True).values_list("path", flat=True)
-    private = {*version.kind.private_files(deposit), *unread_sheets}
+    private = private_paths(version, deposit)
     listed = {
         path: (entry.facts.sha256, entry.facts.size, entry.facts.md5)
         for path, entry in deposit.files.items()
