@@ -29,6 +29,8 @@ class LocalDeposit(NamedTuple):
     findings: Findings
     """What was found in reading. `engine.check` adds the rest."""
     store: Store
+    files: list[Node]
+    """The files as they lie on this computer, under the names that `local_files` gives them."""
 
 
 @contextmanager
@@ -62,7 +64,7 @@ def open_deposit(
         deposit = assemble(
             uploads, kind, store, findings, limits=limits, metadata_only=metadata_only, top=top
         )
-        yield LocalDeposit(deposit, kind, findings, store)
+        yield LocalDeposit(deposit, kind, findings, store, nodes)
 
 
 def check_paths(

@@ -120,6 +120,10 @@ class SubmissionKind(ABC):
             raise Invalid(f"A submission of the kind {self.name} takes all its metadata from its sheets.")
         return {}
 
+    def metadata_form(self, version: Version) -> dict[str, Any]:
+        """The metadata with every field that it takes, for a program to fill in and send back."""
+        return self.clean_metadata(version, version.metadata)
+
     def blockers(self, version: Version) -> Sequence[str]:
         """What is left to do before submitting, beside mending the report's errors."""
         return ()

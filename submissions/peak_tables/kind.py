@@ -42,6 +42,11 @@ class PeakTables(MeasurementKind):
     def clean_metadata(self, version: Version, metadata: Mapping[str, Any]) -> dict[str, Any]:
         return entered.clean(metadata)
 
+    def metadata_form(self, version: Version) -> dict[str, Any]:
+        form = super().metadata_form(version)
+        proposed = [row for row in entered.Replicates(version).to_json() if row["proposed"]]
+        return form | {"replicates": [*form["replicates"], *proposed]}
+
     def blockers(self, version: Version) -> Sequence[str]:
         return entered.blockers(version)
 

@@ -94,7 +94,7 @@ def test_members_are_not_copied_yet_each_can_be_opened(tmp_path, scratch):
     large = {f"{number}.raw": bytes([number]) * 500_000 for number in range(3)}
     twice = raw_zip(Raw(b"twice", b"old"), Raw(b"twice", b"new"))
     files = {"x.tar": tarred({"1.zip": zipped(STUDY), "2.tar": tarred(large), "3.zip": twice}), "loose": b"1"}
-    with open_deposit([write_files(files, tmp_path / "in")]) as (deposit, _, _, store):
+    with open_deposit([write_files(files, tmp_path / "in")]) as (deposit, _, _, store, _):
         assert sum(path.stat().st_size for path in scratch.rglob("*")) < 100_000
         found = {}
         for path, entry in deposit.files.items():
