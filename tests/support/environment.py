@@ -18,7 +18,8 @@ def is_site_variable(name):
 def clean_environment(**variables):
     """The environment for a child process, with nothing that points at a site but `variables`."""
     kept = {name: value for name, value in os.environ.items() if not is_site_variable(name)}
-    for name in ("DJANGO_SETTINGS_MODULE", "DJANGO_ALLOW_ASYNC_UNSAFE"):
+    # Without bytecode, each of a site's processes would compile the whole project again.
+    for name in ("DJANGO_SETTINGS_MODULE", "DJANGO_ALLOW_ASYNC_UNSAFE", "PYTHONDONTWRITEBYTECODE"):
         kept.pop(name, None)
     return {**kept, "PYTHONPATH": str(ROOT), **{name: str(value) for name, value in variables.items()}}
 

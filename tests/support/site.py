@@ -35,10 +35,15 @@ for line in sys.stdin:
     print(json.dumps(answer, default=str), file=answers, flush=True)
 """
 
+# A hash of one round costs nothing for the many accounts that never sign in.
 _ADD_USER = """
+from django.contrib.auth.hashers import PBKDF2PasswordHasher
 from portal.accounts.models import User
 from portal.accounts.tokens import create_token
-result = create_token(User.objects.create_user(email, password, name=name, role=role), "tests")
+user = User.objects.create_user(email, name=name, role=role)
+user.password = PBKDF2PasswordHasher().encode(password, "salt", iterations=1)
+user.save()
+result = create_token(user, "tests")
 """
 
 

@@ -1,7 +1,9 @@
 """Celery's worker and scheduler."""
 
 import os
+import warnings
 
+from celery.exceptions import SecurityWarning
 from django.conf import settings
 from django.db import connections
 
@@ -30,5 +32,7 @@ def run_scheduler() -> None:
 
 def _start(*arguments: str) -> None:
     os.environ["CELERY_SKIP_CHECKS"] = "1"
+    # Celery's plea against running as root would bury the welcome, and break a log of JSON lines.
+    warnings.filterwarnings("ignore", "You're running the worker with superuser", SecurityWarning)
     connections.close_all()
     app.start(["--quiet", *arguments])
