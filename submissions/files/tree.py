@@ -1,8 +1,10 @@
 """Reading a version's tree of files, private or public."""
 
 from collections import defaultdict
-from typing import NamedTuple, TypeVar
+from collections.abc import Mapping
+from typing import Any, NamedTuple, TypeVar
 
+from django.core.paginator import Paginator
 from django.db.models import Count, QuerySet, Sum, Value
 from django.db.models.functions import Left
 
@@ -11,6 +13,7 @@ from submissions.core.text import storable
 from submissions.files.models import File, ListedFile, Member, Upload
 
 Listed = TypeVar("Listed", bound=ListedFile)
+ENTRIES_PER_PAGE = 100
 
 
 class Folder(NamedTuple):
@@ -48,6 +51,23 @@ def subfolders(files: QuerySet[Listed], folder: str = "") -> list[Folder]:
             counts[name] += count
             sizes[name] += size
     return [Folder(prefix + name, name, counts[name], sizes[name]) for name in sorted(counts)]
+
+
+def folder_page(files: QuerySet[Listed], asked: Mapping[str, Any]) -> dict[str, Any]:
+    """A template's context for one `page` of a `folder`, subfolders first; or of the paths that hold `q`."""
+    folder, query = storable(asked.get("folder", "")).strip("/"), storable(asked.get("q", "")).strip()
+    folders = [] if query else subfolders(files, folder)
+    found = files.filter(path__icontains=query) if query else files.filter(folder=folder)
+    page = Paginator(range(len(folders) + found.count()), ENTRIES_PER_PAGE).get_page(asked.get("page"))
+    start, stop = (page.number - 1) * ENTRIES_PER_PAGE, page.number * ENTRIES_PER_PAGE
+    names = folder.split("/") if folder and not query else []
+    return {
+        "page": page,
+        "query": query,
+        "trail": [(name, "/".join(names[: depth + 1])) for depth, name in enumerate(names)],
+        "folders": folders[start:stop],
+        "files": found[max(0, start - len(folders)) : max(0, stop - len(folders))],
+    }
 
 
 def archive_members(file: File) -> QuerySet[Member]:

@@ -1,6 +1,5 @@
 from typing import Any
 
-from django.core.paginator import Paginator
 from django.db.models import QuerySet
 from django.http import HttpRequest, HttpResponse, HttpResponseBase
 from django.shortcuts import render
@@ -13,11 +12,8 @@ from submissions.core.access import public_versions, published_version
 from submissions.core.exports import export_response
 from submissions.core.models import State, Version
 from submissions.core.refusals import NotFound
-from submissions.core.text import storable
 from submissions.files.downloads import file_response
-from submissions.files.tree import file_at, subfolders
-
-FILES_PER_PAGE = 100
+from submissions.files.tree import file_at, folder_page
 
 
 def versions_of(version: Version) -> QuerySet[Version]:
@@ -49,20 +45,9 @@ def record(request: HttpRequest, accession: str) -> HttpResponse:
 @require_safe
 def files(request: HttpRequest, accession: str) -> HttpResponse:
     version = published_version(accession)
-    folder = storable(request.GET.get("folder", "")).strip("/")
-    listed = version.public_files.all()
-    folders = Paginator(subfolders(listed, folder), FILES_PER_PAGE).get_page(request.GET.get("page"))
-    inside = Paginator(listed.filter(folder=folder), FILES_PER_PAGE).get_page(request.GET.get("page"))
-    page = max(folders, inside, key=lambda one: one.paginator.num_pages)
-    if folder and not page.paginator.count:
+    context = folder_page(version.public_files.all(), request.GET)
+    if context["trail"] and not context["page"].paginator.count:
         raise NotFound
-    parts = folder.split("/") if folder else []
-    context = {
-        "trail": [(name, "/".join(parts[: depth + 1])) for depth, name in enumerate(parts)],
-        "folders": folders if folders.number == page.number else (),
-        "files": inside if inside.number == page.number else (),
-        "page": page,
-    }
     return render(request, "catalog/files.html", _frame(version) | context)
 
 

@@ -105,6 +105,8 @@ def start_new_version(user: User, version: Version) -> Version:
         draft = Version.objects.create(
             submission=version.submission,
             number=version.number + 1,
+            # Revisions order the uploads, and a new upload must outrank those that are carried over.
+            revision=version.revision + 1,
             **{name: getattr(public, name) for name in kept},
         )
         for waiver in public.waivers.filter(status=Waiver.Status.GRANTED):

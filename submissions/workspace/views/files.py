@@ -13,9 +13,8 @@ from django.urls import reverse
 
 from submissions.core.models import Version
 from submissions.core.people import signed_in
-from submissions.core.text import storable
 from submissions.files.models import Upload
-from submissions.files.tree import archive_members, file_at, files_under, subfolders
+from submissions.files.tree import archive_members, file_at, files_under, folder_page
 from submissions.files.uploads import services
 from submissions.workspace.frame import Frame
 from submissions.workspace.pages import WRITE, go_to, refusal_as_message, submission_page
@@ -27,7 +26,7 @@ UPLOADS_SHOWN = 10
 @submission_page(reviewers=True)
 def files(request: HttpRequest, version: Version) -> HttpResponse:
     frame = Frame(signed_in(request), version, request.path)
-    context = {"version": version, "frame": frame, **_listing(request, version)}
+    context = {"version": version, "frame": frame, **folder_page(version.files.defer("origins"), request.GET)}
     if frame.who.is_insider:
         context |= _pending(version)
         # These show in the tree only as their members, or not at all.
@@ -36,27 +35,6 @@ def files(request: HttpRequest, version: Version) -> HttpResponse:
             :PER_PAGE
         ]
     return render(request, "workspace/files.html", context)
-
-
-def _listing(request: HttpRequest, version: Version) -> dict[str, Any]:
-    """One page of a folder, subfolders first; or of the files whose path holds the query."""
-    folder, query = (
-        storable(request.GET.get("folder", "")).strip("/"),
-        storable(request.GET.get("q", "")).strip(),
-    )
-    everything = version.files.defer("origins")
-    folders = [] if query else subfolders(everything, folder)
-    found = everything.filter(path__icontains=query) if query else everything.filter(folder=folder)
-    page = Paginator(range(len(folders) + found.count()), PER_PAGE).get_page(request.GET.get("page"))
-    start, stop = (page.number - 1) * PER_PAGE, page.number * PER_PAGE
-    names = folder.split("/") if folder and not query else []
-    return {
-        "page": page,
-        "query": query,
-        "trail": [(name, "/".join(names[: depth + 1])) for depth, name in enumerate(names)],
-        "folders": folders[start:stop],
-        "files": found[max(0, start - len(folders)) : max(0, stop - len(folders))],
-    }
 
 
 def _pending(version: Version) -> dict[str, Any]:

@@ -37,7 +37,9 @@ def test_the_owner_sets_a_date_within_three_years(accepted, researcher, curator)
     assert 1095 <= (Version.objects.get().hold_until - in_days(0)).days <= 1096
 
 
-@pytest.mark.parametrize(("days", "state"), [(None, "accepted"), (1, "accepted"), (0, "public"), (-40, "public")])
+@pytest.mark.parametrize(
+    ("days", "state"), [(None, "accepted"), (1, "accepted"), (0, "public"), (-40, "public")]
+)
 def test_a_record_is_released_on_its_day_or_as_soon_after_as_the_site_runs(accepted, days, state):
     Version.objects.update(hold_until=None if days is None else in_days(days))
     assert state_after_sweep(accepted) == state

@@ -37,7 +37,9 @@ class Inbox:
         """Who has been told what since the last call."""
         settle(version)
         messages, self.messages = self.messages, []
-        return sorted((one["To"].split("@")[0], one["Subject"].split("] ")[1].split(":")[0]) for one in messages)
+        return sorted(
+            (one["To"].split("@")[0], one["Subject"].split("] ")[1].split(":")[0]) for one in messages
+        )
 
 
 @pytest.fixture

@@ -87,7 +87,9 @@ def test_stored_bytes_can_join_another_draft_and_are_inspected_there(packed, res
     assert (version.error_count, Blob.objects.count()) == (0, blobs)
 
 
-@pytest.mark.parametrize("name", ["", "raw/", "../up.txt", "/etc/name", "C:\\data\\run.raw", "a\nb", "x" * 1025])
+@pytest.mark.parametrize(
+    "name", ["", "raw/", "../up.txt", "/etc/name", "C:\\data\\run.raw", "a\nb", "x" * 1025]
+)
 def test_a_name_that_is_no_path_within_the_submission_is_refused(name):
     with pytest.raises(Refusal, match="file name"):
         clean_name(name)
