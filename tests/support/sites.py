@@ -64,5 +64,7 @@ def pytest_runtest_makereport(item):
         for value in (getattr(item, "funcargs", None) or {}).values():
             if isinstance(value, Site):
                 for part, server in value.servers.items():
-                    report.sections.append((f"Log of {part}", server.output()[-(300 if part == "s3" else 3000) :]))
+                    report.sections.append(
+                        (f"Log of {part}", server.output()[-(300 if part == "s3" else 3000) :])
+                    )
     return report
