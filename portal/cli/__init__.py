@@ -3,7 +3,6 @@
 import os
 import sys
 from importlib import import_module
-from importlib.util import find_spec
 from typing import Annotated
 
 import typer
@@ -14,8 +13,8 @@ MODULES = {
     "inspect": "inspect",
     "rules": "rules",
     "library": "library",
-    "submit": "submit",
-    "download": "download",
+    "submit": "remote.submit",
+    "download": "remote.download",
     "serve": "site.processes",
     "web": "site.processes",
     "worker": "site.processes",
@@ -54,8 +53,7 @@ def build_app(command: str | None = None) -> typer.Typer:
     )
     app.callback()(_root)
     for module in [MODULES[command]] if command in MODULES else dict.fromkeys(MODULES.values()):
-        if find_spec(f"{__name__}.{module}"):
-            import_module(f"{__name__}.{module}").register(app)
+        import_module(f"{__name__}.{module}").register(app)
     return app
 
 

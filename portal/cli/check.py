@@ -24,15 +24,19 @@ def _known_kind(name: str | None) -> str | None:
     return name
 
 
+PathsArgument = Annotated[
+    list[Path],
+    typer.Argument(exists=True, readable=False, metavar="PATH...", help="Files, folders or archives."),
+]
+KindOption = Annotated[
+    str | None,
+    typer.Option(callback=_known_kind, help=f"One of {', '.join(PACKAGES)}. Detected if left out."),
+]
+
+
 def check(
-    paths: Annotated[
-        list[Path],
-        typer.Argument(exists=True, readable=False, metavar="PATH...", help="Files, folders or archives."),
-    ],
-    kind: Annotated[
-        str | None,
-        typer.Option(callback=_known_kind, help=f"One of {', '.join(PACKAGES)}. Detected if left out."),
-    ] = None,
+    paths: PathsArgument,
+    kind: KindOption = None,
     metadata_only: Annotated[
         bool, typer.Option("--metadata-only", help="Skip every rule that needs a file which is not there.")
     ] = False,
