@@ -46,7 +46,8 @@ class Child:
     def _start(self) -> None:
         environment = dict(os.environ)
         if IN_CHECKOUT:
-            environment["PYTHONPATH"] = str(PACKAGE.parent)
+            paths = [str(PACKAGE.parent), environment.get("PYTHONPATH")]
+            environment["PYTHONPATH"] = os.pathsep.join(filter(None, paths))
         self._started = time.monotonic()
         self._process = subprocess.Popen(
             # -P keeps the working directory, which may hold anything, off the import path.

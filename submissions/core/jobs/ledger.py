@@ -11,7 +11,6 @@ from django.conf import settings
 from django.db import transaction
 from django.db.models import Q, QuerySet
 from django.utils import timezone
-from kombu.exceptions import KombuError
 
 from submissions.core.models import Job, Version
 
@@ -21,6 +20,7 @@ QUICK_QUEUE = "celery"
 LONG_QUEUE = "unpack"
 RUN_JOB = "submissions.core.tasks.run_job"
 SENT_PER_SWEEP = 200
+LONGEST_BETWEEN_SENDINGS = timedelta(minutes=10)
 
 
 @dataclass(frozen=True)
@@ -37,7 +37,7 @@ class Handler:
     run: Callable[[Job], None]
     """Must do no harm when it runs twice."""
     give_up: Callable[[Job], None] | None = None
-    """Tells the user, once the job has crashed too often."""
+    """Tells the user, once the job has crashed too often or has waited too long."""
 
 
 handlers: dict[str, Handler] = {}
@@ -58,16 +58,19 @@ def owe(
     )
     if created:
         transaction.on_commit(lambda: send([job]))
-    elif job.failed:
+    elif job.failed or not job.holds_report:
         retry(job)
-    elif job.lease is not None and not job.again:
+    if job.lease is not None and not job.again:
         Job.objects.filter(pk=job.pk).update(again=True)
 
 
 def schedule(task: Task, when: datetime) -> None:
     """See that a job of the whole site is owed, at `when` unless it already is."""
     defaults = {"queue": task.queue, "not_before": when, "send_at": when}
-    Job.objects.get_or_create(task=task.name, version=None, subject="", defaults=defaults)
+    job, _ = Job.objects.get_or_create(task=task.name, version=None, subject="", defaults=defaults)
+    if job.failed:
+        # Upkeep must not end for good with one bad run. The error stays for the admins to see.
+        Job.objects.filter(pk=job.pk, failed=True).update(failed=False, strikes=0, **defaults)
 
 
 def retry(job: Job) -> None:
@@ -88,7 +91,7 @@ def send(jobs: Iterable[Job]) -> None:
     try:
         for job in jobs:
             current_app.send_task(RUN_JOB, args=[job.pk], queue=job.queue, retry=False, ignore_result=True)
-    except (KombuError, OSError) as error:
+    except Exception as error:  # The work is on record, so no failure of any broker may fail the caller.
         log.warning("The broker took no message (%s). The sweeper will send it again.", error)
 
 
@@ -102,12 +105,15 @@ def due_jobs() -> QuerySet[Job]:
 
 def send_overdue() -> None:
     """Queue again whatever a dead worker or a flushed broker dropped, and whatever has waited enough."""
-    overdue = due_jobs().filter(send_at__lte=timezone.now())
+    now = timezone.now()
+    overdue = due_jobs().filter(send_at__lte=now).only("queue", "not_before").order_by("id")
     for queue in (QUICK_QUEUE, LONG_QUEUE):
-        jobs = list(overdue.filter(queue=queue).only("queue").order_by("id")[:SENT_PER_SWEEP])
-        if jobs:
-            Job.objects.filter(pk__in=[job.pk for job in jobs]).update(send_at=_next_sending())
-            send(jobs)
+        jobs = list(overdue.filter(queue=queue)[:SENT_PER_SWEEP])
+        for job in jobs:
+            # Behind hours of unpacking, a steady pace would pile up copies of every waiting message.
+            patience = min((now - job.not_before) / 4, LONGEST_BETWEEN_SENDINGS)
+            overdue.filter(pk=job.pk).update(send_at=max(_next_sending(), now + patience))
+        send(jobs)
 
 
 def work_is_owed(version: Version) -> bool:

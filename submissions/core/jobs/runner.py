@@ -8,10 +8,9 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from datetime import datetime, timedelta
 
-from botocore.exceptions import BotoCoreError, ClientError
 from django.conf import settings
 from django.db import InterfaceError, OperationalError, connection, transaction
-from django.db.models import F, QuerySet
+from django.db.models import Exists, F, Q, QuerySet
 from django.utils import timezone
 
 from submissions.core.jobs.ledger import QUICK_QUEUE, due_jobs, handlers, send
@@ -20,12 +19,14 @@ from submissions.core.models import Job
 log = logging.getLogger(__name__)
 
 STRIKES = 3
-LONGEST_OUTAGE_WAIT = 30
-LONGEST_POSTPONEMENT = 6 * 3600
+OUTAGE_WAIT = 30
+# About ten minutes. What fails for longer may be no outage, such as an object that the store has lost.
+SILENT_DELAYS = 24
+LONGEST_WAIT = 3600
 SECONDS_TO_RECORD = 600
 DATABASE_AWAY = (OperationalError, InterfaceError)
 # No fault of the job: the database, the store or the mail server is away, or the disk is full.
-OUTAGES = (*DATABASE_AWAY, OSError, BotoCoreError, ClientError)
+OUTAGES = (*DATABASE_AWAY, OSError)
 
 
 class Postponed(Exception):
@@ -45,11 +46,11 @@ def run(job_id: int) -> None:
             handlers[job.task].run(job)
     except Postponed as reason:
         message = str(reason)
-        _record(lambda: _delay(job, message, LONGEST_POSTPONEMENT, holds_report=False))
+        _record(lambda: _delay(job, message, LONGEST_WAIT, holds_report=False))
     except OUTAGES as error:
         message = _described(error)
         log.warning("A job must wait: %s", message, extra=context)
-        _record(lambda: _delay(job, message, LONGEST_OUTAGE_WAIT, holds_report=job.holds_report))
+        _record(lambda: _sit_out(job, message))
     except Exception as error:
         message = _described(error)
         log.exception("A job crashed.", extra=context)
@@ -61,7 +62,7 @@ def run(job_id: int) -> None:
 
 def run_all() -> None:
     """Do all work that is due in this process, for when no worker is running."""
-    while due := list(due_jobs()):
+    while due := list(_claimable()):
         for job in sorted(due, key=lambda job: (job.queue == QUICK_QUEUE, job.pk)):
             run(job.pk)
 
@@ -71,10 +72,23 @@ def _held(job: Job) -> QuerySet[Job]:
     return Job.objects.filter(pk=job.pk, lease=job.lease)
 
 
+def _claimable() -> QuerySet[Job]:
+    """Last tries take turns, or a job that kills its machine would take its neighbour down each time."""
+    last_tries = Job.objects.filter(strikes=STRIKES, leased_until__gt=timezone.now())
+    return due_jobs().exclude(Q(strikes=STRIKES - 1) & Exists(last_tries))
+
+
 def _claim(job_id: int) -> Job | None:
-    now, lease, free = timezone.now(), uuid.uuid4(), due_jobs().filter(pk=job_id)
-    # The strike is counted beforehand, since a worker that is killed cannot count it afterwards.
-    free.update(lease=lease, leased_until=_lease_end(), started_at=now, again=False, strikes=F("strikes") + 1)
+    lease, end = uuid.uuid4(), _lease_end()
+    _claimable().filter(pk=job_id).update(
+        lease=lease,
+        leased_until=end,
+        send_at=end,
+        started_at=timezone.now(),
+        again=False,
+        # The strike is counted beforehand, since a worker that is killed cannot count it afterwards.
+        strikes=F("strikes") + 1,
+    )
     return Job.objects.select_related("version__submission").filter(pk=job_id, lease=lease).first()
 
 
@@ -141,11 +155,30 @@ def _delay(job: Job, message: str, longest: int, *, holds_report: bool) -> None:
     )
 
 
-def _give_up(job: Job, message: str) -> None:
-    # The handler comes first because it locks the version, which everyone locks before a job.
+def _sit_out(job: Job, message: str) -> None:
+    """Keep trying for as long as it takes, but do not leave the user waiting for a report in silence."""
+    beyond = job.delays - SILENT_DELAYS
+    if beyond >= 0:
+        _tell_user(job)
+    longest = min(OUTAGE_WAIT * max(1, beyond), LONGEST_WAIT)
+    _delay(job, message, longest, holds_report=job.holds_report and beyond < 0)
+
+
+def _tell_user(job: Job) -> None:
+    """Call it before touching the job's row: it locks the version, which everyone locks before a job."""
     handler = handlers.get(job.task)
     if handler and handler.give_up and _held(job).exists():
-        handler.give_up(job)
+        try:
+            with transaction.atomic():
+                handler.give_up(job)
+        except DATABASE_AWAY:
+            raise
+        except Exception:
+            log.exception("The failure of a job could not be reported.", extra={"job": str(job)})
+
+
+def _give_up(job: Job, message: str) -> None:
+    _tell_user(job)
     if _held(job).filter(again=True).exists():
         _release(job, strikes=0)
     else:

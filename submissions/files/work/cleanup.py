@@ -23,6 +23,8 @@ from submissions.files.uploads.services import CHUNKS
 
 CLEAN_UP = Task("clean-up", LONG_QUEUE)
 LONGEST_INTERVAL = timedelta(hours=24)
+# However short the grace period, a request gets this long to record the chunk that it is storing.
+LONGEST_REQUEST = timedelta(hours=1)
 
 
 def schedule_clean_up() -> None:
@@ -38,11 +40,12 @@ def clean_up(job: Job | None = None) -> None:
     with transaction.atomic():
         idle = Upload.objects.filter(status=Upload.Status.RECEIVING, updated_at__lt=now - _grace())
         idle.filter(pk__in=list(idle.select_for_update().values_list("pk", flat=True)[:10_000])).delete()
-    for keys in _written_before(store, CHUNKS, cutoff):
+    no_longer_written = min(cutoff, now - LONGEST_REQUEST)
+    for keys in _written_before(store, CHUNKS, no_longer_written):
         needed = set(Chunk.objects.filter(object_key__in=keys).values_list("object_key", flat=True))
         for key in set(keys) - needed:
             store.delete(key)
-    store.discard_unfinished(cutoff)
+    store.discard_unfinished(no_longer_written)
 
     _empty_trash(store, min(now - _interval() / 2, oldest_work))
     _forget_unreferenced(cutoff)
@@ -76,7 +79,8 @@ def _empty_trash(store: Objects, cutoff: datetime) -> None:
         wanted_again = _with_rows(keys)
         for key in keys:
             if key in wanted_again:
-                store.move(key, key.removeprefix(f"{TRASH}/"))
+                with suppress(FileNotFoundError):
+                    store.move(key, key.removeprefix(f"{TRASH}/"))
             else:
                 store.delete(key)
 
@@ -88,7 +92,9 @@ def _forget_unreferenced(cutoff: datetime) -> None:
     for batch in batches(list(expired.values_list("pk", flat=True))):
         # Someone may just have referred to one of them. The others can wait for the next run.
         with suppress(IntegrityError), transaction.atomic():
-            expired.filter(pk__in=batch).delete()
+            # Locked, since Django deletes by key what it has selected, even if it was renewed in between.
+            held = expired.filter(pk__in=batch).select_for_update(skip_locked=True)
+            expired.filter(pk__in=list(held.values_list("pk", flat=True))).delete()
     _unreferenced().filter(unused_since=None).update(unused_since=timezone.now())
 
 
