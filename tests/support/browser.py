@@ -12,13 +12,18 @@ NAMES = ("chromium", "chromium-browser", "google-chrome", "google-chrome-stable"
 MAC_CHROME = "/Applications/Google Chrome.app/Contents/MacOS/Google Chrome"
 
 
-# Not for the whole session, since Playwright holds the thread's event loop while it runs.
-@pytest.fixture(scope="module")
-def browser():
+def find_chromium():
     candidates = filter(None, [os.environ.get("METABOPORT_TEST_CHROMIUM"), *NAMES, MAC_CHROME])
     program = next(filter(None, map(shutil.which, candidates)), None)
     if program is None:
         unavailable("Chromium is not on PATH; install it, or name it in METABOPORT_TEST_CHROMIUM")
+    return program
+
+
+# Not for the whole session, since Playwright holds the thread's event loop while it runs.
+@pytest.fixture(scope="module")
+def browser():
+    program = find_chromium()
     from playwright.sync_api import expect, sync_playwright
 
     expect.set_options(timeout=PATIENCE_MS)

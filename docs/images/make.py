@@ -1,0 +1,59 @@
+"""Takes the pictures of the docs afresh, on a throwaway site: `python -m docs.images.make [NAME...]`."""
+
+import io
+import sys
+import tempfile
+from contextlib import closing
+from pathlib import Path
+from typing import NamedTuple
+
+from PIL import Image
+from playwright.sync_api import Page, sync_playwright
+
+from tests.support.browser import find_chromium, sign_in
+from tests.support.site import EmbeddedSite
+from tests.support.tour import Showcase
+
+
+class Picture(NamedTuple):
+    role: str
+    submission: str
+    path: str
+    part: str = ""
+    """A selector for what to show. Without one, the top of the page is shown."""
+    height: int = 720
+
+
+PICTURES = {
+    "report": Picture("researcher", "stuck", "report/", height=800),
+    "files": Picture("researcher", "stuck", "files/", height=820),
+    "comments": Picture("researcher", "resubmitted", "comments/", "#threads"),
+    "queue": Picture("curator", "", "/review/"),
+    "changes": Picture("curator", "resubmitted", "review/", "#changes.changes"),
+    "chromatograms": Picture("curator", "resubmitted", "review/", "#runs"),
+}
+
+
+def save(page: Page, picture: Picture, path: Path) -> None:
+    page.set_viewport_size({"width": 1200, "height": picture.height})
+    shot = page.locator(picture.part).screenshot() if picture.part else page.screenshot()
+    # A palette makes the file a third of the size.
+    Image.open(io.BytesIO(shot)).quantize(method=Image.Quantize.MAXCOVERAGE).save(path, optimize=True)
+
+
+def main(names: list[str]) -> None:
+    with tempfile.TemporaryDirectory() as folder, closing(EmbeddedSite(Path(folder), {})) as site:
+        site.open()
+        showcase = Showcase(site)
+        with sync_playwright() as playwright:
+            browser = playwright.chromium.launch(executable_path=find_chromium())
+            for name in names:
+                picture = PICTURES[name]
+                page = sign_in(browser.new_page(base_url=site.url), showcase.people[picture.role])
+                page.goto(showcase.urls.get(picture.submission, "") + picture.path, wait_until="networkidle")
+                save(page, picture, Path(__file__).with_name(f"{name}.png"))
+                page.close()
+
+
+if __name__ == "__main__":
+    main(sys.argv[1:] or list(PICTURES))
