@@ -57,7 +57,7 @@ def export(
     hush_engine_log()
     with ExitStack() as stack:
         with progress_bar() as progress:
-            deposit, kind, findings, store = stack.enter_context(
+            deposit, kind, findings, store, _ = stack.enter_context(
                 open_deposit(paths, "library", progress=progress)
             )
         if not deposit.tables:

@@ -2,6 +2,7 @@
 
 import logging
 import uuid
+from typing import Any
 
 from django.db import connection
 from django.http import HttpRequest, JsonResponse
@@ -26,7 +27,8 @@ def _storage() -> None:
 
 def _broker() -> None:
     with app.connection_for_write() as broker:
-        broker.default_channel.queue_declare(queue=app.conf.task_default_queue)
+        channel: Any = broker.default_channel
+        channel.queue_declare(queue=app.conf.task_default_queue)
 
 
 def service_states() -> dict[str, str]:

@@ -28,7 +28,9 @@ class SubmissionChanges(Schema):
     authors: list[AuthorSchema] | None = None
     licence: Licence | None = None
     hold_until: date | None = Field(None, description="Give null to remove the hold date.")
-    revision: int | None = Field(None, description="Refuse the change unless this is the current revision.")
+    revision: int | None = Field(
+        default=None, description="Refuse the change unless this is the current revision."
+    )
 
 
 class SubmissionOut(Schema):
@@ -53,8 +55,10 @@ class SubmissionOut(Schema):
 
 class ActionIn(Schema):
     comment: str = ""
-    revision: int | None = Field(None, description="Refuse the action unless this is the current revision.")
-    options: dict[str, Any] = Field({}, description="Choices that a kind offers on `accept`.")
+    revision: int | None = Field(
+        default=None, description="Refuse the action unless this is the current revision."
+    )
+    options: dict[str, Any] = Field(default={}, description="Choices that a kind offers on `accept`.")
 
 
 class FindingOut(Schema):

@@ -23,7 +23,7 @@ def storable(value: Any) -> Any:
 
 
 def paragraphs(text: str, name: str, *, longest: int = LONGEST_TEXT, required: bool = False) -> str:
-    text = storable(text).strip()
+    text = str(storable(text)).strip()
     if required and not text:
         raise Invalid(f"Give {name}.")
     if len(text) > longest:

@@ -7,6 +7,7 @@ from typing import Any, NamedTuple, TypeVar
 from django.core.paginator import Paginator
 from django.db.models import Count, QuerySet, Sum, Value
 from django.db.models.functions import Left
+from django.db.models.lookups import Exact
 
 from submissions.core.refusals import NotFound
 from submissions.core.text import storable
@@ -36,7 +37,7 @@ def files_under(files: QuerySet[Listed], folder: str) -> QuerySet[Listed]:
         return files
     # SQLite's `startswith` ignores letter case.
     prefix = f"{storable(folder)}/"
-    return files.alias(start=Left("path", len(prefix))).filter(start=Value(prefix))
+    return files.filter(Exact(Left("path", len(prefix)), Value(prefix)))
 
 
 def subfolders(files: QuerySet[Listed], folder: str = "") -> list[Folder]:

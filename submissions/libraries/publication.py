@@ -29,7 +29,7 @@ def approve(version: Version, admin: User, options: Mapping[str, Any]) -> None:
 
 
 def description_of(version: Version) -> Description:
-    compounds, techniques, organisms, instruments, words = [], set(), set(), set(), set()
+    compounds, techniques, organisms, instruments, words = [], set(), set(), set(), set[str]()
     for spectrum in in_order(version, peaks=False):
         entry, cells = spectrum.annotation, spectrum.annotation.cells
         techniques.add(cells["IONSOURCE"])

@@ -28,7 +28,7 @@ class Tab(NamedTuple):
     is_current: bool
 
 
-def link(request: HttpRequest, **changes: object) -> str:
+def link(request: HttpRequest, **changes: str | int) -> str:
     return f"?{urlencode({**request.GET.dict(), **changes})}{ANCHOR}"
 
 
@@ -39,7 +39,7 @@ def window(request: HttpRequest, parameter: str, items: Sequence[Item], size: in
     return Window(noun, page, previous, following)
 
 
-def chosen_view(request: HttpRequest, labels: Mapping[str, str], **kept: object) -> dict[str, Any]:
+def chosen_view(request: HttpRequest, labels: Mapping[str, str], **kept: str | int) -> dict[str, Any]:
     """The view that the query names, or else the first, and the tabs that lead to the others."""
     view = request.GET.get("view", "")
     view = view if view in labels else next(iter(labels))

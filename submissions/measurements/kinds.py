@@ -75,7 +75,8 @@ def zipped(files: Mapping[str, bytes]) -> Iterable[bytes]:
     archive = ZipStream(compress_type=ZIP_DEFLATED)
     for path, data in files.items():
         archive.add(data, path)
-    return iter(archive)
+    pieces: Iterable[bytes] = iter(archive)
+    return pieces
 
 
 def about(version: Version, submitter: User | None = None) -> About:

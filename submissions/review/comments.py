@@ -98,7 +98,7 @@ def _find(user: User, version: Version, thread_id: int) -> Thread:
 def _say(user: User, version: Version, thread: Thread, text: str) -> None:
     comment = thread.comments.create(author=user, text=texts.paragraphs(text, "a comment", required=True))
     took_part = thread.comments.values("author")
-    told = {*staff().filter(pk__in=took_part), *staff().filter(pk=version.assignee_id)}
+    told = {*staff().filter(pk__in=took_part), *staff().filter(pk__in=[version.assignee_id])}
     if not told and version.submitted_at:
         told = set(deciders(version))
     if thread.staff_only:

@@ -1,7 +1,7 @@
 """What surrounds each page of a submission: its steps, and what to do next."""
 
+from dataclasses import dataclass
 from functools import cached_property
-from typing import NamedTuple
 
 from django.urls import reverse
 
@@ -13,7 +13,8 @@ from submissions.core.people import User
 from submissions.workspace.guidance import NextStep, next_step
 
 
-class Link(NamedTuple):
+@dataclass(frozen=True)
+class Link:
     label: str
     url: str
     done: bool | None = None

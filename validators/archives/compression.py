@@ -3,7 +3,7 @@
 import bz2
 import lzma
 from collections.abc import Callable, Iterator
-from typing import Protocol
+from typing import Protocol, cast
 
 from isal import igzip_lib, isal_zlib
 
@@ -16,7 +16,7 @@ LZMA_MEMORY = 80 << 20
 # What a stream leaves unused is copied, so a run of tiny streams must not be given large pieces.
 FIRST_PIECE = 4096
 # bz2 raises OSError, and inflate64 ValueError. Nothing is read from a disk where these are caught.
-_BAD_DATA: tuple[type[Exception], ...] = (isal_zlib.error, lzma.LZMAError, OSError, ValueError)
+_BAD_DATA = (cast("type[Exception]", isal_zlib.error), lzma.LZMAError, OSError, ValueError)
 
 
 class Decompressor(Protocol):

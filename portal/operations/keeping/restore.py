@@ -120,7 +120,7 @@ def _restore_older_rows(archive: zipfile.ZipFile, manifest: Manifest) -> None:
 
 def _replace_rows(archive: zipfile.ZipFile, models: list[type[Model]]) -> None:
     # Sessions go too, since the same id may now mean another user.
-    tables = [model._meta.db_table for model in (*models, Session)]
+    tables = [*(model._meta.db_table for model in models), Session._meta.db_table]
     connection.ops.execute_sql_flush(connection.ops.sql_flush(no_style(), tables))
     for model in models:
         with archive.open(f"rows/{model._meta.label_lower}.jsonl") as stream:

@@ -21,7 +21,7 @@ def request_waiver(user: User, version: Version, *, rule: str, value: str, reaso
         waiver, _ = version.waivers.update_or_create(rule=rule, value=value, defaults=asked)
         record(version, user, "request-waiver", f"asked for an exception to {waiver}", reason)
         news = f"{user.display_name} asks for an exception to {waiver}.\n\n{reason}"
-        waiting = deciders(version).filter(pk=version.assignee_id) or deciders(version)
+        waiting = deciders(version).filter(pk__in=[version.assignee_id]) or deciders(version)
         notify(waiting, version, "Exception requested", news, actor=user, page="review:submission")
         return waiver
 

@@ -54,7 +54,7 @@ def _submit(taking: Taking) -> None:
     version.save()
     taking.record("submit", "submitted it for review")
     signals.submitted.send(Version, version=version)
-    waiting = deciders(version).filter(pk=version.assignee_id) or deciders(version)
+    waiting = deciders(version).filter(pk__in=[version.assignee_id]) or deciders(version)
     news = f"{taking.user.display_name} submitted this for review.\n\n{taking.comment}"
     notify(waiting, version, "Waiting for review", news, actor=taking.user, page="review:submission")
 
@@ -121,7 +121,7 @@ def _reopen(taking: Taking) -> None:
     taking.version.state = State.DRAFT
     taking.version.save()
     taking.record("reopen", "reopened it as a draft")
-    assigned = deciders(taking.version).filter(pk=taking.version.assignee_id)
+    assigned = deciders(taking.version).filter(pk__in=[taking.version.assignee_id])
     notify(
         assigned, taking.version, "Reopened", "Its owner has taken it back to change it.", actor=taking.user
     )

@@ -104,7 +104,7 @@ def _require_space_in_submission(version: Version, replaced: str, size: int, cou
     if count + files_held(version, except_name=replaced) > limits.members:
         raise TooLarge(f"One submission may hold at most {limits.members:,} files.")
     left = quota_left(version, except_name=replaced)
-    if left is not None and size > left:
+    if quota and left is not None and size > left:
         raise TooLarge(
             f"This would pass the owner's quota of {filesizeformat(quota)}, of which "
             f"{filesizeformat(left)} is left. Remove files or drafts, or ask an admin for more."

@@ -75,7 +75,7 @@ def bounds(query: Peaks, tolerance: float, ion_mode: str = "") -> dict[int, NDAr
             mz = postings["fraction"].astype(np.float64) + unit
             first, last = np.searchsorted(query.mz, mz - reach), np.searchsorted(query.mz, mz + reach)
             products = (weight_below[last] - weight_below[first]) * postings["weight"] * (1 + _SLACK)
-            sums = np.bincount(postings["place"], products, len(found[version]))
+            sums = np.asarray(np.bincount(postings["place"], products, len(found[version])), np.float64)
             sums[: len(found[version])] += found[version]
-            found[version] = np.asarray(sums, np.float64)
+            found[version] = sums
     return dict(found)

@@ -27,7 +27,12 @@ def home(request: HttpRequest) -> HttpResponse:
     versions = own_versions(user).annotate(has_jobs=Exists(jobs)).select_related("submission__owner")
     page = Paginator(versions.order_by("-updated_at", "-pk"), PER_PAGE).get_page(request.GET.get("page"))
     rows = [
-        (v, next_step(v, is_owner=v.submission.owner == user, checking=v.has_jobs or not v.is_checked))
+        (
+            v,
+            next_step(
+                v, is_owner=v.submission.owner == user, checking=vars(v)["has_jobs"] or not v.is_checked
+            ),
+        )
         for v in page
     ]
     return render(request, "workspace/home.html", {"page": page, "rows": rows})
