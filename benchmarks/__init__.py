@@ -1,0 +1,1 @@
+"""Metaboport beside its peers, on generated data. `./run bench` runs them all."""

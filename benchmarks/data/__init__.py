@@ -1,0 +1,1 @@
+"""Generators of invented data in the shapes that labs send."""
