@@ -15,48 +15,58 @@ from validators.chemistry.identifiers import Identifier, parse_identifier
 from validators.chemistry.structures import skeleton
 
 NAME = "name:"
+SKELETON = "skeleton:"
 LONGEST_NAME = 200
 # More than this many identifiers for one compound would be mistakes in the records.
 MOST_LINKS = 200
-_SKELETON = re.compile("[A-Z]{14}")
+_FIRST_BLOCK = re.compile("[A-Z]{14}")
+_STEREO_PREFIX = re.compile(r"^((dl|[dl]|\((\d*[rs],?)+\)|\([-+±]\))-)+(?=.)")
 
 
 def key_of(term: str) -> str:
     """The key of a name, an InChIKey or a database id.
 
-    Libraries often give no stereochemistry, so an InChIKey is matched by its first block.
+    Libraries often give no stereochemistry, so an InChIKey is matched by its first block,
+    and L-proline as proline.
     """
     term = " ".join(storable(term).split())
     identifier = parse_identifier(term)
     if identifier and identifier.database == "inchikey":
-        return f"skeleton:{skeleton(identifier.accession)}"
-    return f"id:{identifier}" if identifier else NAME + term.casefold()[:LONGEST_NAME]
+        return SKELETON + skeleton(identifier.accession)
+    return f"id:{identifier}" if identifier else NAME + _STEREO_PREFIX.sub("", term.casefold()[:LONGEST_NAME])
 
 
 def _keys_for(term: str) -> list[str]:
     # Fourteen capitals may be a first block, or a name such as GLYCERALDEHYDE.
-    return [key_of(term), *([f"skeleton:{term.strip()}"] if _SKELETON.fullmatch(term.strip()) else [])]
+    return [key_of(term), *([SKELETON + term.strip()] if _FIRST_BLOCK.fullmatch(term.strip()) else [])]
 
 
 def _public() -> QuerySet[Mention]:
     return Mention.objects.filter(listing__version__state=State.PUBLIC)
 
 
-def _with_keys(keys: list[str] | set[str]) -> Q:
+def _with_keys(keys: set[str]) -> Q:
     return Q(pk__in=MentionKey.objects.filter(key__in=keys).values("mention"))
 
 
 def mentions_of(term: str) -> QuerySet[Mention]:
     """The mentions that have this key, and those that share a structure or a database id with them.
 
-    A shared name links only mentions without a structure, since names are often ambiguous.
+    A shared name links two mentions only where one has no structure, since names are often ambiguous.
     """
-    asked = _keys_for(term)
-    direct = MentionKey.objects.filter(mention__in=_public().filter(_with_keys(asked)))
-    linked = list(direct.values_list("key", flat=True).distinct()[:MOST_LINKS])
+    asked = set(_keys_for(term))
+    linked = _keys_beside(asked)
+    if not any(key.startswith(SKELETON) for key in linked) and not linked <= asked:
+        asked |= linked
+        linked = _keys_beside(asked)
     names = {key for key in linked if key.startswith(NAME)}
-    certain = {*asked, *(key for key in linked if key not in names)}
-    return _public().filter(_with_keys(certain) | (_with_keys(names) & Q(inchikey="")))
+    return _public().filter(_with_keys(asked | (linked - names)) | (_with_keys(names) & Q(inchikey="")))
+
+
+def _keys_beside(keys: set[str]) -> set[str]:
+    """All keys of the mentions that have one of these."""
+    found = MentionKey.objects.filter(mention__in=_public().filter(_with_keys(keys)))
+    return set(found.values_list("key", flat=True).distinct()[:MOST_LINKS])
 
 
 def listed(mentions: QuerySet[Mention]) -> QuerySet[Mention]:
