@@ -62,6 +62,12 @@ class OrcidAdapter(DefaultSocialAccountAdapter):  # type: ignore[misc]
         except ObjectDoesNotExist as error:
             raise Http404("Signing in with ORCID is not set up here.") from error
 
+    def get_requests_session(self) -> Any:
+        """allauth would take ORCID's error for the user's record, and fail on it with a server error."""
+        session = super().get_requests_session()
+        session.hooks["response"].append(lambda response, **_: response.raise_for_status())
+        return session
+
     def populate_user(self, request: HttpRequest, sociallogin: Any, data: dict[str, str]) -> User:
         user: User = super().populate_user(request, sociallogin, data)
         user.name = f"{data.get('first_name', '')} {data.get('last_name', '')}".strip()[:200]

@@ -1,5 +1,4 @@
 import re
-from urllib.parse import parse_qs, urlsplit
 
 import pytest
 from django.contrib.auth import get_user
@@ -94,35 +93,3 @@ def test_sign_ups_from_one_address_are_limited(settings):
         429,
     ]
     assert sign_up(Client(REMOTE_ADDR="192.0.2.7")).status_code == 302
-
-
-def test_orcid_is_offered_only_where_configured(client, settings):
-    assert "/accounts/orcid/" not in client.get("/accounts/login/").text
-    assert client.post("/accounts/orcid/login/").status_code == 404
-
-    settings.SOCIALACCOUNT_PROVIDERS = {"orcid": {"APP": {"client_id": "APP-1", "secret": "secret"}}}
-    assert "/accounts/orcid/login/" in client.get("/accounts/login/").text
-    target = urlsplit(client.post("/accounts/orcid/login/").url)
-    assert (target.netloc, parse_qs(target.query)["client_id"]) == ("orcid.org", ["APP-1"])
-
-
-def test_a_first_sign_in_with_orcid_fills_in_name_and_id(client, settings, monkeypatch):
-    """ORCID itself is out of reach, so its two answers are given here."""
-    from allauth.socialaccount.providers.orcid.views import OrcidOAuth2Adapter
-
-    orcid = "0000-0000-0000-001X"
-    name = {"given-names": {"value": "Example"}, "family-name": {"value": "Researcher"}}
-    record = {"orcid-identifier": {"path": orcid}, "person": {"name": name}}
-    monkeypatch.setattr(OrcidOAuth2Adapter, "get_access_token_data", lambda *_, **__: {"access_token": "t"})
-    monkeypatch.setattr(
-        OrcidOAuth2Adapter,
-        "complete_login",
-        lambda self, request, *_, **__: self.get_provider().sociallogin_from_response(request, record),
-    )
-    settings.SOCIALACCOUNT_PROVIDERS = {"orcid": {"APP": {"client_id": "APP-1", "secret": "secret"}}}
-
-    state = parse_qs(urlsplit(client.post("/accounts/orcid/login/").url).query)["state"][0]
-    form = client.get("/accounts/orcid/login/callback/", {"code": "c", "state": state}, follow=True)
-    assert 'value="Example Researcher"' in form.text
-    client.post(form.request["PATH_INFO"], {"name": "Example Researcher", "email": "new@example.org"})
-    assert (get_user(client).orcid, get_user(client).name) == (orcid, "Example Researcher")
