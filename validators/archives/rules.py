@@ -83,8 +83,8 @@ UPLOAD_SIZE = error(
 SUBMISSION_SIZE = error(
     "limit.submission-size",
     "The submission is too large when unpacked",
-    reason="The unpacked size of one submission is limited.",
-    hint="Remove files that are not needed, or ask the site's admin to raise the limit.",
+    reason="The unpacked size of one submission is limited, and on a site also by its owner's quota.",
+    hint="Remove files that are not needed, or ask the site's admin to raise the limit or your quota.",
 )
 MEMBERS = error(
     "limit.members",
