@@ -14,6 +14,7 @@ urlpatterns = [
     path("", include("submissions.review.urls")),
     path("", include("submissions.studies.urls")),
     path("", include("submissions.libraries.urls")),
+    path("", include("submissions.measurements.urls")),
     path("", include("submissions.peak_tables.urls")),
     path("", include("submissions.ms_targeted.urls")),
     path("", include("submissions.catalog.urls")),

@@ -96,6 +96,8 @@ class SubmissionKind(ABC):
 
     preview_template: str
     """Shows the content to authors, staff and the public, with `preview_context`."""
+    upload_template: str | None = None
+    """Shown to authors below the uploader. Its context holds `version`."""
     submit_template: str | None = None
     """Added to the submit form. Its context holds `version`."""
     decision_template: str | None = None

@@ -1,5 +1,7 @@
 """Cleans the metadata that both kinds ask for. It comes as JSON, from a page or from the API."""
 
+import hashlib
+import json
 import re
 from collections.abc import Collection, Mapping
 from typing import Any
@@ -8,6 +10,8 @@ from submissions.core import text
 from submissions.core.refusals import Invalid
 from validators.study.sdrf.values import taxonomy_id_of
 from validators.suggest import closest, did_you_mean
+
+_TAXONOMY_ID = re.compile(r"(?:NCBI:?txid|NCBITaxon[:_]|txid)?([1-9][0-9]{0,8})", re.IGNORECASE)
 
 
 def require_known_keys(given: Mapping[str, Any], known: Collection[str], where: str) -> None:
@@ -33,15 +37,23 @@ def organism_and_id(given: Mapping[str, Any], of: str = "") -> dict[str, str]:
     """A well-known organism brings its own taxonomy id. `of` ends the fields' names in messages."""
     organism = line(given.get("organism"), f"the organism{of}")
     written = line(given.get("taxonomy_id"), f"the taxonomy id{of}")
-    number = re.fullmatch(r"(?:NCBI:?txid|NCBITaxon[:_]|txid)?([1-9][0-9]{0,8})", written, re.IGNORECASE)
-    if written and not number:
-        raise Invalid(
-            f"The taxonomy id{of} must be a number from the NCBI Taxonomy, such as 9606, not “{written}”."
-        )
+    number = _TAXONOMY_ID.fullmatch(written)
+    taxonomy_id = number[1] if number else written or taxonomy_id_of(organism) or ""
+    return {"organism": organism, "taxonomy_id": taxonomy_id}
+
+
+def taxonomy_problem(organism: str, taxonomy_id: str) -> str | None:
+    if taxonomy_id and not _TAXONOMY_ID.fullmatch(taxonomy_id):
+        return f"A taxonomy id is a number from the NCBI Taxonomy, such as 9606, not “{taxonomy_id}”."
     known = taxonomy_id_of(organism)
-    if number and known and number[1] != known:
-        raise Invalid(f"The taxonomy id{of} is {number[1]}, but that of {organism} is {known}.")
-    return {"organism": organism, "taxonomy_id": number[1] if number else known or ""}
+    if taxonomy_id and known and taxonomy_id != known:
+        return f"The taxonomy id of {organism} is {known}, not {taxonomy_id}."
+    return None
+
+
+def stamp(value: Any) -> int:
+    """A number that changes with a JSON value, and that a browser holds exactly."""
+    return int(hashlib.sha256(json.dumps(value, sort_keys=True).encode()).hexdigest()[:12], 16)
 
 
 def _text(value: Any, name: str) -> str:

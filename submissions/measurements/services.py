@@ -1,4 +1,6 @@
-"""Converting peak tables or matrices to a draft study."""
+"""Describing peak tables or matrices, and converting them to a draft study."""
+
+from collections.abc import Mapping
 
 from django.db import transaction
 
@@ -6,13 +8,24 @@ from submissions.core.models import Version
 from submissions.core.people import User
 from submissions.core.refusals import Conflict, Forbidden
 from submissions.core.services import drafts
-from submissions.core.services.changes import insider, record
+from submissions.core.services.changes import editing, insider, record
 from submissions.files.models import Blob
 from submissions.files.storage.blobs import save_blob
 from submissions.files.tables import create_table
 from submissions.files.uploads.services import attach_blobs
+from submissions.measurements.entered import stamp
 from submissions.measurements.kinds import MeasurementKind, about, valid_deposit
 from validators.tables.write import write_tsv
+
+
+def set_fields(user: User, version: Version, fields: Mapping[str, str], *, seen: int) -> None:
+    """Change some fields of the metadata. `seen` is the stamp of the values that the user started from."""
+    with editing(user, version):
+        stored = {name: version.metadata.get(name, "") for name in fields}
+        if stamp(stored) != seen and stored != fields:
+            theirs = "; ".join(filter(None, stored.values()))[:300]
+            raise Conflict(f"Somebody else has saved this meanwhile: “{theirs}”. Save again to replace it.")
+        drafts.set_metadata(user, version, {**version.metadata, **fields})
 
 
 def convert_to_study(user: User, version: Version) -> Version:

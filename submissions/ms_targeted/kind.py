@@ -8,6 +8,7 @@ from django.urls import reverse
 
 from submissions.core.kinds import Compound, Description, Export, Step, register
 from submissions.core.models import Version
+from submissions.core.refusals import Invalid
 from submissions.measurements import entered
 from submissions.measurements.kinds import MeasurementKind, conversion_step, valid_deposit, zipped
 from submissions.ms_targeted.digest import make_digest
@@ -41,17 +42,20 @@ class MsTargeted(MeasurementKind):
 
     def clean_metadata(self, version: Version, metadata: Mapping[str, Any]) -> dict[str, Any]:
         entered.require_known_keys(metadata, FIELDS, "The metadata")
-        return entered.organism_and_id(metadata) | entered.instrument_and_method(metadata)
+        source = entered.organism_and_id(metadata)
+        if problem := entered.taxonomy_problem(**source):
+            raise Invalid(problem)
+        return source | entered.instrument_and_method(metadata)
 
     def blockers(self, version: Version) -> Sequence[str]:
         lacking = [label for name, label in _NEEDED.items() if not version.metadata.get(name)]
-        return [f"The files do not say it, so give {', '.join(lacking)}."] if lacking else []
+        return [f"Under Experiment, give {' and '.join(lacking)}."] if lacking else []
 
     def digest(self, deposit: Deposit) -> dict[str, Any]:
         return make_digest(deposit)
 
     def preview_context(self, request: HttpRequest, version: Version, *, public: bool) -> dict[str, Any]:
-        return {"targeted": preview_context(request, version)}
+        return {"shown": preview_context(request, version)}
 
     def exports(self, version: Version) -> Sequence[Export]:
         folder = Export(

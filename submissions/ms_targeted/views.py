@@ -2,14 +2,13 @@ from django import forms
 from django.http import HttpRequest, HttpResponse
 
 from submissions.core.models import Version
-from submissions.core.people import signed_in
 from submissions.core.refusals import NotFound
-from submissions.core.services import drafts
-from submissions.workspace.pages import READ, WRITE, go_to, posted, refusal_on, show_form, submission_page
+from submissions.measurements.forms import MetadataForm
+from submissions.workspace.pages import READ, WRITE, go_to, show_form, submission_page
 from validators.study.vocabularies import ORGANISMS
 
 
-class ExperimentForm(forms.Form):
+class ExperimentForm(MetadataForm):
     organism = forms.CharField(
         help_text="The scientific name, such as Homo sapiens.",
         widget=forms.TextInput({"list": "organisms", "autocomplete": "off"}),
@@ -31,11 +30,9 @@ class ExperimentForm(forms.Form):
 def experiment(request: HttpRequest, version: Version) -> HttpResponse:
     if version.submission.kind != "ms-targeted":
         raise NotFound
-    form = ExperimentForm(posted(request), initial=version.metadata)
-    if form.is_valid():
-        with refusal_on(form):
-            drafts.set_metadata(signed_in(request), version, form.cleaned_data)
-            if version.metadata["taxonomy_id"]:
-                return go_to("workspace:report" if version.file_count else "workspace:files", version)
-            form.add_error("taxonomy_id", "The rest is saved. Look this organism up in the NCBI Taxonomy.")
+    form = ExperimentForm(request, version)
+    if form.save():
+        if version.metadata["taxonomy_id"]:
+            return go_to("workspace:report" if version.file_count else "workspace:files", version)
+        form.add_error("taxonomy_id", "The rest is saved. Look this organism up in the NCBI Taxonomy.")
     return show_form(request, "ms_targeted/experiment.html", form, version=version, organisms=ORGANISMS)

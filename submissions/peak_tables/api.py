@@ -6,8 +6,7 @@ from ninja import Router, Schema
 
 from submissions.core.access import version_for
 from submissions.core.http import refusals
-from submissions.core.refusals import NotFound
-from submissions.peak_tables.metadata import Replicates
+from submissions.peak_tables.metadata import replicates_of
 
 router = Router(tags=["Peak tables and matrices"])
 
@@ -26,8 +25,5 @@ class ReplicateOut(Schema):
 
 @router.get("/submissions/{uuid:submission_id}/replicates", response={200: list[ReplicateOut], **refusals()})
 def list_replicates(request: HttpRequest, submission_id: UUID) -> list[dict[str, Any]]:
-    """One row for each peak table. Putting the rows into the metadata confirms those that are `proposed`."""
-    version = version_for(request, submission_id)
-    if version.submission.kind != "peak-tables":
-        raise NotFound("Only peak tables have replicates.")
-    return Replicates(version).to_json()
+    """One row for each peak table. To confirm a row, put it into the metadata with `proposed` false."""
+    return replicates_of(version_for(request, submission_id)).to_json()

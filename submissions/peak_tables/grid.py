@@ -1,10 +1,12 @@
-"""The grid's guide to a peak table."""
+"""The grid's guides to a peak table and to the replicates."""
 
 from typing import Any
 
-from submissions.sheets.guides import Field, Guide, guide_for, likely_header
+from submissions.peak_tables.metadata import LABELS
+from submissions.sheets.guides import Choice, Field, Guide, guide_for, likely_header
 from validators.peak_tables import columns
 from validators.peak_tables.kind import PEAK_TABLE
+from validators.study.vocabularies import ORGANISMS
 from validators.tables.headed import find_header
 from validators.tables.table import Table
 
@@ -14,6 +16,21 @@ _FIELDS = {
     columns.ION: Field("The m/z of the quantifying ion, such as 174."),
     columns.VALUE: Field("The intensity, raw or normalised."),
 }
+REPLICATES = Guide(
+    1,
+    {
+        "File": Field("The name of a run's two files. Each uploaded peak table has a row."),
+        LABELS["sample"]: Field("The plant, animal or culture. Runs of one sample share this name."),
+        LABELS["replicate"]: Field("Tells the runs of one sample apart, such as a and b, or 1 and 2."),
+        LABELS["organism"]: Field(
+            "The scientific name, such as Arabidopsis thaliana.",
+            [Choice(name, number, {LABELS["taxonomy_id"]: number}) for name, number in ORGANISMS.items()],
+        ),
+        LABELS["taxonomy_id"]: Field("Its number in the NCBI Taxonomy. Common organisms bring their own."),
+        LABELS["tissue"]: Field("Such as leaf, liver or whole organism."),
+        LABELS["treatment"]: Field("Such as drought. Write control or none for an untreated sample."),
+    },
+)
 
 
 @guide_for(PEAK_TABLE)

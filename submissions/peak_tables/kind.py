@@ -13,6 +13,7 @@ from submissions.measurements.kinds import MeasurementKind, conversion_step
 from submissions.peak_tables import exports
 from submissions.peak_tables import metadata as entered
 from submissions.peak_tables.digest import make_digest
+from submissions.peak_tables.gaps import blockers
 from submissions.peak_tables.preview import preview_context
 from validators.deposit import Deposit
 from validators.measurements.conversion import About, Study
@@ -33,6 +34,7 @@ class PeakTables(MeasurementKind):
         "such as leaf_01_a.txt and leaf_01_a.cdf."
     )
     preview_template = "peak_tables/preview.html"
+    upload_template = "peak_tables/parts/grid.html"
 
     def steps(self, version: Version) -> Sequence[Step]:
         url = reverse("peak_tables:replicates", args=[version.submission_id])
@@ -48,13 +50,13 @@ class PeakTables(MeasurementKind):
         return form | {"replicates": [*form["replicates"], *proposed]}
 
     def blockers(self, version: Version) -> Sequence[str]:
-        return entered.blockers(version)
+        return blockers(version)
 
     def digest(self, deposit: Deposit) -> dict[str, Any]:
         return make_digest(deposit)
 
     def preview_context(self, request: HttpRequest, version: Version, *, public: bool) -> dict[str, Any]:
-        return {"peaks": preview_context(request, version)}
+        return {"shown": preview_context(request, version)}
 
     def exports(self, version: Version) -> Sequence[Export]:
         return [*exports.TABLES, self.study_export()]

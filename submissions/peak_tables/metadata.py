@@ -1,11 +1,11 @@
 """What the submitter enters beside the files: instrument, method, and one row for each replicate."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping
 from dataclasses import asdict
 from typing import Any
 
 from submissions.core.models import Version
-from submissions.core.refusals import Invalid
+from submissions.core.refusals import Invalid, NotFound
 from submissions.measurements import entered
 from validators.measurements.files import split_name
 from validators.peak_tables.replicates import Replicate, natural_order, propose_grouping
@@ -20,8 +20,8 @@ LABELS = {
     "treatment": "Treatment",
 }
 MOST_COLUMNS = 50
-_OF_THE_SAMPLE = ("organism", "tissue", "treatment")
-_RESERVED = {key(name) for name in (*LABELS, *LABELS.values(), "File", "Instrument", "Method")}
+HEADINGS = ("File", *LABELS.values())
+_RESERVED = {key(name) for name in (*LABELS, *HEADINGS, "Instrument", "Method")}
 
 
 def clean(metadata: Mapping[str, Any]) -> dict[str, Any]:
@@ -65,7 +65,10 @@ def _clean_row(row: Any, number: int) -> dict[str, Any]:
         entered.line(column, "a column's name"): entered.line(value, f"{column} of {name}")
         for column, value in extra.items()
     }
-    return {"name": name, **cells, **entered.organism_and_id(row, f" of {name}"), "extra": own}
+    if not isinstance(proposed := row.get("proposed", False), bool):
+        raise Invalid(f"Give “proposed” of {name} as true or false.")
+    source = entered.organism_and_id(row, f" of {name}")
+    return {"name": name, **cells, **source, "extra": own, "proposed": proposed}
 
 
 def _clean_columns(names: list[str]) -> list[str]:
@@ -83,18 +86,23 @@ def _clean_columns(names: list[str]) -> list[str]:
 
 
 class Replicates:
-    """One row for each table of a version: the stored one, or else what the file names suggest."""
+    """One row for each table of a version. Until a row is confirmed, the file names fill in its grouping."""
 
     def __init__(self, version: Version) -> None:
         self.columns: list[str] = version.metadata.get("columns", [])
         stems = {split_name(path)[0] for path in version.tables.values_list("path", flat=True)}
-        stored = {row["name"]: Replicate(**row) for row in version.metadata.get("replicates", [])}
-        self.proposed = stems - stored.keys()
-        """The names of the rows that nobody has confirmed."""
-        grouping = propose_grouping(stems) if self.proposed else {}
+        stored = {row["name"]: row for row in version.metadata.get("replicates", [])}
+        self.absent = [row for name, row in stored.items() if name not in stems]
+        """What was entered for files that are not there. It counts again if they come."""
         self.rows = [
-            stored.get(name) or Replicate(name, *grouping[name]) for name in sorted(stems, key=natural_order)
+            Replicate(**stored.get(name, {"name": name, "proposed": True}))
+            for name in sorted(stems, key=natural_order)
         ]
+        self.proposed = [row for row in self.rows if row.proposed]
+        self.grouping = propose_grouping(stems) if self.proposed else {}
+        for row in self.proposed:
+            sample, replicate = self.grouping[row.name]
+            row.sample, row.replicate = row.sample or sample, row.replicate or replicate
         for row in self.rows:
             row.extra = {column: row.extra.get(column, "") for column in self.columns}
 
@@ -102,43 +110,21 @@ class Replicates:
         return {row.name: row for row in self.rows}
 
     def to_json(self) -> list[dict[str, Any]]:
-        return [asdict(row) | {"proposed": row.name in self.proposed} for row in self.rows]
+        return list(map(asdict, self.rows))
 
     def as_table(self) -> list[list[str]]:
         rows = (
             [row.name, *(getattr(row, field) for field in LABELS), *row.extra.values()] for row in self.rows
         )
-        return [["File", *LABELS.values(), *self.columns], *rows]
+        return [[*HEADINGS, *self.columns], *rows]
 
-    def gaps(self) -> Iterator[str]:
-        """What must be settled before submitting."""
-        if self.proposed:
-            names = _some([row.name for row in self.rows if row.name in self.proposed])
-            yield f"Describe the replicates {names}, and confirm their grouping."
-        confirmed = [row for row in self.rows if row.name not in self.proposed]
-        for field, label in LABELS.items():
-            if lacking := [row.name for row in confirmed if not getattr(row, field)]:
-                yield f"Give the {label.lower()} of {_some(lacking)}."
-        yield from list(_contradictions(confirmed))[:5]
+    @property
+    def files_stamp(self) -> str:
+        return str(entered.stamp([row.name for row in self.rows]))
 
 
-def blockers(version: Version) -> list[str]:
-    lacking = [name for name in ("instrument", "method") if not version.metadata.get(name)]
-    return [*([f"Give the {' and the '.join(lacking)}."] if lacking else []), *Replicates(version).gaps()]
-
-
-def _contradictions(rows: Sequence[Replicate]) -> Iterator[str]:
-    first: dict[str, Replicate] = {}
-    numbered: dict[tuple[str, str], Replicate] = {}
-    for row in (row for row in rows if row.sample):
-        twin = numbered.setdefault((row.sample, row.replicate), row)
-        if twin is not row and row.replicate:
-            yield f"{twin.name} and {row.name} are both replicate {row.replicate} of {row.sample}."
-        sibling = first.setdefault(row.sample, row)
-        for field in _OF_THE_SAMPLE:
-            if len({getattr(sibling, field), getattr(row, field)} - {""}) > 1:
-                yield f"{sibling.name} and {row.name} are one sample, but differ in their {field}."
-
-
-def _some(names: Sequence[str]) -> str:
-    return ", ".join(names[:3]) + (f" and {len(names) - 3:,} more" if len(names) > 3 else "")
+def replicates_of(version: Version) -> Replicates:
+    """For a version that may be of any kind."""
+    if version.submission.kind != "peak-tables":
+        raise NotFound("Only peak tables have replicates.")
+    return Replicates(version)

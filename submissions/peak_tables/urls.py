@@ -1,10 +1,14 @@
-from django.urls import path
+from django.urls import include, path
 
-from submissions.peak_tables import views
+from submissions.peak_tables import feeds, views
 
 app_name = "peak_tables"
 
-urlpatterns = [
-    path("submissions/<uuid:submission_id>/replicates/", views.replicates, name="replicates"),
-    path("submissions/<uuid:submission_id>/replicates/grid/", views.grid, name="grid"),
+_replicates = [
+    path("", views.replicates, name="replicates"),
+    path("grouping/", views.grouping, name="grouping"),
+    path("cells", feeds.cells, name="cells"),
+    path("cells/findings", feeds.findings, name="findings"),
 ]
+
+urlpatterns = [path("submissions/<uuid:submission_id>/replicates/", include(_replicates))]

@@ -1,57 +1,52 @@
-import hashlib
-import json
-from typing import Any
-
-from django.http import HttpRequest, HttpResponse, JsonResponse
+from django import forms
+from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
+from django_htmx.http import trigger_client_event
 
 from submissions.core.models import Version
 from submissions.core.people import signed_in
-from submissions.core.refusals import Conflict, Invalid, NotFound, Refusal
-from submissions.core.services import drafts
-from submissions.peak_tables.metadata import LABELS, Replicates, blockers
-from submissions.workspace.pages import READ, WRITE, submission_page
-from validators.study.vocabularies import ORGANISMS
+from submissions.core.refusals import Conflict
+from submissions.measurements.forms import MetadataForm
+from submissions.peak_tables import services
+from submissions.peak_tables.gaps import blockers
+from submissions.peak_tables.metadata import replicates_of
+from submissions.workspace.pages import READ, WRITE, go_to, show_form, submission_page
 
 
-@submission_page()
-def replicates(request: HttpRequest, version: Version) -> HttpResponse:
-    context = {"version": version, "state": _state(version), "labels": LABELS, "organisms": ORGANISMS}
-    return render(request, "peak_tables/replicates.html", context)
+class MethodForm(MetadataForm):
+    instrument = forms.CharField(help_text="Maker and model, such as LECO Pegasus III.")
+    method = forms.CharField(
+        help_text="Derivatisation, column, temperatures and ionisation, and how values were normalised.",
+        widget=forms.Textarea({"rows": 4}),
+    )
 
 
 @submission_page(READ + WRITE)
-def grid(request: HttpRequest, version: Version) -> HttpResponse:
-    """What the grid loads as files arrive, and where it saves without leaving the page."""
-    state = _state(version)
-    if request.method != "POST":
-        return JsonResponse(state)
-    try:
-        sent = _sent(request)
-        if sent.pop("seen", None) != state["seen"]:
-            raise Conflict(
-                "Somebody else has changed the metadata meanwhile. Copy what you need, then reload."
-            )
-        drafts.set_metadata(signed_in(request), version, sent, replacing=version.metadata)
-    except Refusal as refusal:
-        return JsonResponse({"detail": str(refusal)}, status=refusal.status)
-    return JsonResponse(_state(version))
+def replicates(request: HttpRequest, version: Version) -> HttpResponse:
+    replicates_of(version)
+    form = MethodForm(request, version)
+    saved = form.save()
+    left = blockers(version)
+    if saved and not left:
+        return go_to("workspace:report" if version.file_count else "workspace:files", version)
+    return show_form(request, "peak_tables/replicates.html", form, version=version, left=saved and left)
 
 
-def _sent(request: HttpRequest) -> dict[str, Any]:
-    try:
-        return dict(json.loads(request.body))
-    except (ValueError, TypeError, RecursionError):
-        raise Invalid("The request is not a JSON object.") from None
-
-
-def _state(version: Version) -> dict[str, Any]:
-    if version.submission.kind != "peak-tables":
-        raise NotFound
-    rows = Replicates(version)
-    return {
-        "seen": hashlib.sha256(json.dumps(version.metadata, sort_keys=True).encode()).hexdigest(),
-        "columns": rows.columns,
-        "replicates": rows.to_json(),
-        "blockers": blockers(version),
+@submission_page(READ + WRITE)
+def grouping(request: HttpRequest, version: Version) -> HttpResponse:
+    """The line above the grid, which asks to confirm what the file names suggest."""
+    rows, problem = replicates_of(version), ""
+    if request.method == "POST":
+        try:
+            services.confirm_grouping(signed_in(request), version, seen=request.POST.get("seen", ""))
+        except Conflict as refusal:
+            problem = str(refusal)
+        rows = replicates_of(version)
+    context = {
+        "version": version,
+        "replicates": rows,
+        "samples": len({row.sample for row in rows.rows}),
+        "problem": problem,
     }
+    response = render(request, "peak_tables/parts/grouping.html", context)
+    return trigger_client_event(response, "submission-changed") if request.method == "POST" else response

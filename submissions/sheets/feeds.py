@@ -1,7 +1,6 @@
 """The JSON that the grid loads and saves. It is the page's own, and no part of the API."""
 
 from collections.abc import Callable
-from dataclasses import asdict
 from functools import wraps
 from typing import Any
 from uuid import UUID
@@ -12,12 +11,13 @@ from django.views.decorators.cache import never_cache
 from pydantic import ValidationError
 
 from submissions.core.access import standing, version_for
+from submissions.core.models import Version
 from submissions.core.people import signed_in
 from submissions.core.refusals import Invalid, Refusal, TooLarge
 from submissions.files.models import StoredTable
 from submissions.files.tables import find_table, load_table
 from submissions.sheets.edits import TableEdits
-from submissions.sheets.guides import Choice, guide_of
+from submissions.sheets.guides import guide_of
 from submissions.sheets.services import findings_of, is_in, save_edits
 from validators.limits import MIB
 
@@ -28,51 +28,37 @@ MOST_BYTES = 64 * MIB
 Json = dict[str, Any]
 
 
-def _feed(answer: Callable[[HttpRequest, StoredTable], Json]) -> Callable[..., HttpResponse]:
+def feed(answer: Callable[..., Json]) -> Callable[..., HttpResponse]:
+    """Hands the view the version, to authors and staff alone, and answers a refusal as the grid expects."""
+
     @never_cache
     @login_required
     @wraps(answer)
-    def view(request: HttpRequest, submission_id: UUID, table_id: int) -> HttpResponse:
+    def view(request: HttpRequest, submission_id: UUID, **arguments: Any) -> HttpResponse:
         try:
-            return JsonResponse(answer(request, find_table(version_for(request, submission_id), table_id)))
+            return JsonResponse(answer(request, version_for(request, submission_id), **arguments))
         except Refusal as refusal:
             return JsonResponse({"detail": str(refusal)}, status=refusal.status)
 
     return view
 
 
-@_feed
-def cells(request: HttpRequest, stored: StoredTable) -> Json:
+@feed
+def cells(request: HttpRequest, version: Version, table_id: int) -> Json:
+    stored = find_table(version, table_id)
     if request.method == "POST":
-        return {"revision": save_edits(signed_in(request), stored, _posted_edits(request)).edits}
+        return {"revision": save_edits(signed_in(request), stored, posted_edits(request)).edits}
     if stored.row_count > MOST_ROWS or stored.content.size > MOST_BYTES:
         raise TooLarge("This table is too large for the browser. Download it, edit it and upload it again.")
     table = load_table(stored)
-    guide = guide_of(stored.version, table)
-    fields = [
-        {
-            "heading": heading,
-            "help": field.help,
-            "choices": [
-                asdict(item) if isinstance(item, Choice) else {"value": item} for item in field.choices
-            ],
-        }
-        for heading, field in guide.fields.items()
-    ]
-    return _state(request, stored) | {
-        "id": stored.pk,
-        "file": table.file,
-        "sheet": table.sheet,
-        "rows": table.rows,
-        "header_row": guide.header_row,
-        "fields": fields,
-    }
+    about = {"id": stored.pk, "file": table.file, "sheet": table.sheet, "rows": table.rows}
+    return _state(request, stored) | about | guide_of(version, table).to_json()
 
 
-@_feed
-def findings(request: HttpRequest, stored: StoredTable) -> Json:
+@feed
+def findings(request: HttpRequest, version: Version, table_id: int) -> Json:
     """`checked` names the report, and is null while a check is owed. A `known` report is not sent again."""
-    version = stored.version
+    stored = find_table(version, table_id)
     state = _state(request, stored) | {"checked": version.revision if version.is_checked else None}
     if version.is_checked and request.GET.get("known") != str(version.revision):
         state["findings"] = [found.to_json() for found in findings_of(version) if is_in(found, stored)]
@@ -83,7 +69,7 @@ def _state(request: HttpRequest, stored: StoredTable) -> Json:
     return {"revision": stored.edits, "editable": standing(signed_in(request), stored.version).can_edit}
 
 
-def _posted_edits(request: HttpRequest) -> TableEdits:
+def posted_edits(request: HttpRequest) -> TableEdits:
     # A large paste is more than Django lets `request.body` hold.
     body = request.read(MOST_BYTES + 1)
     if len(body) > MOST_BYTES:

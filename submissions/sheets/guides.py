@@ -4,7 +4,7 @@ An app registers its guides in a module named `grid`.
 """
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import asdict, dataclass, field
 from typing import Any
 
 from django.utils.module_loading import autodiscover_modules
@@ -34,6 +34,17 @@ class Guide:
     """From 1. None for a table whose rows are named by their first cell, such as an IDF."""
     fields: Mapping[str, Field] = field(default_factory=dict)
     """By heading, in any letter case. The headings are also suggested for new columns."""
+
+    def to_json(self) -> dict[str, Any]:
+        fields = [
+            {
+                "heading": heading,
+                "help": about.help,
+                "choices": [asdict(c) if isinstance(c, Choice) else {"value": c} for c in about.choices],
+            }
+            for heading, about in self.fields.items()
+        ]
+        return {"header_row": self.header_row, "fields": fields}
 
 
 # Takes the submission's version and the table.

@@ -22,6 +22,8 @@ class Replicate:
     treatment: str = ""
     extra: dict[str, str] = field(default_factory=dict)
     """The submitter's own columns."""
+    proposed: bool = False
+    """Nobody has confirmed its sample and replicate yet."""
 
 
 def natural_order(name: str) -> list[tuple[int, str]]:

@@ -1,5 +1,6 @@
 import { toast } from "../site/toast.js";
 import { fromText, toText } from "./clipboard.js";
+import { counted } from "./dom.js";
 import { reshape } from "./sheet.js";
 
 /** What the toolbar and the keyboard can do to a table, by the names in `data-command`. */
@@ -15,7 +16,14 @@ export const editCommands = {
   "rows-delete": ({ sheet, selection }) => sheet.edit([reshape("delete-rows", selection.top, selection.height)]),
   "columns-left": (grid) => insertColumns(grid, grid.selection.left),
   "columns-right": (grid) => insertColumns(grid, grid.selection.right + 1),
-  "columns-delete": ({ sheet, selection }) => sheet.edit([reshape("delete-columns", selection.left, selection.width)]),
+  "columns-delete": ({ sheet, selection }) => {
+    if (selection.left < sheet.fixedHeadings) toast("Only columns of your own can be deleted.", "info");
+    else sheet.edit([reshape("delete-columns", selection.left, selection.width)]);
+  },
+  "column-add": (grid) => {
+    grid.moveTo(grid.sheet.headerRow, grid.sheet.width);
+    grid.editor.open();
+  },
 };
 
 export const readCommands = {
@@ -38,6 +46,7 @@ export function copy({ sheet, selection }) {
 export function paste(grid, text) {
   const { selection } = grid;
   const block = fromText(text);
+  if (grid.sheet.fixedHeadings && selection.left === 0) return pasteByName(grid, block);
   const width = block.reduce((widest, cells) => Math.max(widest, cells.length), 0);
   const { top, left } = selection;
   const rows = selection.height % block.length ? block.length : selection.height;
@@ -46,6 +55,18 @@ export function paste(grid, text) {
   selection.extendTo(top + rows - 1, left + columns - 1);
   fill(grid, (row, column) => block[(row - top) % block.length][(column - left) % width] ?? "");
   grid.showSelection();
+  const beyond = grid.sheet.fixedHeadings ? top + rows - grid.sheet.rows.length : 0;
+  if (beyond > 0) toast(`Left out ${counted(beyond, "row")} below the end of the table.`, "warning");
+}
+
+/** Where the rows are fixed, a block that starts with their names may have them in any order. */
+function pasteByName({ sheet }, block) {
+  const rows = new Map(sheet.rows.map(([name], row) => [name, row]));
+  const rowOf = ([name]) => rows.get(name.trim()) ?? rows.get(name.trim().replace(/\.\w+$/, ""));
+  const known = block.filter((cells) => rowOf(cells) !== undefined);
+  sheet.write(known.flatMap((cells) => cells.map((value, column) => [rowOf(cells), column, value])));
+  const unknown = block.filter((cells) => cells.some(Boolean) && rowOf(cells) === undefined);
+  if (unknown.length) toast(`Left out ${counted(unknown.length, "row")}: no row here is named “${unknown[0][0]}”.`, "warning");
 }
 
 /** Go to the next cell that holds a text, going round. The browser's own search sees only what is drawn. */

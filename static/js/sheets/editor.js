@@ -31,7 +31,7 @@ export class Editor {
   }
 
   open() {
-    if (this.isOpen || !this.isEditable()) return;
+    if (this.isOpen || this.#isReadOnly) return;
     this.input.value = this.sheet.cell(this.selection.row, this.selection.column);
     this.#start(false);
     this.suggestions.filter("");
@@ -81,8 +81,12 @@ export class Editor {
       minWidth: `${width}px`,
       maxWidth: `${clientWidth - left}px`,
     });
-    input.readOnly = !this.isEditable();
+    input.readOnly = this.#isReadOnly;
     input.ariaLabel = `${cellName(row, column)}, ${sheet.heading(row, column)}`;
+  }
+
+  get #isReadOnly() {
+    return !this.isEditable() || this.sheet.isLocked(this.selection.row, this.selection.column);
   }
 
   #start(isQuick) {

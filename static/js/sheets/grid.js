@@ -29,16 +29,25 @@ class Grid {
     this.sync = new Sync(this, root.dataset.sheet);
   }
 
-  load({ id, file, sheet, rows, header_row: headerRow, fields, editable }) {
+  load({ id, file, sheet, rows, header_row: headerRow, fixed_headings: fixedHeadings = 0, fields, editable }) {
     const isFirst = !this.table;
     this.table = { table: id, file, sheet };
     this.editable = editable;
     this.root.classList.toggle("editable", editable);
+    this.root.classList.toggle("fixed", fixedHeadings > 0);
+    this.root.classList.toggle("rowless", rows.length < 2);
+    this.sheet.fixedHeadings = fixedHeadings;
     this.sheet.load(rows, headerRow && headerRow - 1);
     this.editor.suggestions.load(fields);
     this.marks.load([]);
     this.view.layOut();
     if (isFirst) this.#start();
+    this.#showAll();
+  }
+
+  amend(rows) {
+    this.sheet.amend(rows);
+    this.view.layOut();
     this.#showAll();
   }
 
@@ -121,7 +130,7 @@ class Grid {
       this.jumpTo(row ? row - 1 : (this.sheet.headerRow ?? 0), column ? column - 1 : 0);
       this.editor.focus();
     } else {
-      this.moveTo((this.sheet.headerRow ?? -1) + 1, 0);
+      this.moveTo((this.sheet.headerRow ?? -1) + 1, this.sheet.fixedHeadings ? 1 : 0);
     }
   }
 

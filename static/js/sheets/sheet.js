@@ -35,6 +35,8 @@ export class Sheet {
   width = 0;
   /** Null where the first column names the rows instead. */
   headerRow = null;
+  /** Above 0 where the server decides the rows: so many headings, and the first column, cannot change. */
+  fixedHeadings = 0;
   #undone = [];
   #done = [];
 
@@ -64,6 +66,17 @@ export class Sheet {
     return this.headerRow === null ? column === 0 : row === this.headerRow;
   }
 
+  isLocked(row, column) {
+    if (!this.fixedHeadings) return false;
+    return column === 0 || row >= this.rows.length || (row === this.headerRow && column < this.fixedHeadings);
+  }
+
+  /** Take over what the server made of the last edits. They can still be undone. */
+  amend(rows) {
+    this.rows = rows.slice();
+    this.#measure();
+  }
+
   get canUndo() {
     return this.#done.length > 0;
   }
@@ -74,7 +87,7 @@ export class Sheet {
 
   /** Set `[row, column, value]` triples, as one step. */
   write(cells) {
-    const changed = cells.filter(([row, column, value]) => this.cell(row, column) !== value);
+    const changed = cells.filter(([row, column, value]) => this.cell(row, column) !== value && !this.isLocked(row, column));
     if (changed.length) this.edit([setCells(changed)]);
   }
 

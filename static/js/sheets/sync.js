@@ -32,6 +32,8 @@ export class Sync {
   #baseHeaderRow = null;
   #revision = null;
   #edits = [];
+  /** The server has tidied cells while newer edits were waiting, so the table must be loaded again. */
+  #isBehind = false;
   #checked = null;
   #checks = 0;
   #timer = 0;
@@ -40,7 +42,7 @@ export class Sync {
 
   constructor(grid, url) {
     Object.assign(this, { grid, url });
-    document.addEventListener("visibilitychange", () => this.#soon(0));
+    for (const type of ["visibilitychange", "status-changed"]) document.addEventListener(type, () => this.#soon(0));
     this.#soon(0);
   }
 
@@ -94,6 +96,7 @@ export class Sync {
     this.#base = table.rows;
     this.#revision = table.revision;
     this.#edits = [];
+    this.#isBehind = false;
     this.#checked = null;
     this.grid.load(table);
     this.#baseHeaderRow = this.grid.sheet.headerRow;
@@ -105,9 +108,12 @@ export class Sync {
     try {
       const saved = await request(this.url, { revision: this.#revision, edits });
       this.#edits.splice(0, edits.length);
-      [this.#base, this.#baseHeaderRow, this.#revision] = [rows, headerRow, saved.revision];
+      [this.#base, this.#baseHeaderRow, this.#revision] = [saved.rows ?? rows, headerRow, saved.revision];
+      if (saved.rows) this.#isBehind = !this.isSaved;
+      if (saved.rows && this.isSaved) this.grid.amend(saved.rows);
       [this.#checked, this.#checks] = [null, 0];
       this.grid.announce("grid:saved");
+      this.grid.announce("submission-changed");
     } catch (problem) {
       if ([413, 422].includes(problem.status)) return this.#takeBack(problem);
       if (problem.status !== 409) throw problem;
@@ -149,7 +155,7 @@ export class Sync {
   async #poll() {
     const state = await request(`${this.url}/findings?known=${this.#checked ?? ""}`);
     if (!this.isSaved) return SAVE_DELAY;
-    if (state.revision !== this.#revision || state.editable !== this.grid.editable) {
+    if (this.#isBehind || state.revision !== this.#revision || state.editable !== this.grid.editable) {
       if (this.grid.editor.isOpen) return WHILE_IDLE;
       const table = await request(this.url);
       // An edit that began meanwhile is merged when it is saved.

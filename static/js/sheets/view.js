@@ -30,7 +30,7 @@ export class View {
   }
 
   get rowCount() {
-    return Math.max(this.sheet.rows.length + (this.isEditable() ? SPARE_ROWS : 0), 1);
+    return Math.max(this.sheet.rows.length + (this.isEditable() && !this.sheet.fixedHeadings ? SPARE_ROWS : 0), 1);
   }
 
   get columnCount() {
@@ -203,6 +203,7 @@ export class View {
     cell.classList.toggle("active", row === selection.row && column === selection.column);
     if (this.sheet.isHeading(row, column)) cell.classList.add("heading");
     else if (NUMBER.test(text)) cell.classList.add("number");
+    if (this.sheet.isLocked(row, column)) cell.ariaReadOnly = true;
     const found = this.marks.at(row, column)[0] ?? (row === this.sheet.headerRow && this.marks.at(null, column)[0]);
     if (found) {
       cell.dataset.severity = found.severity;

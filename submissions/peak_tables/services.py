@@ -1,0 +1,64 @@
+"""Changing the replicates from the grid."""
+
+from typing import Any
+
+from openpyxl.utils import get_column_letter
+
+from submissions.core.models import Version
+from submissions.core.people import User
+from submissions.core.refusals import Conflict, Invalid
+from submissions.core.services import drafts
+from submissions.core.services.changes import editing
+from submissions.files.tables import Rows
+from submissions.measurements.entered import stamp
+from submissions.peak_tables.metadata import HEADINGS, LABELS, MOST_COLUMNS, Replicates
+from submissions.sheets.edits import TableEdits, apply_edits
+
+
+def edit_replicates(user: User, version: Version, change: TableEdits) -> None:
+    """The revision of the replicates' table is its stamp, since arriving files change it too."""
+    with editing(user, version):
+        replicates = Replicates(version)
+        table = replicates.as_table()
+        if change.revision != stamp(table):
+            raise Conflict("The replicates have changed meanwhile. Load them again, then edit.")
+        edited = apply_edits(table, change.edits)
+        names = [[name] for name in (HEADINGS[0], *replicates.by_name())]
+        if [row[:1] for row in edited] != names or tuple(edited[0][: len(HEADINGS)]) != HEADINGS:
+            raise Invalid("The rows follow the uploaded files, and the standard columns cannot change.")
+        drafts.set_metadata(user, version, version.metadata | _as_metadata(edited, replicates))
+
+
+def confirm_grouping(user: User, version: Version, *, seen: str) -> None:
+    """`seen` is the stamp of the files that the user had before them."""
+    with editing(user, version):
+        replicates = Replicates(version)
+        if seen != replicates.files_stamp:
+            raise Conflict("The files have changed meanwhile. Look at the grouping again, then confirm it.")
+        rows = [row | {"proposed": False} for row in replicates.to_json()]
+        drafts.set_metadata(user, version, version.metadata | {"replicates": rows + replicates.absent})
+
+
+def _as_metadata(table: Rows, before: Replicates) -> dict[str, Any]:
+    width = max(map(len, table))
+    if width > len(HEADINGS) + MOST_COLUMNS:
+        raise Invalid(f"There may be at most {MOST_COLUMNS} columns of your own.")
+    headings, *lines = (row + [""] * (width - len(row)) for row in table)
+    # Values may come before their heading, and must not be lost for that.
+    columns = [
+        " ".join(heading.split()) or f"Column {get_column_letter(number)}"
+        for number, heading in enumerate(headings, 1)
+    ][len(HEADINGS) :]
+    if twice := next((name for name in columns if columns.count(name) > 1), None):
+        raise Invalid(f"There is already a column “{twice}”. Give yours another name.")
+    rows = []
+    for old, cells in zip(before.rows, lines, strict=True):
+        row: dict[str, Any] = dict(zip(("name", *LABELS), cells, strict=False))
+        if old.proposed and (row["sample"], row["replicate"]) == before.grouping[old.name]:
+            # Left open, so that the proposal can improve as more files arrive.
+            row |= {"sample": "", "replicate": ""}
+        extra = dict(zip(columns, cells[len(HEADINGS) :], strict=True))
+        rows.append(row | {"extra": extra, "proposed": old.proposed})
+    for row in before.absent:
+        rows.append(row | {"extra": {name: text for name, text in row["extra"].items() if name in columns}})
+    return {"columns": columns, "replicates": rows}
