@@ -124,7 +124,8 @@ def test_more_records_need_no_more_queries(study, curator, client):
     def queries(address):
         with CaptureQueriesContext(connection) as made:
             assert client.get(address).status_code == 200
-        return len(made)
+        # The rate limit writes more at the start of each minute.
+        return sum(any(app in query["sql"] for app in ("catalog_", "core_", "files_")) for query in made)
 
     publish(study("Tomato 1"), curator)
     for address in addresses:
