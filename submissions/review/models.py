@@ -1,5 +1,6 @@
 from django.conf import settings
 from django.db import models
+from django.urls import reverse
 from django.utils import timezone
 
 from submissions.core.models import Version
@@ -30,6 +31,15 @@ class Thread(models.Model):
     def __str__(self) -> str:
         cell = [f"row {self.row}", self.column] if self.row else []
         return ", ".join(filter(None, [self.file, self.sheet, *cell])) or "the whole submission"
+
+    @property
+    def place_url(self) -> str:
+        """Where its cell or its file is shown."""
+        submission = [self.version.submission_id]
+        if not self.row:
+            return reverse("workspace:files", args=submission, query={"q": self.file})
+        cell = {"file": self.file, "sheet": self.sheet, "row": self.row, "column": self.column_number}
+        return reverse("sheets:locate", args=submission, query=cell)
 
 
 class Comment(models.Model):

@@ -18,10 +18,13 @@ class Line:
     finding: Finding
     rows: list[int]
     waiver: Waiver | None
+    in_table: bool
+    in_tree: bool
+    """Whether its table and its file are there to link to."""
 
     @property
-    def rows_text(self) -> str:
-        return name_rows(self.rows)
+    def place_text(self) -> str:
+        return ", ".join(filter(None, [name_rows(self.rows).capitalize(), self.finding.column]))
 
 
 @dataclass(frozen=True)
@@ -38,15 +41,21 @@ class Item:
 def report_items(version: Version, report: Report) -> list[Item]:
     rules = catalogue()
     waivers = {(waiver.rule, waiver.value): waiver for waiver in version.waivers.all()}
+    tables = set(version.tables.values_list("path", "sheet"))
+    named = {finding.file for finding in report.findings}
+    files = set(version.files.filter(path__in=named).values_list("path", flat=True))
+
+    def line(alike: list[Finding]) -> Line:
+        first, rows = alike[0], [finding.row for finding in alike if finding.row]
+        waiver = waivers.get((first.rule, first.value or ""))
+        return Line(first, rows, waiver, (first.file, first.sheet or "") in tables, first.file in files)
+
     items = []
     for group in report.groups():
         first = group.findings[0]
         # A report can be older than the catalogue.
         rule = rules.get(group.rule) or Rule(group.rule, group.severity, group.rule, "", first.hint)
-        lines = [
-            Line(alike[0], [f.row for f in alike if f.row], waivers.get((group.rule, alike[0].value or "")))
-            for alike in _alike(group.findings)
-        ]
+        lines = [line(alike) for alike in _alike(group.findings)]
         fixes = sum(finding.fix is not None for finding in group.findings)
         unlisted = group.total - len(group.findings)
         items.append(Item(rule, group.severity, first.waived, group.total, unlisted, fixes, lines))
@@ -56,9 +65,8 @@ def report_items(version: Version, report: Report) -> list[Item]:
 def _alike(findings: Iterable[Finding]) -> Iterable[list[Finding]]:
     found: dict[tuple[object, ...], list[Finding]] = {}
     for f in findings:
-        found.setdefault((f.file, f.sheet, f.column, f.column_number, f.value, f.message, f.hint), []).append(
-            f
-        )
+        all_but_row = (f.file, f.sheet, f.column, f.column_number, f.value, f.message, f.hint)
+        found.setdefault(all_but_row, []).append(f)
     return found.values()
 
 

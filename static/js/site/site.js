@@ -1,5 +1,6 @@
 // What every page can use without a script of its own. See docs/front-end.md.
 import { csrfHeaders } from "./csrf.js";
+import "./forms.js";
 import { toast } from "./toast.js";
 
 const FAILURES = {
@@ -15,20 +16,11 @@ document.addEventListener("htmx:responseError", ({ detail }) =>
   toast(FAILURES[detail.xhr.status] ?? "The server could not do this. Try again in a moment."),
 );
 
-document.addEventListener(
-  "submit",
-  (event) => {
-    const question = event.submitter?.dataset.confirm ?? event.target.dataset.confirm;
-    if (question && !confirm(question)) {
-      event.preventDefault();
-      event.stopPropagation();
-    }
-  },
-  { capture: true },
-);
-
-document.addEventListener("change", ({ target }) => {
-  if (target.form?.hasAttribute("data-submit-on-change")) target.form.requestSubmit();
+// A lapsed session is answered with the sign-in page, which must not take the place of a fragment.
+document.addEventListener("htmx:beforeSwap", ({ detail }) => {
+  if (!detail.xhr.responseURL.startsWith(`${location.origin}/accounts/login/`)) return;
+  detail.shouldSwap = false;
+  toast("You have been signed out. Reload the page to sign in again.");
 });
 
 document.addEventListener("click", async ({ target }) => {

@@ -67,6 +67,7 @@ def submission(request: HttpRequest, version: Version) -> HttpResponse:
             return go_to("review:submission", version)
         version.refresh_from_db()
     frame, report = Frame(user, version, request.path), latest_report(version)
+    threads = visible_threads(user, version)
     context = {
         "version": version,
         "frame": frame,
@@ -77,7 +78,11 @@ def submission(request: HttpRequest, version: Version) -> HttpResponse:
         "deciders": deciders(version).order_by("name"),
         "waivers": version.waivers.select_related("requested_by", "decided_by"),
         "has_changes": earlier_submissions(version).exists(),
-        "threads": visible_threads(user, version),
+        "threads": threads,
+        "open_threads": sum(thread.resolved_at is None for thread in threads),
+        "cover_note": version.submission.events.filter(
+            action="submit", version_number=version.number
+        ).first(),
         "reads_notes": reads_notes(frame.who),
         "tables": version.tables.all()[:LISTED],
         "folders": subfolders(version.files.all())[:LISTED],

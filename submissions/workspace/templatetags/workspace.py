@@ -8,6 +8,8 @@ from django.utils.timesince import timesince
 from submissions.core.models import Version
 from submissions.core.people import signed_in
 from submissions.workspace.frame import Frame
+from submissions.workspace.wording import title_of
+from validators.rules import catalogue
 
 register = template.Library()
 
@@ -35,6 +37,17 @@ def kind_icon(kind: str) -> str:
 @register.filter
 def summary_label(key: str) -> str:
     return key.replace("_", " ").capitalize()
+
+
+@register.filter
+def role_label(role: str) -> str:
+    return title_of(role)
+
+
+@register.filter
+def rule_title(rule_id: str) -> str:
+    rule = catalogue().get(rule_id)
+    return rule.title if rule else rule_id
 
 
 @register.filter

@@ -11,8 +11,10 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.urls import reverse
 
+from submissions.core.access import standing
 from submissions.core.models import Version
 from submissions.core.people import signed_in
+from submissions.files.deposits import deposit_of, private_paths
 from submissions.files.models import Upload
 from submissions.files.tree import archive_members, file_at, files_under, folder_page
 from submissions.files.uploads import services
@@ -31,10 +33,15 @@ def files(request: HttpRequest, version: Version) -> HttpResponse:
         context |= _pending(version)
         # These show in the tree only as their members, or not at all.
         packed = version.uploads.filter(Q(is_archive=True) | ~Q(problems=[]), status=Upload.Status.READY)
-        context["archives"] = packed.exclude(name__in=version.files.values("path")).order_by("name")[
-            :PER_PAGE
-        ]
-    return render(request, "workspace/files.html", context)
+        packed = packed.exclude(name__in=version.files.values("path"))
+        context["archives"] = packed.order_by("name")[:PER_PAGE]
+    return render(request, "workspace/files.html", context | {"withheld": _withheld(request, version)})
+
+
+def _withheld(request: HttpRequest, version: Version) -> set[str]:
+    """The files that this visitor sees listed but cannot download."""
+    is_insider = standing(signed_in(request), version).is_insider
+    return set() if is_insider else private_paths(version, deposit_of(version))
 
 
 def _pending(version: Version) -> dict[str, Any]:
@@ -59,6 +66,7 @@ def file(request: HttpRequest, version: Version) -> HttpResponse:
     context = {
         "version": version,
         "file": found,
+        "is_withheld": found.path in _withheld(request, version),
         "facts": found.blob.facts,
         "minutes": [seconds / 60 for seconds in found.blob.facts.get("time_range") or ()],
         "tables": version.tables.filter(path=found.path),

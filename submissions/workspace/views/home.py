@@ -2,40 +2,48 @@
 
 from django.contrib.auth.decorators import login_required
 from django.core.paginator import Paginator
-from django.db.models import Exists, OuterRef
+from django.db.models import Q
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 from django.views.decorators.http import require_http_methods, require_safe
 
 from submissions.core.access import own_versions
 from submissions.core.kinds import all_kinds
-from submissions.core.models import Job
-from submissions.core.people import signed_in
+from submissions.core.models import Version
+from submissions.core.people import User, signed_in
 from submissions.core.services.drafts import create_submission
+from submissions.core.text import storable
 from submissions.workspace.forms import NewSubmissionForm
-from submissions.workspace.guidance import next_step
+from submissions.workspace.frame import Frame
+from submissions.workspace.guidance import NextStep, next_step
 from submissions.workspace.pages import go_to, posted, refusal_on, show_form
 
 PER_PAGE = 25
+FEW = 8
 
 
 @require_safe
 @login_required
 def home(request: HttpRequest) -> HttpResponse:
     user = signed_in(request)
-    jobs = Job.objects.filter(version=OuterRef("pk"), failed=False, holds_report=True)
-    versions = own_versions(user).annotate(has_jobs=Exists(jobs)).select_related("submission__owner")
-    page = Paginator(versions.order_by("-updated_at", "-pk"), PER_PAGE).get_page(request.GET.get("page"))
-    rows = [
-        (
-            v,
-            next_step(
-                v, is_owner=v.submission.owner == user, checking=vars(v)["has_jobs"] or not v.is_checked
-            ),
-        )
-        for v in page
-    ]
-    return render(request, "workspace/home.html", {"page": page, "rows": rows})
+    versions = own_versions(user).select_related("submission__owner").order_by("-updated_at", "-pk")
+    query = storable(request.GET.get("q", "")).strip()
+    found = versions.filter(Q(title__icontains=query) | Q(submission__accession__iexact=query))
+    page = Paginator(found, PER_PAGE).get_page(request.GET.get("page"))
+    context = {
+        "page": page,
+        "rows": [(version, _next_step(user, version)) for version in page],
+        "query": query,
+        "offers_search": bool(query) or page.paginator.count > FEW,
+    }
+    return render(request, "workspace/home.html", context)
+
+
+def _next_step(user: User, version: Version) -> NextStep:
+    """Only in a draft does it depend on the content, which costs queries."""
+    if version.is_editable:
+        return Frame(user, version, "").next_step
+    return next_step(version, is_owner=version.submission.owner == user, checking=False)
 
 
 @require_http_methods(["GET", "HEAD", "POST"])

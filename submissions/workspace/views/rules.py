@@ -6,10 +6,8 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 from django.views.decorators.http import require_safe
 
+from submissions.workspace.wording import title_of
 from validators.rules import Rule, Severity, catalogue
-
-# Areas whose names are not ordinary words.
-AREA_TITLES = {"idf": "IDF", "sdrf": "SDRF", "maf": "MAF", "ms-targeted": "MS_targeted", "nmr": "NMR"}
 
 
 @require_safe
@@ -18,11 +16,7 @@ def rules(request: HttpRequest) -> HttpResponse:
     everything = catalogue().values()
     found = [rule for rule in everything if severity in ("", rule.severity) and _matches(rule, query)]
     areas = [
-        {
-            "name": area,
-            "title": AREA_TITLES.get(area, area.replace("-", " ").capitalize()),
-            "rules": list(own),
-        }
+        {"name": area, "title": title_of(area), "rules": list(own)}
         for area, own in groupby(found, lambda rule: rule.id.partition(".")[0])
     ]
     context = {"areas": areas, "total": len(everything), "query": query, "severity": severity}
