@@ -28,6 +28,8 @@ export class Editor {
 
   focus() {
     this.input.focus({ preventScroll: true });
+    // A closing dialog gives back the focus but not the caret, without which typing goes nowhere.
+    if (!this.isOpen) this.input.select();
   }
 
   open() {

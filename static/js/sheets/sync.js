@@ -32,8 +32,6 @@ export class Sync {
   #baseHeaderRow = null;
   #revision = null;
   #edits = [];
-  /** The server has tidied cells while newer edits were waiting, so the table must be loaded again. */
-  #isBehind = false;
   #checked = null;
   #checks = 0;
   #timer = 0;
@@ -96,7 +94,6 @@ export class Sync {
     this.#base = table.rows;
     this.#revision = table.revision;
     this.#edits = [];
-    this.#isBehind = false;
     this.#checked = null;
     this.grid.load(table);
     this.#baseHeaderRow = this.grid.sheet.headerRow;
@@ -109,7 +106,6 @@ export class Sync {
       const saved = await request(this.url, { revision: this.#revision, edits });
       this.#edits.splice(0, edits.length);
       [this.#base, this.#baseHeaderRow, this.#revision] = [saved.rows ?? rows, headerRow, saved.revision];
-      if (saved.rows) this.#isBehind = !this.isSaved;
       if (saved.rows && this.isSaved) this.grid.amend(saved.rows);
       [this.#checked, this.#checks] = [null, 0];
       this.grid.announce("grid:saved");
@@ -141,7 +137,9 @@ export class Sync {
       headerRow: this.#baseHeaderRow,
       theirHeaderRow: theirs.header_row && theirs.header_row - 1,
     });
-    const keepMine = merged?.clashes.length === 0 || (await askWhoseChanges(part, merged?.clashes, mine));
+    const mustAsk = merged?.clashes.length !== 0;
+    const keepMine = !mustAsk || (await askWhoseChanges(part, merged?.clashes, mine));
+    if (mustAsk) editor.focus();
     this.#adopt(theirs);
     if (merged) {
       const won = keepMine ? merged.clashes.map(({ row, column, mine }) => [row, column, mine]) : [];
@@ -155,7 +153,7 @@ export class Sync {
   async #poll() {
     const state = await request(`${this.url}/findings?known=${this.#checked ?? ""}`);
     if (!this.isSaved) return SAVE_DELAY;
-    if (this.#isBehind || state.revision !== this.#revision || state.editable !== this.grid.editable) {
+    if (state.revision !== this.#revision || state.editable !== this.grid.editable) {
       if (this.grid.editor.isOpen) return WHILE_IDLE;
       const table = await request(this.url);
       // An edit that began meanwhile is merged when it is saved.
