@@ -82,6 +82,8 @@ def _lay_out(uploads: Sequence[Upload], opened: set[Origin], kind: Kind, sheets:
         offer for offer, roles in offered.items() if not set(roles.values()).isdisjoint(kind.leading_roles)
     }
     drop_top_folders(offers, leading, top)
+    for offer in offers:
+        offer.path = offer.upload.renamed.get(offer.origin.member, offer.path)
     tree = settle(offers)
     roles: dict[Offer, Roles] = {}
     tables: list[Table] = []

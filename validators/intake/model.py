@@ -1,6 +1,6 @@
 """What reading an upload yields, and where its bytes go."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from typing import BinaryIO, NamedTuple, Protocol
 
@@ -48,6 +48,8 @@ class Upload:
     root: Node
     removed: frozenset[str] = frozenset()
     """Keys of the members that the user took out."""
+    renamed: Mapping[str, str] = field(default_factory=dict)
+    """The path that the user gave a member, by its key."""
 
 
 class BlobWriter(Protocol):

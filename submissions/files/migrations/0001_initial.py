@@ -67,6 +67,7 @@ class Migration(migrations.Migration):
                 ('typed_role', models.CharField(blank=True, help_text='Set for a table made in the portal.', max_length=40)),
                 ('problems', models.JSONField(default=list)),
                 ('removed', models.JSONField(default=list, help_text='Keys of the members that the user took out.')),
+                ('renamed', models.JSONField(default=dict, help_text='The path that the user gave a member, by its key.')),
                 ('member_count', models.PositiveIntegerField(default=0)),
                 ('unpacked_size', models.PositiveBigIntegerField(default=0)),
                 ('updated_at', models.DateTimeField(default=django.utils.timezone.now)),

@@ -19,7 +19,7 @@ from submissions.core.refusals import Conflict, NotFound, OutOfSpace, Refusal, T
 from submissions.core.rows import insert_all
 from submissions.core.services.changes import editing, record_edit, require_editable, revise
 from submissions.core.text import storable
-from submissions.files.models import Blob, File, Upload
+from submissions.files.models import Blob, Upload
 from submissions.files.storage.blobs import require_room
 from submissions.files.storage.objects import objects
 from submissions.files.tree import files_under
@@ -211,18 +211,19 @@ def remove_path(user: User, version: Version, path: str) -> None:
             files = list(files_under(version.files.all(), path.strip("/")))
         if not uploads and not files:
             raise NotFound("The submission has no such file.")
-        _take_out(version, files)
+        take_out(version, [origin for file in files for origin in file.origins])
+        for file in files:
+            file.delete()
         discard(version, uploads)
         version.files.filter(upload_key__in=[upload.key for upload in uploads]).delete()
         _removed(user, version, path)
 
 
-def _take_out(version: Version, files: list[File]) -> None:
+def take_out(version: Version, origins: Iterable[tuple[str, str]]) -> None:
+    """Each origin is the key of an upload and that of a member, which is '' for the upload itself."""
     members: dict[str, set[str]] = defaultdict(set)
-    for file in files:
-        for key, member in file.origins:
-            members[key].add(member)
-        file.delete()
+    for key, member in origins:
+        members[key].add(member)
     for upload in version.uploads.all():
         unwanted = members.get(str(upload.key), set())
         if "" in unwanted:

@@ -74,7 +74,9 @@ class Shelf:
     def __init__(self, version: Version) -> None:
         self._version = version
         self._stored: dict[Origin, list[StoredTable]] = {}
-        for table in version.tables.select_related("upload", "content").defer("upload__removed"):
+        for table in version.tables.select_related("upload", "content").defer(
+            "upload__removed", "upload__renamed"
+        ):
             self._stored.setdefault(Origin(str(table.upload.key), table.member), []).append(table)
 
     def load(self, entry: Entry, parse: Callable[[], list[Table]]) -> list[Table]:

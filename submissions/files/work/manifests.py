@@ -18,7 +18,10 @@ def uploads_for_engine(version: Version) -> list[model.Upload]:
     uploads = list(settled.select_related("blob").order_by("order"))
     roots = {upload.pk: _root(upload) for upload in uploads}
     _attach_members(version, roots)
-    return [model.Upload(str(upload.key), roots[upload.pk], frozenset(upload.removed)) for upload in uploads]
+    return [
+        model.Upload(str(upload.key), roots[upload.pk], frozenset(upload.removed), upload.renamed)
+        for upload in uploads
+    ]
 
 
 def _root(upload: Upload) -> model.Node:
