@@ -12,6 +12,7 @@ from django.http import HttpRequest, HttpResponse, JsonResponse
 from django.utils.module_loading import module_has_submodule
 from ninja import NinjaAPI
 from ninja.errors import AuthenticationError, Throttled, ValidationError
+from ninja.operation import Operation
 from ninja.security import HttpBearer, SessionAuth
 
 from portal.accounts.models import User
@@ -20,6 +21,8 @@ from portal.operations.throttle import ApiThrottle
 from submissions.core.refusals import Refusal
 
 log = logging.getLogger(__name__)
+
+MOST_PROBLEMS = 10
 
 
 class Token(HttpBearer):
@@ -37,8 +40,19 @@ class Session(SessionAuth):
         return super().__call__(request) if request.user.is_authenticated else None
 
 
-api = NinjaAPI(
-    title="Metaboport", version="1", urls_namespace="api", auth=[Token(), Session()], throttle=ApiThrottle()
+class Api(NinjaAPI):
+    def get_openapi_operation_id(self, operation: Operation) -> str:
+        """Generated clients name their methods by it, so it must not follow our modules."""
+        return str(operation.view_func.__name__)
+
+
+api = Api(
+    title="Metaboport",
+    version="1",
+    description="Deposit, review, search and download metabolomics data.",
+    urls_namespace="api",
+    auth=[Token(), Session()],
+    throttle=ApiThrottle(),
 )
 
 for app in apps.get_app_configs():
@@ -69,7 +83,15 @@ def throttled(request: HttpRequest, refusal: Throttled) -> HttpResponse:
 
 @api.exception_handler(ValidationError)
 def malformed(request: HttpRequest, invalid: ValidationError) -> HttpResponse:
-    return error(422, " ".join(f"{item['loc'][-1]}: {item['msg']}." for item in invalid.errors))
+    problems = [f"{_field(item['loc'])}: {item['msg']}." for item in invalid.errors]
+    more = len(problems) - MOST_PROBLEMS
+    return error(422, " ".join(problems[:MOST_PROBLEMS]) + (f" And {more:,} more." if more > 0 else ""))
+
+
+def _field(location: tuple[str | int, ...]) -> str:
+    """As the caller knows it, such as authors.0.name. In a body, the second part is our argument's name."""
+    source, *path = location
+    return ".".join(map(str, path[1:] if source == "body" else path[-1:])) or str(source)
 
 
 @api.exception_handler(InterfaceError)

@@ -29,6 +29,7 @@ def content_security_policy(get_response: Handler) -> Handler:
 
 
 _API_ERRORS = {
+    400: "The request is malformed or too large, or it names a host that this site does not serve.",
     404: "There is no such route. /api/v1/openapi.json lists them all.",
     405: "This route does not take that method. The Allow header lists those that it takes.",
     500: "The server failed. Its log has the cause, under this answer's X-Request-ID.",

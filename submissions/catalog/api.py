@@ -66,6 +66,7 @@ def list_public_files(request: HttpRequest, accession: str) -> QuerySet[PublicFi
     return published_version(accession).public_files.all()
 
 
+@router.api_operation(["HEAD"], "/public/{accession}/files/{path:path}", include_in_schema=False)
 @router.get("/public/{accession}/files/{path:path}", response=refusals(416), openapi_extra=binary(200, 206))
 def download_public_file(request: HttpRequest, accession: str, path: str) -> HttpResponseBase:
     """Takes a `Range` header."""

@@ -1,23 +1,41 @@
-from typing import Any
+from typing import Annotated, Any
 from uuid import UUID
 
 from django.db import transaction
 from django.db.models import QuerySet
 from django.http import HttpRequest, HttpResponseBase, JsonResponse
-from ninja import Body, Router, Status
+from ninja import Body, Field, Router, Status
 from ninja.pagination import paginate
 
 from submissions.core import schemas
-from submissions.core.access import own_versions, version_for
+from submissions.core.access import own_versions, version_for, visible_versions
 from submissions.core.exports import export_response
-from submissions.core.http import Paged, binary, refusals
+from submissions.core.http import Paged, PagedFiles, binary, refusals
 from submissions.core.jobs.ledger import work_is_owed
-from submissions.core.models import Event, StoredReport, Version
+from submissions.core.kinds import SubmissionKind, all_kinds
+from submissions.core.models import Event, State, StoredReport, Version
 from submissions.core.people import signed_in
 from submissions.core.services import drafts, holds, workflow
+from submissions.core.text import storable
+from validators.rules import Rule, catalogue
 
 router = Router(tags=["Submissions"])
 ONE = "/submissions/{uuid:submission_id}"
+ActionName = Annotated[str, Field(json_schema_extra={"enum": [*workflow.ACTIONS]})]
+
+
+@router.get("/kinds", response={200: list[schemas.KindOut], **refusals()}, auth=None)
+@paginate(Paged)
+def list_kinds(request: HttpRequest) -> list[SubmissionKind]:
+    """What can be deposited."""
+    return all_kinds()
+
+
+@router.get("/rules", response={200: list[schemas.RuleOut], **refusals()}, auth=None)
+@paginate(PagedFiles)
+def list_rules(request: HttpRequest) -> list[Rule]:
+    """Everything that is checked."""
+    return list(catalogue().values())
 
 
 @router.post("/submissions", response={201: schemas.SubmissionOut, **refusals()})
@@ -27,9 +45,11 @@ def create_submission(request: HttpRequest, new: schemas.NewSubmission) -> Statu
 
 @router.get("/submissions", response={200: list[schemas.SubmissionOut], **refusals()})
 @paginate(Paged)
-def list_submissions(request: HttpRequest) -> QuerySet[Version]:
+def list_submissions(request: HttpRequest, state: State | None = None, kind: str = "") -> QuerySet[Version]:
     """Those that the caller owns or co-authors, the newest first."""
-    return own_versions(signed_in(request)).order_by("-submission__created_at", "-pk")
+    wanted = {"state": state, "submission__kind": storable(kind)}
+    versions = own_versions(signed_in(request)).filter(**{name: one for name, one in wanted.items() if one})
+    return versions.order_by("-submission__created_at", "-pk")
 
 
 @router.get(ONE, response={200: schemas.SubmissionOut, **refusals()})
@@ -62,12 +82,14 @@ def delete_draft(request: HttpRequest, submission_id: UUID) -> Status[None]:
 
 @router.get(f"{ONE}/metadata", response={200: dict[str, Any], **refusals()})
 def get_metadata(request: HttpRequest, submission_id: UUID) -> dict[str, Any]:
-    """What the kind asks for beside the files."""
-    return dict(version_for(request, submission_id).metadata)
+    """What the kind asks for beside the files, with every field that it takes. Fill it in and put it back."""
+    version = version_for(request, submission_id)
+    return version.kind.metadata_form(version)
 
 
 @router.put(f"{ONE}/metadata", response={200: dict[str, Any], **refusals(409)})
 def set_metadata(request: HttpRequest, submission_id: UUID, metadata: Body[dict[str, Any]]) -> dict[str, Any]:
+    """Replaces all of it. It may be incomplete until the submission is sent for review."""
     version = version_for(request, submission_id)
     drafts.set_metadata(signed_in(request), version, metadata)
     return dict(version.metadata)
@@ -92,7 +114,7 @@ def list_actions(request: HttpRequest, submission_id: UUID) -> schemas.Readiness
 
 @router.post(f"{ONE}/actions/{{name}}", response={200: schemas.SubmissionOut, **refusals(409)})
 def take_action(
-    request: HttpRequest, submission_id: UUID, name: str, body: schemas.ActionIn | None = None
+    request: HttpRequest, submission_id: UUID, name: ActionName, body: schemas.ActionIn | None = None
 ) -> Version:
     """`submit`, `request-changes`, `reject`, `accept`, `release`, `reopen` or `withdraw`."""
     version, body = version_for(request, submission_id), body or schemas.ActionIn()
@@ -100,6 +122,14 @@ def take_action(
         signed_in(request), version, name, comment=body.comment, options=body.options, revision=body.revision
     )
     return version
+
+
+@router.get(f"{ONE}/versions", response={200: list[schemas.SubmissionOut], **refusals()})
+@paginate(Paged)
+def list_versions(request: HttpRequest, submission_id: UUID) -> QuerySet[Version]:
+    """The newest first."""
+    record = version_for(request, submission_id).submission
+    return visible_versions(signed_in(request)).filter(submission=record).order_by("-number")
 
 
 @router.post(f"{ONE}/versions", response={201: schemas.SubmissionOut, **refusals(409)})

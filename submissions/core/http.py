@@ -2,8 +2,12 @@
 
 from typing import Any
 
+from django.forms import BaseForm
 from ninja import Field, Schema
 from ninja.pagination import LimitOffsetPagination
+from pydantic import ConfigDict
+
+from submissions.core.refusals import Invalid
 
 LARGEST_OFFSET = 2**31 - 1
 
@@ -12,9 +16,19 @@ class Error(Schema):
     detail: str
 
 
+class Changes(Schema):
+    """A body whose fields are all optional, so that a misspelt one would be lost without a word."""
+
+    model_config = ConfigDict(extra="forbid")
+
+
+def form_refusal(form: BaseForm) -> Invalid:
+    return Invalid(" ".join(f"{name}: {errors[0]}" for name, errors in form.errors.items()))
+
+
 def refusals(*statuses: int) -> dict[int, Any]:
     """The error answers of a route, with those that any route can give."""
-    return dict.fromkeys((400, 401, 403, 404, 422, 429, *statuses), Error)
+    return dict.fromkeys((400, 401, 403, 404, 422, 429, 503, *statuses), Error)
 
 
 def binary(*statuses: int) -> dict[str, Any]:

@@ -7,8 +7,11 @@ from uuid import UUID
 from django.urls import reverse
 from ninja import Field, Schema
 
+from submissions.core.http import Changes
 from submissions.core.mail import absolute_url
 from submissions.core.models import Event, Licence, State, Version
+from validators.kinds import PACKAGES
+from validators.rules import Severity
 
 
 class AuthorSchema(Schema):
@@ -18,11 +21,11 @@ class AuthorSchema(Schema):
 
 
 class NewSubmission(Schema):
-    kind: str = Field(examples=["study", "library", "peak-tables", "ms-targeted"])
+    kind: str = Field(json_schema_extra={"enum": [*PACKAGES]})
     title: str = ""
 
 
-class SubmissionChanges(Schema):
+class SubmissionChanges(Changes):
     title: str | None = None
     description: str | None = None
     authors: list[AuthorSchema] | None = None
@@ -63,7 +66,7 @@ class ActionIn(Schema):
 
 class FindingOut(Schema):
     rule: str
-    severity: str
+    severity: Severity
     file: str | None
     sheet: str | None
     row: int | None
@@ -72,7 +75,7 @@ class FindingOut(Schema):
     message: str
     hint: str
     column_number: int | None
-    fix: str | None
+    fix: str | None = Field(description="The text that would mend the cell, where that is certain.")
     waived: bool
 
 
@@ -82,7 +85,7 @@ class ReportOut(Schema):
     counts: dict[str, int]
     summary: dict[str, int]
     findings: list[FindingOut]
-    omitted: dict[str, int]
+    omitted: dict[str, int] = Field(description="By rule, the findings that are counted but not listed.")
 
 
 class Pending(Schema):
@@ -105,3 +108,21 @@ class EventOut(Schema):
     @staticmethod
     def resolve_actor(event: Event) -> str | None:
         return event.actor.display_name if event.actor else None
+
+
+class KindOut(Schema):
+    name: str
+    label: str
+    explanation: str
+    default_licence: Licence
+    roles: list[str] = Field(
+        validation_alias="engine.roles", description="The roles that its tables can have."
+    )
+
+
+class RuleOut(Schema):
+    id: str
+    severity: Severity
+    title: str
+    reason: str
+    hint: str

@@ -12,6 +12,7 @@ from submissions.files.downloads import private_download
 from submissions.files.models import File, Member, Upload
 from submissions.files.tree import archive_members, file_at
 from submissions.files.uploads import services, tus
+from validators.datafiles.facts import Facts
 
 router = Router(tags=["Files"])
 router.add_router("", tus.router)
@@ -49,6 +50,7 @@ def list_files(request: HttpRequest, submission_id: UUID) -> QuerySet[File]:
     return version_for(request, submission_id).files.defer("origins")
 
 
+@router.api_operation(["HEAD"], f"{ONE}/files/{{path:path}}", include_in_schema=False)
 @router.get(f"{ONE}/files/{{path:path}}", response=refusals(416), openapi_extra=binary(200, 206))
 def download_file(request: HttpRequest, submission_id: UUID, path: str) -> HttpResponseBase:
     """Takes a `Range` header."""
@@ -60,6 +62,15 @@ def remove_file(request: HttpRequest, submission_id: UUID, path: str) -> Status[
     """Removes a file, a folder or an uploaded archive."""
     services.remove_path(signed_in(request), version_for(request, submission_id), path)
     return Status(204, None)
+
+
+@router.get(f"{ONE}/facts/{{path:path}}", response={200: Facts, **refusals()})
+def get_facts(request: HttpRequest, submission_id: UUID, path: str) -> Facts:
+    """What reading a file found, as `metaboport inspect` gives it."""
+    file = file_at(version_for(request, submission_id).files.select_related("blob"), path)
+    # A table that was typed or edited has never been read as a file.
+    known = {"format": "unknown", "size": file.size, "md5": file.md5, "sha256": file.sha256}
+    return Facts.from_json(known | file.blob.facts)
 
 
 @router.get(f"{ONE}/members/{{path:path}}", response={200: list[MemberOut], **refusals()})

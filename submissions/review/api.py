@@ -7,13 +7,16 @@ from ninja import Query, Router, Status
 from ninja.pagination import paginate
 
 from submissions.core.access import version_for
-from submissions.core.http import Paged, refusals
+from submissions.core.http import Paged, form_refusal, refusals
 from submissions.core.models import Coauthor, ReviewerLink, Version, Waiver
 from submissions.core.people import signed_in, staff
-from submissions.core.refusals import Invalid
+from submissions.core.refusals import Invalid, NotFound
+from submissions.core.schemas import SubmissionOut
 from submissions.core.services import sharing, waivers, workflow
 from submissions.core.text import storable
+from submissions.files.models import Snapshot
 from submissions.review import comments, schemas
+from submissions.review.changes import Changes, changes_since, earlier_submissions
 from submissions.review.models import Thread
 from submissions.review.queue import QueueFilter, require_staff
 from validators.report import Place
@@ -29,7 +32,7 @@ def list_queue(request: HttpRequest, query: Query[schemas.QueueQuery]) -> QueryS
     """For curators and admins. By default what needs a curator, the longest wait first."""
     chosen = QueueFilter(signed_in(request), query.model_dump())
     if not chosen.is_valid():
-        raise Invalid(" ".join(f"{name}: {errors[0]}" for name, errors in chosen.errors.items()))
+        raise form_refusal(chosen.form)
     versions: QuerySet[Version] = chosen.qs
     return versions
 
@@ -43,6 +46,24 @@ def assign(request: HttpRequest, submission_id: UUID, to: schemas.Assignment) ->
         raise Invalid("No curator or admin has this address.")
     workflow.assign(user, version, assignee)
     return Status(204, None)
+
+
+@router.get(f"{ONE}/changes", response={200: schemas.ChangesOut, **refusals()})
+def get_changes(request: HttpRequest, submission_id: UUID, since: int | None = None) -> Changes:
+    """What differs from the last time that it was submitted, or from the time that `since` names."""
+    version = version_for(request, submission_id)
+    earlier = earlier_submissions(version)
+    snapshot = (earlier if since is None else earlier.filter(pk=since)).first()
+    if snapshot is None:
+        raise NotFound("There is no earlier submission to compare with.")
+    return changes_since(version, snapshot)
+
+
+@router.get(f"{ONE}/snapshots", response={200: list[schemas.SnapshotOut], **refusals()})
+@paginate(Paged)
+def list_snapshots(request: HttpRequest, submission_id: UUID) -> QuerySet[Snapshot]:
+    """The earlier times that it was submitted, the newest first."""
+    return earlier_submissions(version_for(request, submission_id))
 
 
 @router.get(f"{ONE}/threads", response={200: list[schemas.ThreadOut], **refusals()})
@@ -108,6 +129,12 @@ def list_coauthors(request: HttpRequest, submission_id: UUID) -> QuerySet[Coauth
 def invite(request: HttpRequest, submission_id: UUID, new: schemas.Invitation) -> Status[dict[str, Any]]:
     coauthor, url = sharing.invite(signed_in(request), version_for(request, submission_id), new.email)
     return Status(201, {"id": coauthor.pk, "email": coauthor.email, "user": None, "url": url})
+
+
+@router.post("/invitations/accept", response={200: SubmissionOut, **refusals(409)}, tags=SHARING)
+def accept_invitation(request: HttpRequest, invitation: schemas.InvitationLink) -> Version:
+    """Makes the caller a co-author."""
+    return sharing.accept_invitation(signed_in(request), invitation.url.strip("/ ").rpartition("/")[2])
 
 
 @router.delete(f"{ONE}/coauthors/{{int:coauthor_id}}", response={204: None, **refusals()}, tags=SHARING)

@@ -42,6 +42,63 @@ class Assignment(Schema):
     email: str | None = Field(description="A curator's address, or null for nobody.")
 
 
+class SnapshotOut(Schema):
+    id: int
+    version: int = Field(validation_alias="version.number")
+    revision: int
+    taken_at: datetime
+
+
+class DetailChange(Schema):
+    name: str
+    old: str
+    new: str
+
+
+class FileChange(Schema):
+    change: Literal["added", "removed", "changed", "renamed"]
+    path: str
+    old_path: str
+    old_size: int | None
+    size: int | None
+
+
+class CellChange(Schema):
+    row: int
+    column_number: int
+    column: str
+    old: str
+    new: str
+
+
+class RowChange(Schema):
+    row: int
+    cells: list[str]
+
+
+class TableDiff(Schema):
+    cells: list[CellChange]
+    added_rows: list[RowChange]
+    removed_rows: list[RowChange]
+    added_columns: list[str]
+    removed_columns: list[str]
+    reordered: bool
+
+
+class TableChange(Schema):
+    change: Literal["added", "removed", "changed"]
+    path: str
+    sheet: str
+    diff: TableDiff | None
+
+
+class ChangesOut(Schema):
+    since: SnapshotOut
+    details: list[DetailChange]
+    files: list[FileChange]
+    tables: list[TableChange]
+
+
 class Reply(Schema):
     text: str
 
@@ -98,6 +155,10 @@ class WaiverOut(Schema):
 
 class Invitation(Schema):
     email: str
+
+
+class InvitationLink(Schema):
+    url: str = Field(description="The link that the invitation holds.")
 
 
 class CoauthorOut(Schema):

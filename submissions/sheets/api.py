@@ -1,20 +1,24 @@
+from typing import Literal
 from uuid import UUID
 
 from django.db.models import QuerySet
-from django.http import HttpRequest
+from django.http import FileResponse, HttpRequest
 from ninja import Field, Query, Router, Schema, Status
 from ninja.pagination import paginate
 
 from submissions.core.access import version_for
-from submissions.core.http import Paged, refusals
+from submissions.core.http import Paged, binary, refusals
 from submissions.core.people import signed_in
 from submissions.files import tables
 from submissions.files.models import StoredTable
+from submissions.sheets import exports
 from submissions.sheets.edits import TableEdits, require_room, trimmed
-from submissions.sheets.services import save_edits
+from submissions.sheets.services import apply_fixes, save_edits
+from validators.report import Place
 
 router = Router(tags=["Tables"])
-TABLES = "/submissions/{uuid:submission_id}/tables"
+ONE = "/submissions/{uuid:submission_id}"
+TABLES = f"{ONE}/tables"
 
 
 class TableOut(Schema):
@@ -40,6 +44,23 @@ class RowsOut(Schema):
     items: list[list[str]] = Field(description="Titles and empty rows too: the first is row `offset` + 1.")
     count: int
     revision: int
+
+
+class Cell(Schema):
+    file: str
+    sheet: str | None = None
+    row: int
+    column_number: int
+
+
+class FixesIn(Schema):
+    rule: str
+    revision: int = Field(description="The submission's revision that the report is of.")
+    at: Cell | None = Field(None, description="One finding's cell. By default, all of the rule's.")
+
+
+class FixesOut(Schema):
+    cells: int = Field(description="How many were changed.")
 
 
 @router.get(TABLES, response={200: list[TableOut], **refusals()})
@@ -78,3 +99,26 @@ def edit_table(request: HttpRequest, submission_id: UUID, table_id: int, change:
     """Answers 409, and changes nothing, if the table is no longer at the given revision."""
     stored = tables.find_table(version_for(request, submission_id), table_id)
     return save_edits(signed_in(request), stored, change)
+
+
+@router.get(f"{TABLES}/{{int:table_id}}/download", response=refusals(409), openapi_extra=binary(200))
+def download_table(
+    request: HttpRequest, submission_id: UUID, table_id: int, format: Literal["tsv", "xlsx"] = "tsv"
+) -> FileResponse:
+    """The table as it stands now, with its edits."""
+    stored = tables.find_table(version_for(request, submission_id), table_id)
+    return exports.tsv_download(stored) if format == "tsv" else exports.workbook_download(stored)
+
+
+@router.get(f"{ONE}/report/workbook", response=refusals(409), openapi_extra=binary(200))
+def download_marked_tables(request: HttpRequest, submission_id: UUID) -> FileResponse:
+    """All tables as a workbook, with each finding marked at its cell."""
+    return exports.annotated_download(version_for(request, submission_id))
+
+
+@router.post(f"{ONE}/fixes", response={200: FixesOut, **refusals(409, 413)})
+def fix_cells(request: HttpRequest, submission_id: UUID, wanted: FixesIn) -> FixesOut:
+    """Write the `fix` of a rule's findings into their cells."""
+    user, version = signed_in(request), version_for(request, submission_id)
+    at = Place(**wanted.at.model_dump()) if wanted.at else None
+    return FixesOut(cells=apply_fixes(user, version, revision=wanted.revision, rule=wanted.rule, at=at))

@@ -1,0 +1,113 @@
+"""The caller's own account, and for admins everybody's. Tokens are made in the browser alone."""
+
+from datetime import datetime
+
+from django.db.models import Q, QuerySet
+from django.http import HttpRequest
+from ninja import Field, Router, Schema, Status
+from ninja.pagination import paginate
+
+from portal.accounts.forms import ProfileForm
+from portal.accounts.models import ApiToken, Role, User
+from portal.accounts.services import LastAdmin, change_access
+from submissions.core.http import Changes, Paged, form_refusal, refusals
+from submissions.core.people import signed_in
+from submissions.core.refusals import Conflict, Forbidden, NotFound
+from submissions.core.text import storable
+
+router = Router(tags=["Accounts"])
+
+
+class UserOut(Schema):
+    id: int
+    email: str
+    name: str
+    affiliation: str
+    orcid: str
+    role: Role
+    is_active: bool
+
+
+class ProfileChanges(Changes):
+    name: str | None = None
+    affiliation: str | None = None
+    orcid: str | None = None
+
+
+class AccessChanges(Changes):
+    role: Role | None = None
+    is_active: bool | None = None
+
+
+class TokenOut(Schema):
+    id: int
+    name: str
+    ending: str = Field(description="Its last characters.")
+    created_at: datetime = Field(validation_alias="created")
+    last_used_at: datetime | None = Field(validation_alias="last_used")
+
+
+def admin_of(request: HttpRequest) -> User:
+    user = signed_in(request)
+    if not user.is_admin:
+        raise Forbidden("Only an admin can do this.")
+    return user
+
+
+@router.get("/me", response={200: UserOut, **refusals()})
+def get_profile(request: HttpRequest) -> User:
+    """Whose token this is."""
+    return signed_in(request)
+
+
+@router.patch("/me", response={200: UserOut, **refusals()})
+def change_profile(request: HttpRequest, changes: ProfileChanges) -> User:
+    """Fields that are left out stay as they are."""
+    user = signed_in(request)
+    now = {"name": user.display_name, "affiliation": user.affiliation, "orcid": user.orcid}
+    given = storable(changes.model_dump(exclude_none=True))
+    form = ProfileForm(now | given, instance=user)
+    if not form.is_valid():
+        raise form_refusal(form)
+    form.save(commit=False).save(update_fields=list(given))
+    user.refresh_from_db()
+    return user
+
+
+@router.get("/me/tokens", response={200: list[TokenOut], **refusals()})
+@paginate(Paged)
+def list_tokens(request: HttpRequest) -> QuerySet[ApiToken]:
+    """A token cannot make another, so one that has leaked ends with its revocation."""
+    return signed_in(request).tokens.all()
+
+
+@router.delete("/me/tokens/{int:token_id}", response={204: None, **refusals()})
+def revoke_token(request: HttpRequest, token_id: int) -> Status[None]:
+    deleted, _ = signed_in(request).tokens.filter(pk=token_id).delete()
+    if not deleted:
+        raise NotFound("You have no such token.")
+    return Status(204, None)
+
+
+@router.get("/users", response={200: list[UserOut], **refusals()})
+@paginate(Paged)
+def list_users(request: HttpRequest, q: str = "", role: Role | None = None) -> QuerySet[User]:
+    """For admins. `q` is part of an address, a name or an affiliation."""
+    admin_of(request)
+    text = storable(q).strip()
+    matches = Q(email__icontains=text) | Q(name__icontains=text) | Q(affiliation__icontains=text)
+    return User.objects.filter(matches, Q(role=role) if role else Q()).order_by("pk")
+
+
+@router.patch("/users/{int:user_id}", response={200: UserOut, **refusals(409)})
+def change_user(request: HttpRequest, user_id: int, changes: AccessChanges) -> User:
+    """For admins. An account that is not active can neither sign in nor use a token."""
+    admin, user = admin_of(request), User.objects.filter(pk=user_id).first()
+    if user is None:
+        raise NotFound("There is no such account.")
+    access = {"role": user.role, "is_active": user.is_active} | changes.model_dump(exclude_none=True)
+    try:
+        change_access(admin=admin, user=user, role=str(access["role"]), is_active=bool(access["is_active"]))
+    except LastAdmin:
+        raise Conflict("You are the only admin. Make someone else an admin first.") from None
+    return user

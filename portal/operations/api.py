@@ -1,0 +1,57 @@
+"""The background jobs, for admins."""
+
+from datetime import datetime
+from typing import Literal
+from uuid import UUID
+
+from django.db import transaction
+from django.db.models import QuerySet
+from django.http import HttpRequest
+from ninja import Router, Schema, Status
+from ninja.pagination import paginate
+
+from portal.accounts.api import admin_of
+from portal.operations.jobs import jobs_by_state
+from submissions.core.http import Paged, refusals
+from submissions.core.jobs import ledger
+from submissions.core.models import Job
+from submissions.core.refusals import Conflict, NotFound
+
+router = Router(tags=["Operations"])
+
+
+class JobOut(Schema):
+    id: int
+    task: str
+    submission: UUID | None
+    error: str
+    not_before: datetime
+    created_at: datetime
+
+    @staticmethod
+    def resolve_submission(job: Job) -> UUID | None:
+        return job.version.submission_id if job.version else None
+
+
+@router.get("/jobs", response={200: list[JobOut], **refusals()})
+@paginate(Paged)
+def list_jobs(
+    request: HttpRequest, state: Literal["failed", "running", "waiting", "scheduled"] = "failed"
+) -> QuerySet[Job]:
+    """For admins. A job that is done is no longer listed."""
+    admin_of(request)
+    return jobs_by_state()[state].select_related("version").order_by("not_before", "pk")
+
+
+@router.post("/jobs/{int:job_id}/retry", response={204: None, **refusals(409)})
+def retry_job(request: HttpRequest, job_id: int) -> Status[None]:
+    """For admins."""
+    admin_of(request)
+    job = Job.objects.filter(pk=job_id).first()
+    if job is None:
+        raise NotFound("There is no such job. It may be done.")
+    if job.is_running:
+        raise Conflict("That job is running.")
+    with transaction.atomic():
+        ledger.retry(job)
+    return Status(204, None)
