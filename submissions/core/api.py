@@ -1,11 +1,13 @@
 from typing import Annotated, Any
 from uuid import UUID
 
-from django.db import transaction
+from django.db import IntegrityError, transaction
 from django.db.models import QuerySet
 from django.http import HttpRequest, HttpResponseBase, JsonResponse
+from django.utils.crypto import salted_hmac
 from ninja import Body, Field, Router, Status
 from ninja.pagination import paginate
+from ninja.params.functions import Header
 
 from submissions.core import schemas
 from submissions.core.access import own_versions, version_for, visible_versions
@@ -21,6 +23,7 @@ from validators.rules import Rule, catalogue
 
 router = Router(tags=["Submissions"])
 ONE = "/submissions/{uuid:submission_id}"
+IdempotencyKey = Annotated[str, Header(alias="Idempotency-Key")]
 ActionName = Annotated[str, Field(json_schema_extra={"enum": [*workflow.ACTIONS]})]
 
 
@@ -39,8 +42,22 @@ def list_rules(request: HttpRequest) -> list[Rule]:
 
 
 @router.post("/submissions", response={201: schemas.SubmissionOut, **refusals()})
-def create_submission(request: HttpRequest, new: schemas.NewSubmission) -> Status[Version]:
-    return Status(201, drafts.create_submission(signed_in(request), kind=new.kind, title=new.title))
+def create_submission(
+    request: HttpRequest, new: schemas.NewSubmission, key: IdempotencyKey = ""
+) -> Status[Version]:
+    """Repeated with the same `Idempotency-Key`, it answers the first submission and makes no second."""
+    user, chosen = signed_in(request), None
+    if key:
+        # The id follows from the key, so nothing more needs storing, and nobody else can work it out.
+        digest = salted_hmac("new submission", f"{user.pk} {key}", algorithm="sha256").digest()
+        chosen = UUID(bytes=digest[:16], version=4)
+    try:
+        version = drafts.create_submission(user, kind=new.kind, title=new.title, submission_id=chosen)
+    except IntegrityError:
+        if chosen is None:
+            raise
+        version = version_for(request, chosen)
+    return Status(201, version)
 
 
 @router.get("/submissions", response={200: list[schemas.SubmissionOut], **refusals()})

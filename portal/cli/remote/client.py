@@ -41,7 +41,7 @@ class Portal:
         self.stopping = threading.Event()
         """Set to make the transfers in other threads give up."""
         self._retries = retries
-        self._has_answered = False
+        self._has_answered = self._is_known = False
         try:
             self._http = httpx.Client(
                 base_url=f"{self.url}/api/v1",
@@ -53,6 +53,18 @@ class Portal:
 
     def close(self) -> None:
         self._http.close()
+
+    def greet(self) -> None:
+        """Make sure, once, that this is a portal, and not some other service that also answers in JSON."""
+        if self._is_known:
+            return
+        try:
+            kinds = self.call("GET", "/kinds")
+        except Refused as refusal:
+            raise refusal if refusal.status == 400 else self._not_a_portal(refusal.status) from None
+        if not (isinstance(kinds, dict) and "items" in kinds):
+            raise self._not_a_portal(200)
+        self._is_known = True
 
     @contextmanager
     def stream(self, method: str, route: str, **options: Any) -> Iterator[httpx.Response]:
@@ -81,7 +93,7 @@ class Portal:
         try:
             return answer.json()
         except ValueError:
-            raise self._not_a_portal(answer) from None
+            raise self._not_a_portal(answer.status_code) from None
 
     def items(self, route: str) -> list[Any]:
         """All pages of a list."""
@@ -122,7 +134,7 @@ class Portal:
             target = answer.url.join(answer.headers.get("Location", "")).copy_with(raw_path=b"/")
             return Failure(f"{self.url} redirects to {target}. If that is the portal, give it as --server.")
         if not (detail or self._has_answered or status in PASSING_STATUSES):
-            return self._not_a_portal(answer)
+            return self._not_a_portal(status)
         self._has_answered |= bool(detail)
         message = detail or f"{self.url} answers {status} {answer.reason_phrase}."
         if status in PASSING_STATUSES:
@@ -135,6 +147,6 @@ class Portal:
             )
         return Refused(message, status)
 
-    def _not_a_portal(self, answer: httpx.Response) -> Failure:
-        said = f"{answer.status_code} {answer.reason_phrase}"
+    def _not_a_portal(self, status: int) -> Failure:
+        said = "something else" if status == 200 else f"{status} {httpx.codes.get_reason_phrase(status)}"
         return Failure(f"{self.url} is not a Metaboport site: it answers {said}. Check the address.")

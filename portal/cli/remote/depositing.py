@@ -4,7 +4,7 @@ import json
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
-from uuid import UUID
+from uuid import UUID, uuid4
 
 from portal.cli.remote.client import Portal, Refused
 from portal.cli.remote.memory import Memory
@@ -42,10 +42,14 @@ def deposit(portal: Portal, order: Order) -> None:
         details["title"] = order.title
     files = local_files(order.paths)
     if sum(file.size for file in files) > QUICKLY_CHECKED:
-        portal.call("GET", "/me")
+        _caller(portal)
     submission = _named_draft(portal, order) if order.submission else None
     kind, sources = _check(order, files, submission["kind"] if submission else order.kind)
-    submission = submission or _remembered_or_new_draft(portal, order, kind)
+    submission = submission or _remembered_or_new(portal, order, kind, sources)
+    if not is_draft(submission):
+        note("These files are already in review. To deposit them once more, add --new.")
+        show([plain(submission["url"])])
+        return
     draft = Draft(portal, submission["id"])
     # Before the upload, so that a mistake in the file shows at once.
     _describe(draft, order, details, fields)
@@ -84,6 +88,11 @@ def _check(order: Order, files: list[LocalFile], kind: str | None) -> tuple[str,
     return report.kind, sources
 
 
+def _caller(portal: Portal) -> int:
+    portal.greet()
+    return int(portal.call("GET", "/me")["id"])
+
+
 def _find(portal: Portal, submission_id: UUID | None) -> Any:
     try:
         return portal.call("GET", f"/submissions/{submission_id}") if submission_id else None
@@ -94,6 +103,7 @@ def _find(portal: Portal, submission_id: UUID | None) -> Any:
 
 
 def _named_draft(portal: Portal, order: Order) -> Any:
+    portal.greet()
     found = _find(portal, order.submission)
     if found is None:
         raise Failure(f"You have no submission {order.submission} at {portal.url}.")
@@ -104,15 +114,18 @@ def _named_draft(portal: Portal, order: Order) -> Any:
     return found
 
 
-def _remembered_or_new_draft(portal: Portal, order: Order, kind: str) -> Any:
-    memory = Memory(portal.url, portal.call("GET", "/me")["id"], kind, order.paths)
+def _remembered_or_new(portal: Portal, order: Order, kind: str, sources: list[Source]) -> Any:
+    memory = Memory(portal.url, _caller(portal), kind, order.paths)
     found = None if order.new else _find(portal, memory.recall(order.title))
     if found and is_draft(found):
         note(f"Continuing the draft {found['id']}.")
         return found
+    if found and found["state"] == "submitted" and order.send and Draft(portal, found["id"]).holds(sources):
+        return found
     if found:
         note(f"These paths went to a submission that is now {found['state']}: {found['url']}")
-    created = portal.call("POST", "/submissions", json={"kind": kind, "title": order.title or ""})
+    new = {"kind": kind, "title": order.title or ""}
+    created = portal.call("POST", "/submissions", json=new, headers={"Idempotency-Key": str(uuid4())})
     note(f"Started the draft {created['id']}.")
     memory.keep(created["id"], order.title)
     return created

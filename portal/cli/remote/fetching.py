@@ -52,6 +52,7 @@ def _version_of(portal: Portal, accession: str) -> str:
     """ACCESSION.N, so that a version published meanwhile is not mixed in."""
     if not ACCESSION.fullmatch(accession):
         raise Failure(f"“{accession}” is not an accession. One looks like MTBP12 or MTBP12.1.", exit_status=2)
+    portal.greet()
     try:
         record = portal.call("GET", f"/public/{accession}")
     except Refused as refusal:

@@ -56,6 +56,9 @@ class Draft:
             pause = min(pause * 1.5, LONGEST_POLL_SECONDS)
         return Report.from_json(answer)
 
+    def holds(self, sources: Sequence[Source]) -> bool:
+        return not self._lacking(sources)
+
     def others(self, sources: Sequence[Source]) -> list[dict[str, Any]]:
         """The uploads that are none of these files."""
         names = {source.name for source in sources}

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from typing import Any
+from uuid import UUID, uuid4
 
 from django.db import transaction
 
@@ -18,10 +19,12 @@ MOST_AUTHORS = 1000
 
 
 @transaction.atomic
-def create_submission(user: User, *, kind: str, title: str = "") -> Version:
+def create_submission(
+    user: User, *, kind: str, title: str = "", submission_id: UUID | None = None
+) -> Version:
     chosen = kind_named(kind)
     version = Version.objects.create(
-        submission=Submission.objects.create(kind=chosen.name, owner=user),
+        submission=Submission.objects.create(id=submission_id or uuid4(), kind=chosen.name, owner=user),
         title=text.line(title, "the title") or f"Untitled {chosen.label[0].lower()}{chosen.label[1:]}",
         authors=[Author(name=user.display_name, affiliation=user.affiliation, orcid=user.orcid)],
         licence=chosen.default_licence,
