@@ -18,6 +18,15 @@ def pytest_collection_modifyitems(config, items):
         items[:] = [item for item in items if not item.get_closest_marker("slow")]
 
 
+@pytest.hookimpl(tryfirst=True)
+def pytest_report_to_serializable(report):
+    # A lone surrogate in a captured log would end the whole run, since xdist sends reports as UTF-8.
+    if isinstance(report, pytest.TestReport):
+        report.sections = [
+            (name, text.encode(errors="backslashreplace").decode()) for name, text in report.sections
+        ]
+
+
 @pytest.fixture(scope="session")
 def shared():
     """The folder of third-party files that METABOPORT_SHARED names. They are not ours to distribute."""
