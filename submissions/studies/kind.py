@@ -6,13 +6,14 @@ from typing import Any
 from django.http import HttpRequest
 
 from submissions.core.access import standing
-from submissions.core.kinds import Description, Details, Export, SubmissionKind, register
+from submissions.core.kinds import Description, Details, Export, Step, SubmissionKind, register
 from submissions.core.models import Version
 from submissions.core.people import signed_in
 from submissions.studies.exports import study_exports
 from submissions.studies.preview import preview_of
 from submissions.studies.sheets.checksums import update_declared_sum
 from submissions.studies.sheets.public import PublicSheets, private_paths
+from submissions.studies.steps.progress import study_steps
 from submissions.studies.summaries import description_of, details_of
 from validators.deposit import Deposit
 from validators.study.kind import IDF, MAF, SDRF
@@ -32,6 +33,9 @@ class StudyKind(SubmissionKind):
     )
     details_from_sheets = True
     preview_template = "studies/preview.html"
+
+    def steps(self, version: Version) -> Sequence[Step]:
+        return study_steps(version)
 
     def preview_context(self, request: HttpRequest, version: Version, *, public: bool) -> dict[str, Any]:
         signed = not public and request.user.is_authenticated

@@ -1,5 +1,15 @@
-from django.urls import URLPattern
+from django.urls import include, path
+
+from submissions.studies.steps import samples, views
+from submissions.studies.steps.questions import PAGES
 
 app_name = "studies"
 
-urlpatterns: list[URLPattern] = []
+_steps = [
+    *(path(f"{name}/", views.step, {"name": name}, name=name) for name in PAGES),
+    path("samples/", samples.samples, name="samples"),
+    path("samples/runs/", samples.list_runs, name="list-runs"),
+    path("metabolites/", samples.metabolites, name="metabolites"),
+]
+
+urlpatterns = [path("submissions/<uuid:submission_id>/study/", include(_steps))]

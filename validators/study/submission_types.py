@@ -14,6 +14,15 @@ class Step:
     parameters: tuple[str, ...]
     yields: tuple[str, ...]
 
+    @property
+    def parameter_headings(self) -> list[str]:
+        headings = []
+        for parameter in self.parameters:
+            headings.append(f"{h.PARAMETER}[{parameter}]")
+            if parameter in UNITS:
+                headings.append(f"{h.UNIT}[{UNITS[parameter]}]")
+        return headings
+
 
 @dataclass(frozen=True, slots=True)
 class SubmissionType:
@@ -31,12 +40,7 @@ class SubmissionType:
         """The columns of an empty SDRF, up to the factors."""
         headings = [h.SOURCE, h.ORGANISM, h.TAXONOMY]
         for step in self.steps:
-            headings.append(h.PROTOCOL)
-            for parameter in step.parameters:
-                headings.append(f"{h.PARAMETER}[{parameter}]")
-                if parameter in UNITS:
-                    headings.append(f"{h.UNIT}[{UNITS[parameter]}]")
-            headings += step.yields
+            headings += [h.PROTOCOL, *step.parameter_headings, *step.yields]
         return headings
 
 

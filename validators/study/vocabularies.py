@@ -109,6 +109,7 @@ POLARITIES = (POSITIVE, NEGATIVE, ALTERNATING)
 # Published studies use this beside `alternating`.
 BOTH_POLARITIES = "positive and negative"
 
+BLANK_ORGANISM = "blank sample"
 BLANK_TAXONOMY_ID = "2582415"
 
 # NCBI Taxonomy ids.
@@ -154,5 +155,37 @@ ORGANISMS = {
     "human gut metagenome": "408170",
     "mouse gut metagenome": "410661",
     "soil metagenome": "410658",
-    "blank sample": BLANK_TAXONOMY_ID,
+    BLANK_ORGANISM: BLANK_TAXONOMY_ID,
+}
+
+COMMON_NAMES = {
+    "Homo sapiens": "human",
+    "Mus musculus": "mouse",
+    "Rattus norvegicus": "rat",
+    "Macaca mulatta": "rhesus macaque",
+    "Bos taurus": "cattle",
+    "Sus scrofa": "pig",
+    "Ovis aries": "sheep",
+    "Equus caballus": "horse",
+    "Canis lupus familiaris": "dog",
+    "Gallus gallus": "chicken",
+    "Danio rerio": "zebrafish",
+    "Oryzias latipes": "medaka",
+    "Xenopus laevis": "African clawed frog",
+    "Drosophila melanogaster": "fruit fly",
+    "Apis mellifera": "honey bee",
+    "Bombyx mori": "silkworm",
+    "Arabidopsis thaliana": "thale cress",
+    "Oryza sativa": "rice",
+    "Zea mays": "maize",
+    "Triticum aestivum": "wheat",
+    "Hordeum vulgare": "barley",
+    "Glycine max": "soybean",
+    "Solanum lycopersicum": "tomato",
+    "Solanum tuberosum": "potato",
+    "Nicotiana tabacum": "tobacco",
+    "Vitis vinifera": "grape",
+    "Camellia sinensis": "tea",
+    "Saccharomyces cerevisiae": "baker's yeast",
+    "Schizosaccharomyces pombe": "fission yeast",
 }

@@ -4,12 +4,20 @@ from collections.abc import Mapping, Sequence
 from itertools import repeat
 
 from submissions.files.tables import Rows
-from submissions.studies.sheets.stored import idf_in
+from submissions.studies.sheets.stored import idf_in, sdrf_in
 from validators.study.idf import fields as f
-from validators.study.sdrf.sheet import Sdrf
+from validators.study.sdrf.sheet import Column, Sdrf
+
+# How the labels of a group begin. MAGE-TAB has more such fields than we know, and all line up by column.
+_GROUP_WORDS = {
+    f.PERSON: ("person", "comment[person"),
+    f.PUBLICATION: ("publication", "comment[publication"),
+    f.PROTOCOL: ("protocol", "comment[protocol"),
+    f.FACTOR: ("experimental factor", "comment[experimental factor"),
+}
 
 
-def set_fields(rows: Rows, fields: Mapping[str, Sequence[str]]) -> Rows:
+def set_fields(rows: Rows, fields: Mapping[str, Sequence[str]], *, add_empty: bool = False) -> Rows:
     """A field that the IDF lacks is added, if it has a value, below the field that usually precedes it."""
     for field, given in fields.items():
         idf, values = idf_in(rows), list(given)
@@ -18,12 +26,37 @@ def set_fields(rows: Rows, fields: Mapping[str, Sequence[str]]) -> Rows:
         if line := idf.fields.get(field):
             if values != line.values:
                 rows[line.row - 1][idf.label_index + 1 :] = values
-        elif values:
+        elif values or add_empty:
             earlier = (
                 idf.fields[name].row for name in f.ORDER[: f.ORDER.index(field)][::-1] if name in idf.fields
             )
             rows.insert(next(earlier, len(rows)), [*repeat("", idf.label_index), field, *values])
     return rows
+
+
+def set_value(rows: Rows, field: str, position: int, text: str) -> None:
+    idf = idf_in(rows)
+    if line := idf.fields.get(field):
+        set_cell(rows, line.row, idf.label_index + 1 + position, text)
+    else:
+        set_fields(rows, {field: [*repeat("", position), text]})
+
+
+def rearrange(rows: Rows, group: tuple[str, ...], positions: Sequence[int | None]) -> None:
+    """Keep the members of a group that are at these positions, in this order. None leaves a free place."""
+    idf = idf_in(rows)
+    for line in idf.lines:
+        if line.field in group or (not line.field and line.label.lower().startswith(_GROUP_WORDS[group])):
+            row, start = rows[line.row - 1], idf.label_index + 1
+            cells: dict[int | None, str] = dict(enumerate(row[start:]))
+            row[start:] = [cells.get(position, "") for position in positions]
+            while not row[-1]:
+                row.pop()
+
+
+def group_size(rows: Rows, group: Sequence[str]) -> int:
+    idf = idf_in(rows)
+    return max(len(idf.cells(field)) for field in group)
 
 
 def set_cell(rows: Rows, row_number: int, index: int, text: str) -> None:
@@ -32,19 +65,31 @@ def set_cell(rows: Rows, row_number: int, index: int, text: str) -> None:
     row[index] = text
 
 
-def insert_column(sdrf: Sdrf, index: int, heading: str, text: str = "") -> None:
-    """`text` goes into each assay's row. The view is out of date afterwards."""
+def insert_columns(sdrf: Sdrf, index: int, columns: Sequence[tuple[str, str]]) -> Sdrf:
+    """Each is a heading and the text for every assay's row. Returns the new view."""
     rows = sdrf.table.rows
-    cells = dict.fromkeys(sdrf.row_numbers, text) | {sdrf.header_row: heading}
+    headings, texts = [heading for heading, _ in columns], [text for _, text in columns]
+    cells = dict.fromkeys(sdrf.row_numbers, texts) | {sdrf.header_row: headings}
     for number, row in enumerate(rows[sdrf.header_row - 1 :], sdrf.header_row):
         if number in cells:
             row += repeat("", index - len(row))
         if number in cells or len(row) > max(index, 1):
-            row.insert(index, cells.get(number, ""))
+            row[index:index] = cells.get(number, [""] * len(columns))
+    return view_of(rows)
 
 
-def remove_column(sdrf: Sdrf, index: int) -> None:
-    """The view is out of date afterwards."""
+def remove_columns(sdrf: Sdrf, columns: Sequence[Column]) -> Sdrf:
+    """Returns the new view."""
+    indexes = sorted((column.index for column in columns), reverse=True)
     for row in sdrf.table.rows[sdrf.header_row - 1 :]:
-        if len(row) > 1:
-            del row[index : index + 1]
+        for index in indexes:
+            if len(row) > 1:
+                del row[index : index + 1]
+    return view_of(sdrf.table.rows)
+
+
+def view_of(rows: Rows) -> Sdrf:
+    """Of rows that are known to have the header of an SDRF."""
+    sdrf = sdrf_in(rows)
+    assert sdrf is not None
+    return sdrf

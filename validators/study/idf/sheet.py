@@ -53,6 +53,9 @@ class Idf:
     def cells(self, field: str) -> list[str]:
         return self.fields[field].values if field in self.fields else []
 
+    def cell(self, field: str, position: int) -> str:
+        return "".join(self.cells(field)[position : position + 1])
+
     def given(self, field: str) -> list[tuple[int, str]]:
         """The position and text of each cell that holds a value."""
         return [(position, text) for position, text in enumerate(self.cells(field)) if not is_blank(text)]

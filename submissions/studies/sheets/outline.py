@@ -1,0 +1,191 @@
+"""What follows from a study's type and its IDF: the protocols, and the columns of the SDRF."""
+
+from collections.abc import Sequence
+
+from submissions.core.models import Version
+from submissions.files.tables import Rows
+from submissions.studies.sheets.editing import (
+    group_size,
+    insert_columns,
+    rearrange,
+    remove_columns,
+    set_cell,
+    set_fields,
+    set_value,
+    view_of,
+)
+from submissions.studies.sheets.stored import idf_in
+from validators.study.idf import fields as f
+from validators.study.idf.groups import SUBMITTER
+from validators.study.idf.sheet import Idf, Member, split_list
+from validators.study.sdrf import headings as h
+from validators.study.sdrf.sheet import Column, Sdrf
+from validators.study.submission_types import Step, SubmissionType
+from validators.study.terms import key
+
+_UNTITLED = "Untitled study"
+
+
+def first_idf(version: Version) -> Rows:
+    """The IDF of a study that has none yet, with what the portal already knows."""
+    owner, authors = version.submission.owner, version.authors
+    names = [("" if "@" in author["name"] else author["name"]).rpartition(" ") for author in authors]
+    fields = {
+        f.VERSION: ["1.1"],
+        f.TITLE: ["" if version.title == _UNTITLED else version.title],
+        f.DESCRIPTION: [version.description],
+        f.FIRST_NAME: [first for first, _, _ in names],
+        f.LAST_NAME: [last for _, _, last in names],
+        f.EMAIL: [owner.email * (author["name"] == owner.display_name) for author in authors],
+        f.AFFILIATION: [author["affiliation"] for author in authors],
+        f.ORCID: [author["orcid"] for author in authors],
+        f.ROLES: [SUBMITTER] * len(authors),
+    }
+    return set_fields([[field] for field in f.ORDER if field in f.REQUIRED], fields)
+
+
+def fit_idf(rows: Rows, old: SubmissionType | None, new: SubmissionType) -> None:
+    """Give the IDF the protocols of a new type. A protocol that somebody has written in always stays."""
+    idf = idf_in(rows)
+    implied = set(map(key, (*(old.experiment_types if old else ()), *new.experiment_types)))
+    own = [term for term in idf.terms(f.EXPERIMENT_TYPE) if key(term) not in implied]
+    set_fields(rows, {f.EXPERIMENT_TYPE: [*new.experiment_types, *own]})
+
+    protocols = idf.members(f.PROTOCOL)
+    planned: list[tuple[Step | None, Member | None]] = []
+    for step in new.steps:
+        alike = [protocol for protocol in protocols if _step_of(protocol, new) is step]
+        planned += [(step, protocol) for protocol in alike] or [(step, None)]
+    for protocol in protocols:
+        is_written = any(protocol[field] for field in (f.PROTOCOL_DESCRIPTION, f.HARDWARE, f.SOFTWARE))
+        if not _step_of(protocol, new) and (is_written or not _step_of(protocol, old)):
+            planned.append((None, protocol))
+    rearrange(rows, f.PROTOCOL, [member.position if member else None for _, member in planned])
+    for position, (wanted, member) in enumerate(planned):
+        if wanted is None:
+            continue
+        if member is None:
+            set_value(rows, f.PROTOCOL_NAME, position, wanted.protocol)
+            set_value(rows, f.PROTOCOL_TYPE, position, wanted.protocol)
+        before = _step_of(member, old) if member else None
+        standard = set(map(key, (*(before.parameters if before else ()), *wanted.parameters)))
+        listed = split_list(member[f.PROTOCOL_PARAMETERS]) if member else []
+        added = [name for name in listed if key(name) not in standard]
+        set_value(rows, f.PROTOCOL_PARAMETERS, position, ";".join((*wanted.parameters, *added)))
+
+
+def complete_groups(rows: Rows, before: Idf) -> None:
+    """Fill in what the steps do not ask: a person's role, a factor's type, a protocol's parameters."""
+    idf = idf_in(rows)
+    for position in range(group_size(rows, f.PERSON)):
+        is_named = any(idf.cell(field, position) for field in f.PERSON if field != f.ROLES)
+        if is_named != any(before.cell(field, position) for field in f.PERSON if field != f.ROLES):
+            set_value(rows, f.ROLES, position, SUBMITTER * is_named)
+    for position, name in idf.given(f.FACTOR_NAME):
+        was = before.cell(f.FACTOR_NAME, position)
+        if name != was and before.cell(f.FACTOR_TYPE, position) in ("", was):
+            set_value(rows, f.FACTOR_TYPE, position, name)
+    for protocol in idf.members(f.PROTOCOL):
+        step = _step_of(protocol, idf.submission_type)
+        is_retyped = protocol[f.PROTOCOL_TYPE] != before.cell(f.PROTOCOL_TYPE, protocol.position)
+        if step and is_retyped and not protocol[f.PROTOCOL_PARAMETERS]:
+            set_value(rows, f.PROTOCOL_PARAMETERS, protocol.position, ";".join(step.parameters))
+
+
+def blank_columns(idf: Idf, submission_type: SubmissionType) -> list[tuple[str, str]]:
+    """The heading of each column of a new SDRF, with the text that every row starts with."""
+    columns = [(heading, "") for heading in (h.SOURCE, h.ORGANISM, h.TAXONOMY)]
+    for step in submission_type.steps:
+        columns.append((h.PROTOCOL, _name_for(step, idf)))
+        columns += [(heading, "") for heading in (*step.parameter_headings, *step.yields)]
+    return columns + [(factor_heading(name), "") for _, name in idf.given(f.FACTOR_NAME)]
+
+
+def factor_heading(name: str) -> str:
+    return f"{h.FACTOR}[{name}]"
+
+
+def fit_sdrf(sdrf: Sdrf, before: Idf, after: Idf) -> None:
+    """Give the SDRF the columns of a new type. Of the old type's, only the empty ones go."""
+    old, new = before.submission_type, after.submission_type
+    assert new is not None
+    remaining = {key(name) for _, name in after.given(f.PROTOCOL_NAME)}
+    gone = {key(name) for _, name in before.given(f.PROTOCOL_NAME)} - remaining
+    obsolete = _identities(old.headings if old else ()) - _identities(new.headings)
+    spare = [c for c in sdrf.columns if c.heading.identity in obsolete and not any(c.distinct)]
+    spare += [c for c in sdrf.of_kind(h.PROTOCOL) if c.values and set(map(key, c.values)) <= gone]
+    sdrf = remove_columns(sdrf, spare)
+    # Walking from the right, each step goes in before the one that follows it.
+    end = next((column.index for column in sdrf.of_kind(h.FACTOR)), len(sdrf.columns))
+    for step in reversed(new.steps):
+        name = _name_for(step, after)
+        protocol = next((c for c in sdrf.of_kind(h.PROTOCOL) if key(name) in map(key, c.values)), None)
+        sdrf = insert_columns(sdrf, end, [(text, "") for text in step.yields if not sdrf.column(text)])
+        if protocol:
+            start = protocol.index
+        else:
+            start = min([end, *(found.index for text in step.yields if (found := sdrf.column(text)))])
+            sdrf = insert_columns(sdrf, start, [(h.PROTOCOL, name)])
+        sdrf = insert_columns(sdrf, start + 1, [(text, "") for text in _absent_parameters(sdrf, step)])
+        end = start
+
+
+def follow_names(sdrf: Sdrf, before: Idf, after: Idf) -> None:
+    """Carry new and changed names of factors, and changed names of protocols, into the SDRF."""
+    rows = sdrf.table.rows
+    renamed = {key(before.cell(f.PROTOCOL_NAME, at)): name for at, name in after.given(f.PROTOCOL_NAME)}
+    for column in sdrf.of_kind(h.PROTOCOL):
+        names = {text: renamed[key(text)] for text in column.values if key(text) in renamed}
+        for number, text in sdrf.rows_of(column, names):
+            set_cell(rows, number, column.index, names[text])
+    for position, name in after.given(f.FACTOR_NAME):
+        sdrf, was = view_of(rows), before.cell(f.FACTOR_NAME, position)
+        if name == was:
+            continue
+        if was and (found := sdrf.column(factor_heading(was))):
+            set_cell(rows, sdrf.header_row, found.index, factor_heading(name))
+        elif not sdrf.column(factor_heading(name)):
+            insert_columns(sdrf, len(sdrf.columns), [(factor_heading(name), "")])
+
+
+def retire_factor(sdrf: Sdrf, name: str) -> None:
+    """Its column goes if it is empty, and otherwise stays as a comment."""
+    if column := sdrf.column(factor_heading(name)):
+        if any(column.distinct):
+            set_cell(sdrf.table.rows, sdrf.header_row, column.index, f"{h.COMMENT}[{name}]")
+        else:
+            remove_columns(sdrf, [column])
+
+
+def retire_protocol(sdrf: Sdrf, name: str) -> None:
+    """A column that names nothing but this protocol goes."""
+    remove_columns(sdrf, [column for column in sdrf.of_kind(h.PROTOCOL) if _names_only(column, name)])
+
+
+def _names_only(column: Column, name: str) -> bool:
+    return set(map(key, column.values)) == {key(name)}
+
+
+def _step_of(protocol: Member, submission_type: SubmissionType | None) -> Step | None:
+    kind = protocol[f.PROTOCOL_TYPE] or protocol[f.PROTOCOL_NAME]
+    return submission_type.step(kind) if submission_type else None
+
+
+def _name_for(step: Step, idf: Idf) -> str:
+    alike = (p for p in idf.members(f.PROTOCOL) if key(p[f.PROTOCOL_TYPE]) == key(step.protocol))
+    return next((protocol[f.PROTOCOL_NAME] for protocol in alike), step.protocol)
+
+
+def _identities(headings: Sequence[str]) -> set[tuple[str, str]]:
+    return {h.parse_heading(heading).identity for heading in headings}
+
+
+def _absent_parameters(sdrf: Sdrf, step: Step) -> list[str]:
+    """A unit goes with the parameter before it."""
+    absent, is_absent = [], False
+    for heading in step.parameter_headings:
+        if heading.startswith(h.PARAMETER):
+            is_absent = sdrf.column(heading) is None
+        if is_absent:
+            absent.append(heading)
+    return absent

@@ -1,0 +1,135 @@
+"""Writes runs into an SDRF: a new one, or one that already has rows."""
+
+from collections import Counter
+from collections.abc import Mapping, Sequence
+
+from submissions.files.tables import Rows
+from submissions.studies.sheets.editing import insert_columns, set_cell, view_of
+from submissions.studies.sheets.outline import blank_columns, factor_heading
+from submissions.studies.sheets.runs import Run
+from validators.study.idf.sheet import Idf
+from validators.study.sdrf import headings as h
+from validators.study.sdrf.sheet import Column, Sdrf
+from validators.study.submission_types import SubmissionType
+from validators.study.terms import is_blank, key
+from validators.study.vocabularies import BLANK_ORGANISM, BLANK_TAXONOMY_ID
+
+_RAW_MD5 = h.checksum_heading(h.RAW)
+
+
+def new_sdrf(
+    idf: Idf,
+    submission_type: SubmissionType,
+    runs: Sequence[Run],
+    shared: Mapping[str, str],
+    factor_words: Mapping[str, int],
+) -> Rows:
+    """`shared` has, by heading, what holds for every row.
+
+    `factor_words` says which word of a sample's name is its value of a factor.
+    """
+    columns = blank_columns(idf, submission_type)
+    headings = {heading for heading, _ in columns}
+    after_organism = [heading for heading, _ in columns].index(h.TAXONOMY) + 1
+    columns[after_organism:after_organism] = [
+        (heading, "")
+        for heading in shared
+        if heading.startswith(h.CHARACTERISTIC) and heading not in headings
+    ]
+    sdrf = _with_room(view_of([[heading for heading, _ in columns]]), runs)
+    protocols = iter([text for heading, text in columns if heading == h.PROTOCOL])
+    start = [next(protocols) if c.kind == h.PROTOCOL else shared.get(c.written, "") for c in sdrf.columns]
+    _append(sdrf, runs, start)
+    for name, index in factor_words.items():
+        if column := sdrf.column(factor_heading(name)):
+            for number, run in enumerate(runs, sdrf.header_row + 1):
+                if not run.is_blank:
+                    set_cell(sdrf.table.rows, number, column.index, "".join(run.words[index : index + 1]))
+    return sdrf.table.rows
+
+
+def add_runs(sdrf: Sdrf, runs: Sequence[Run]) -> Rows:
+    """A run goes into the row of its name that has no raw file yet, or else into a new row.
+
+    A new row starts as another row of its sample, or with what all rows have in common.
+    """
+    sdrf = _with_room(sdrf, runs)
+    rows, raw, names = sdrf.table.rows, sdrf.of_kind(h.RAW), sdrf.of_kind(h.SAMPLE, h.ASSAY)
+    waiting: dict[str, int] = {}
+    known: dict[str, int] = {}
+    for position in range(len(sdrf)):
+        is_waiting = all(is_blank(column.cells[position]) for column in raw)
+        for column in names:
+            known.setdefault(key(column.cells[position]), position)
+            if is_waiting:
+                waiting.setdefault(key(column.cells[position]), position)
+    common, taken = _common_cells(sdrf), set()
+    last = sdrf.row_numbers[-1] if len(sdrf) else sdrf.header_row
+    below = rows[last:]
+    del rows[last:]
+    for run in runs:
+        found = waiting.get(key(run.name), waiting.get(key(run.sample)))
+        if found is not None and found not in taken:
+            taken.add(found)
+            for index, text in _measured_cells(sdrf, run).items():
+                if not sdrf.columns[index].cells[found] or sdrf.columns[index].kind == h.RAW:
+                    set_cell(rows, sdrf.row_numbers[found], index, text)
+        elif (sibling := known.get(key(run.sample))) is not None:
+            described = {c.index: c.cells[sibling] for c in sdrf.columns if _describes_sample(c)}
+            _append(sdrf, [run], common)
+            rows[-1] = [described.get(index, text) for index, text in enumerate(rows[-1])]
+        else:
+            _append(sdrf, [run], common)
+    rows += below
+    return rows
+
+
+def _with_room(sdrf: Sdrf, runs: Sequence[Run]) -> Sdrf:
+    """With a raw data column for each file of a run."""
+    for _ in range(max((len(run.files) for run in runs), default=0) - len(sdrf.of_kind(h.RAW))):
+        sums = [column for files, column in sdrf.checksum_columns if files.kind == h.RAW]
+        before = [*sdrf.of_kind(h.ASSAY, h.RAW), *sums]
+        index = max((column.index + 1 for column in before), default=len(sdrf.columns))
+        sdrf = insert_columns(sdrf, index, [(h.RAW, ""), (_RAW_MD5, "")])
+    return sdrf
+
+
+def _describes_sample(column: Column) -> bool:
+    is_id = column.heading.identity == h.parse_heading(h.BIOSAMPLE).identity
+    return is_id or column.kind in (h.SOURCE, h.SAMPLE, h.EXTRACT, h.CHARACTERISTIC, h.FACTOR)
+
+
+def _common_cells(sdrf: Sdrf) -> list[str]:
+    """What all rows agree on, blanks aside."""
+    ids = sdrf.column(h.TAXONOMY)
+    real = [at for at in range(len(sdrf)) if not ids or ids.cells[at] != BLANK_TAXONOMY_ID]
+    common = []
+    for column in sdrf.columns:
+        is_shared = column.kind in (h.PROTOCOL, h.PARAMETER, h.UNIT, h.CHARACTERISTIC)
+        counts = Counter(column.cells[at] for at in real) if is_shared else Counter()
+        common.append(next(iter(counts)) if len(counts) == 1 else "")
+    return common
+
+
+def _append(sdrf: Sdrf, runs: Sequence[Run], start: Sequence[str]) -> None:
+    names, traits = sdrf.of_kind(h.SOURCE, h.SAMPLE, h.EXTRACT, h.ASSAY), sdrf.of_kind(h.CHARACTERISTIC)
+    of_blank = {key("organism"): BLANK_ORGANISM, key("taxonomy_id"): BLANK_TAXONOMY_ID}
+    for run in runs:
+        cells = {column.index: run.name if column.kind == h.ASSAY else run.sample for column in names}
+        if run.is_blank:
+            cells |= {column.index: of_blank.get(key(column.qualifier), "") for column in traits}
+        cells |= _measured_cells(sdrf, run)
+        sdrf.table.rows.append([cells.get(index, text) for index, text in enumerate(start)])
+
+
+def _measured_cells(sdrf: Sdrf, run: Run) -> dict[int, str]:
+    """What the files say, by column."""
+    sums, cells = dict(sdrf.checksum_columns), {}
+    for column, file in zip(sdrf.of_kind(h.RAW), run.files, strict=False):
+        cells[column.index] = file.path
+        if column in sums:
+            cells[sums[column].index] = file.md5
+    for heading, text in ((h.POLARITY, run.polarity), (h.INSTRUMENT, run.instrument)):
+        if text and (found := sdrf.column(heading)):
+            cells[found.index] = text
+    return cells

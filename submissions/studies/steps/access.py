@@ -1,0 +1,25 @@
+"""Keeps the steps to studies."""
+
+from collections.abc import Callable
+from functools import wraps
+from typing import Any
+
+from django.http import HttpRequest, HttpResponse
+
+from submissions.core.models import Version
+from submissions.core.refusals import NotFound
+from submissions.workspace.pages import READ, WRITE, View, submission_page
+
+
+def study_page(methods: tuple[str, ...] = READ + WRITE) -> Callable[[View], View]:
+    def decorate(view: View) -> View:
+        @submission_page(methods)
+        @wraps(view)
+        def page(request: HttpRequest, version: Version, **arguments: Any) -> HttpResponse:
+            if version.submission.kind != "study":
+                raise NotFound
+            return view(request, version, **arguments)
+
+        return page
+
+    return decorate

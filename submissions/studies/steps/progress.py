@@ -1,0 +1,129 @@
+"""What is left to do in each step."""
+
+from functools import lru_cache
+from typing import NamedTuple
+
+from django.template.defaultfilters import pluralize
+from django.urls import reverse
+
+from submissions.core.kinds import Step
+from submissions.core.models import Version
+from submissions.files.storage.blobs import read_blob
+from submissions.studies.advice import COLUMNS, FIELDS
+from submissions.studies.sheets.stored import idf_of, sdrf_in, stored_sheet
+from submissions.studies.steps.questions import FACTORS, PAGES, PROTOCOLS, Group, Page, Question
+from validators.study.idf import fields as f
+from validators.study.idf.groups import full_name
+from validators.study.idf.protocols import protocol_label
+from validators.study.idf.sheet import Idf
+from validators.study.kind import IDF, SDRF
+from validators.study.sdrf import headings as h
+from validators.study.sdrf.columns import required_headings
+from validators.study.submission_types import SubmissionType
+from validators.study.terms import is_blank, key
+from validators.tables.write import load_rows
+
+SAMPLES = "samples"
+
+
+class Task(NamedTuple):
+    text: str
+    question: Question | None = None
+
+
+class Gaps(NamedTuple):
+    tasks: list[Task]
+    names_raw_files: bool
+
+
+def study_steps(version: Version) -> list[Step]:
+    idf = idf_of(version)
+    sheets = list(version.tables.filter(role__in=[IDF, SDRF]).values_list("role", "upload__typed_role"))
+    roles = {role for role, _ in sheets}
+    # Uploaded sheets answer to the report alone, in which a curator may have waived what is left here.
+    has_passed = len(roles) == 2 and not version.error_count and not any(typed for _, typed in sheets)
+    done = {name: IDF in roles and not tasks_of(page, idf) for name, page in PAGES.items()}
+    done[FACTORS.name] = f.FACTOR_NAME in idf.fields or SDRF in roles
+    labels = {name: page.label for name, page in PAGES.items()} | {SAMPLES: "Samples"}
+    done[SAMPLES] = SDRF in roles and (has_passed or not sample_tasks(version, idf))
+    return [
+        *(
+            Step(name, label, step_url(version, name), has_passed or done[name], before_files=True)
+            for name, label in labels.items()
+        ),
+        Step("metabolites", "Metabolites", step_url(version, "metabolites")),
+    ]
+
+
+def step_url(version: Version, name: str) -> str:
+    return reverse(f"studies:{name}", args=[version.submission_id])
+
+
+def tasks_of(page: Page, idf: Idf) -> list[Task]:
+    tasks = [
+        Task(FIELDS[field].label, Question(field))
+        for field in page.fields
+        if field in f.REQUIRED
+        and not (idf.submission_type if field == f.SUBMISSION_TYPE else idf.given(field))
+    ]
+    for group in page.groups:
+        tasks += _tasks_of_members(group, idf)
+    if PROTOCOLS in page.groups:
+        tasks += _absent_protocols(idf)
+    return tasks
+
+
+def _tasks_of_members(group: Group, idf: Idf) -> list[Task]:
+    required = [field for field in group.asked if field in f.REQUIRED]
+    members = idf.members(group.lines)
+    if required and not members and group.fewest_shown:
+        return [Task(f"At least one {group.noun}", Question(required[0], 0))]
+    tasks = []
+    for member in members:
+        for field in (field for field in required if not member[field]):
+            if field == f.PROTOCOL_DESCRIPTION:
+                text = protocol_label(member)
+            else:
+                name = protocol_label(member) if group is PROTOCOLS else full_name(member)
+                text = f"{FIELDS[field].label} of {name or f'{group.noun} {member.position + 1}'}"
+            tasks.append(Task(text, Question(field, member.position)))
+    return tasks
+
+
+def _absent_protocols(idf: Idf) -> list[Task]:
+    if idf.submission_type is None:
+        return [Task("The type of study, which brings its protocols")]
+    present = {key(text) for _, text in idf.given(f.PROTOCOL_TYPE)}
+    absent = (step.protocol for step in idf.submission_type.steps if key(step.protocol) not in present)
+    return [Task(f"A protocol of the type {name}") for name in absent]
+
+
+def sample_tasks(version: Version, idf: Idf) -> list[Task]:
+    gaps = sample_gaps(version, idf)
+    if not gaps.names_raw_files and version.file_count > version.tables.count():
+        return [*gaps.tasks, Task("The raw file of each row")]
+    return gaps.tasks
+
+
+def sample_gaps(version: Version, idf: Idf) -> Gaps:
+    stored = stored_sheet(version, SDRF)
+    return _gaps(stored.content_id, idf.submission_type) if stored else Gaps([Task("The samples")], True)
+
+
+# A blob never changes, and every page of a study asks for this.
+@lru_cache(maxsize=256)
+def _gaps(sha256: str, submission_type: SubmissionType | None) -> Gaps:
+    sdrf = sdrf_in(load_rows(read_blob(sha256)))
+    if not sdrf:
+        return Gaps([Task("A row for each run")], True)
+    tasks = []
+    for heading in required_headings(submission_type):
+        column = sdrf.column(heading)
+        if column is None:
+            tasks.append(Task(f"The column {heading}"))
+        elif empty := sum(map(is_blank, column.cells)) if "[" in heading else column.cells.count(""):
+            tasks.append(Task(f"{COLUMNS[heading].label} in {empty:,} row{pluralize(empty)}"))
+    for factor in sdrf.of_kind(h.FACTOR):
+        if not any(factor.distinct):
+            tasks.append(Task(f"The values of {factor.written}"))
+    return Gaps(tasks, any(column.values for column in sdrf.of_kind(*h.FILES)))
