@@ -125,6 +125,9 @@ def fit_sdrf(sdrf: Sdrf, before: Idf, after: Idf) -> None:
             start = protocol.index
         else:
             start = min([end, *(found.index for text in step.yields if (found := sdrf.column(text)))])
+            own = _identities(step.parameter_headings)
+            while start and sdrf.columns[start - 1].heading.identity in own:
+                start -= 1
             sdrf = insert_columns(sdrf, start, [(h.PROTOCOL, name)])
         sdrf = insert_columns(sdrf, start + 1, [(text, "") for text in _absent_parameters(sdrf, step)])
         end = start
