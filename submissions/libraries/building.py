@@ -40,7 +40,7 @@ def build(version: Version, deposit: Deposit, report: Report) -> Callable[[], No
     annotations = check_library(deposit, Findings()).annotations
     peak_lists = _read_peaks(version, deposit, annotations, report)
     built = [entry for entry in annotations if (entry.sha256, entry.position) in peak_lists]
-    spectra = list(_spectra(version, built, peak_lists, report))
+    spectra = list(_spectra(version, deposit, built, peak_lists, report))
     return lambda: _store(version, spectra)
 
 
@@ -80,8 +80,13 @@ def _stored_peak_lists(version: Version) -> dict[ScanKey, int]:
 
 
 def _spectra(
-    version: Version, annotations: Iterable[Annotation], peak_lists: dict[ScanKey, int], report: Report
+    version: Version,
+    deposit: Deposit,
+    annotations: Iterable[Annotation],
+    peak_lists: dict[ScanKey, int],
+    report: Report,
 ) -> Iterator[Spectrum]:
+    rows = {(table.file, table.sheet): table.rows for table in deposit.tables}
     warnings = defaultdict(list)
     for found in report.findings:
         if found.row and found.severity is Severity.WARNING:
@@ -94,12 +99,14 @@ def _spectra(
         details = entry.to_json()
         del details["row"]
         of_row = warnings.get((entry.sheet_file, entry.sheet_name, entry.row), [])
+        written = row_digest(rows[entry.sheet_file, entry.sheet_name][entry.row - 1])
         yield Spectrum(
             version=version,
             key=_digest([scan, uses[scan]], 8),
             place=place,
             row=entry.row,
-            digest=_digest([details, of_row], 16),
+            row_digest=written,
+            digest=_digest([details, of_row, written], 16),
             peak_list_id=peak_lists[scan],
             details=details,
             folded_name=entry.name.casefold(),
@@ -123,6 +130,11 @@ def _fit_for_the_public(entry: Annotation) -> Annotation:
         name: cell if name in _NO_ADDRESSES else without_addresses(cell) for name, cell in entry.cells.items()
     }
     return replace(entry, cells=cells, adduct=without_addresses(entry.adduct))
+
+
+def row_digest(cells: Sequence[str]) -> str:
+    """Empty cells at the end do not count, since an edit elsewhere in the table may trim them."""
+    return _digest("\t".join(cells).rstrip("\t"), 8)
 
 
 def _digest(value: object, size: int) -> str:

@@ -3,8 +3,11 @@
 from collections.abc import Iterable, Iterator
 from functools import partial
 
+from django.http import HttpResponse
+
 from submissions.core.kinds import Export
 from submissions.core.models import Version
+from submissions.core.refusals import NotFound
 from submissions.libraries.models import Spectrum
 from validators.library.exports.gnps import write_sheet
 from validators.library.exports.registry import FORMATS
@@ -12,6 +15,8 @@ from validators.library.spectra import build
 
 AT_ONCE = 200
 BLOCK_BYTES = 65_536
+OF_ONE_SPECTRUM = ("mgf", "msp", "json")
+_WORKBOOK = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
 
 
 def in_order(version: Version, *, peaks: bool) -> Iterator[Spectrum]:
@@ -34,6 +39,23 @@ def for_engine(spectrum: Spectrum) -> build.Spectrum:
         library=version.versioned_accession or "" if spectrum.number else "",
         licence=version.licence,
     )
+
+
+def spectrum_response(spectrum: Spectrum, name: str) -> HttpResponse:
+    """One spectrum as a file."""
+    if name not in OF_ONE_SPECTRUM:
+        raise NotFound(f"A spectrum can be had as: {', '.join(OF_ONE_SPECTRUM)}.")
+    chosen = FORMATS[name]
+    file_name = f"{spectrum.spectrum_id or f'spectrum-{spectrum.place}'}.{chosen.extension}"
+    headers = {"Content-Disposition": f'attachment; filename="{file_name}"'}
+    return HttpResponse(chosen.write([for_engine(spectrum)]), chosen.media_type, headers=headers)
+
+
+def template_response() -> HttpResponse:
+    from validators.library.exports.template import template_workbook
+
+    headers = {"Content-Disposition": 'attachment; filename="batch.xlsx"'}
+    return HttpResponse(template_workbook(), _WORKBOOK, headers=headers)
 
 
 def sheet_of(version: Version) -> Iterator[bytes]:

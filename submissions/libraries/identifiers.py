@@ -11,6 +11,7 @@ from submissions.core.access import public_versions
 from submissions.core.models import Version
 from submissions.core.refusals import NotFound
 from submissions.core.rows import batches
+from submissions.core.text import storable
 from submissions.libraries.models import Spectrum
 
 _RECORD = r"(?P<accession>[A-Z]{1,12}[0-9]{1,12})(?:\.(?P<version>[0-9]{1,9}))?"
@@ -83,9 +84,23 @@ def public_spectra() -> QuerySet[Spectrum]:
     return spectra.select_related("version__submission", "peak_list")
 
 
+def number_in(reference: str) -> int | None:
+    named = _parsed(reference)
+    return int(named["number"]) if named else None
+
+
+def accession_in(reference: str) -> str:
+    named = _parsed(reference)
+    return named["accession"].upper() if named else ""
+
+
+def _parsed(reference: str) -> re.Match[str] | None:
+    return _ID.fullmatch(reference.strip()) or _USI.fullmatch(reference.strip())
+
+
 def public_spectrum(reference: str) -> Spectrum:
     """By id or USI: in the version that it names, or else in the newest one that has the spectrum."""
-    if named := _ID.fullmatch(reference.strip()) or _USI.fullmatch(reference.strip()):
+    if named := _parsed(reference):
         found = public_spectra().filter(
             version__submission__accession=named["accession"].upper(), number=int(named["number"])
         )
@@ -94,3 +109,10 @@ def public_spectrum(reference: str) -> Spectrum:
         if spectrum := found.order_by("-version__number").first():
             return spectrum
     raise NotFound("No public spectrum has this id or USI.")
+
+
+def spectrum_with_key(version: Version, key: str) -> Spectrum:
+    spectrum = version.spectra.select_related("peak_list").filter(key=storable(key)).first()
+    if spectrum is None:
+        raise NotFound("The library has no such spectrum. It may have been dropped.")
+    return spectrum

@@ -4,11 +4,13 @@ from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
 from django.http import HttpRequest
+from django.urls import reverse
 
-from submissions.core.kinds import Description, Export, SubmissionKind, register
+from submissions.core.kinds import Description, Export, Step, SubmissionKind, register
 from submissions.core.models import Licence, Version
 from submissions.core.people import User
 from submissions.libraries import building, exports, publication
+from submissions.libraries.views.context import listing
 from validators.deposit import Deposit
 from validators.library.exports.gnps import BATCH_SHEET
 from validators.report import Report
@@ -26,9 +28,18 @@ class LibraryKind(SubmissionKind):
     needs_admin = True
     public_on_acceptance = True
     preview_template = "libraries/preview.html"
+    submit_template = "libraries/parts/submitting.html"
+    decision_template = "libraries/parts/deciding.html"
+
+    def steps(self, version: Version) -> Sequence[Step]:
+        is_done = version.spectra.exists() and not (
+            version.is_editable and version.spectra.filter(looked_over=False).exists()
+        )
+        url = reverse("libraries:review", args=[version.submission_id])
+        return [Step("spectra", "Review spectra", url, is_done)]
 
     def preview_context(self, request: HttpRequest, version: Version, *, public: bool) -> dict[str, Any]:
-        return {"spectra": version.spectra.all()[:50]}
+        return listing(request, version, public=public)
 
     def exports(self, version: Version) -> Sequence[Export]:
         return exports.EXPORTS

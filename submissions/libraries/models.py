@@ -41,13 +41,14 @@ class Spectrum(models.Model):
     number = models.PositiveIntegerField(null=True, blank=True, help_text="Of its id, given on approval.")
     place = models.PositiveIntegerField(help_text="Its place in the library, from 1.")
     row = models.PositiveIntegerField()
+    row_digest = models.CharField(max_length=16, help_text="Finds its row again when rows have moved.")
     digest = models.CharField(max_length=32, help_text="Of all that it holds, but its place and row.")
     peak_list = models.ForeignKey(PeakList, models.RESTRICT, related_name="spectra")
     details = models.JSONField(help_text="The engine's annotation, without e-mail addresses.")
 
     folded_name = models.TextField()
     formula = models.TextField(blank=True)
-    inchikey = models.CharField(max_length=27, blank=True)
+    inchikey = models.CharField(max_length=27, blank=True, db_index=True)
     precursor_mz = models.FloatField(null=True, blank=True)
     precursor_fits = models.BooleanField(null=True, blank=True)
     error_ppm = models.FloatField(null=True, blank=True)
@@ -55,6 +56,7 @@ class Spectrum(models.Model):
     quality = models.PositiveSmallIntegerField(choices=QUALITIES, help_text="As asked, then as approved.")
     warnings = models.JSONField(default=list, help_text="Column, message and hint of each in its row.")
     has_warnings = models.BooleanField(default=False)
+    looked_over = models.BooleanField(default=False, help_text="An author has confirmed it as it is now.")
 
     class Meta:
         ordering = ["place"]

@@ -11,11 +11,12 @@ from submissions.core.people import User
 from submissions.core.services.changes import record
 from submissions.libraries.exports import in_order
 from submissions.libraries.identifiers import give_numbers
-from submissions.libraries.models import GOLD, SILVER, PeakList
+from submissions.libraries.models import SILVER, PeakList
+from submissions.libraries.quality import asking_for_gold
 
 
 def approve(version: Version, admin: User, options: Mapping[str, Any]) -> None:
-    asking = version.spectra.filter(quality=GOLD)
+    asking = asking_for_gold(version)
     if count := asking.count():
         spectra = f"{count:,} {'spectrum' if count == 1 else 'spectra'}"
         # The API sends true, and the decision form a ticked box.

@@ -1,7 +1,25 @@
-from django.urls import path
+from django.urls import include, path
 
-from submissions.libraries.views import public
+from submissions.libraries.views import entries, private, public
 
 app_name = "libraries"
 
-urlpatterns = [path("spectra/<str:reference>", public.spectrum, name="spectrum")]
+of_a_submission = [
+    path("", private.review, name="review"),
+    path("confirm/", private.confirm, name="confirm"),
+    path("scans/", entries.pick, name="pick"),
+    path("scans/plot/", entries.scan_plot, name="scan-plot"),
+    path("add/", entries.add, name="add"),
+    path("<slug:key>/", private.spectrum, name="private-spectrum"),
+    path("<slug:key>/download.<slug:name>", private.download, name="private-download"),
+    path("<slug:key>/mend/", entries.mend, name="mend"),
+    path("<slug:key>/drop/", entries.drop, name="drop"),
+]
+
+urlpatterns = [
+    path("spectra", public.search, name="search"),
+    path("spectra/<str:reference>", public.spectrum, name="spectrum"),
+    path("spectra/<str:reference>/download.<slug:name>", public.download, name="download"),
+    path("library-template.xlsx", public.template, name="template"),
+    path("submissions/<uuid:submission_id>/spectra/", include(of_a_submission)),
+]

@@ -64,7 +64,8 @@ def bounds(query: Peaks, tolerance: float, ion_mode: str = "") -> dict[int, NDAr
     reach = tolerance + _SLACK
     lowest, highest = (np.maximum(query.mz + side, 0).astype(np.int64).tolist() for side in (-reach, reach))
     units = {unit for low, high in zip(lowest, highest, strict=True) for unit in range(low, high + 1)}
-    weight_below = np.concatenate(([0.0], np.cumsum(_weights(query))))
+    weights = _weights(query)
+    weight_below = np.concatenate(([0.0], np.cumsum(weights)))
     bins = PeakBin.objects.filter(version__in=public_versions().filter(is_newest_public=True).values("pk"))
     bins = bins.filter(ion_mode=ion_mode) if ion_mode else bins
     found: dict[int, NDArray[np.float64]] = defaultdict(lambda: np.zeros(0))
@@ -74,7 +75,8 @@ def bounds(query: Peaks, tolerance: float, ion_mode: str = "") -> dict[int, NDAr
             postings = np.frombuffer(data, POSTING)
             mz = postings["fraction"].astype(np.float64) + unit
             first, last = np.searchsorted(query.mz, mz - reach), np.searchsorted(query.mz, mz + reach)
-            products = (weight_below[last] - weight_below[first]) * postings["weight"] * (1 + _SLACK)
+            partners = np.minimum(weight_below[last] - weight_below[first], weights.max())
+            products = partners * postings["weight"] * (1 + _SLACK)
             sums = np.asarray(np.bincount(postings["place"], products, len(found[version])), np.float64)
             sums[: len(found[version])] += found[version]
             found[version] = sums

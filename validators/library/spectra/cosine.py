@@ -4,9 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from validators.library.spectra.peaks import Peaks
+from validators.library.spectra.peaks import PeakListError, Peaks
 
 DEFAULT_TOLERANCE = 0.02
+MOST_PAIRS = 1_000_000
 
 
 class Similarity(NamedTuple):
@@ -22,6 +23,8 @@ def cosine(first: Peaks, second: Peaks, tolerance: float = DEFAULT_TOLERANCE) ->
     norm = float(np.linalg.norm(first.intensity) * np.linalg.norm(second.intensity))
     if not norm or not counts.any():
         return Similarity(0.0, [])
+    if counts.sum() > MOST_PAIRS:
+        raise PeakListError("Too many peaks lie within the tolerance of each other. Lower it, or centroid.")
     left = np.repeat(np.arange(len(first)), counts)
     right = np.arange(len(left)) + np.repeat(starts - (np.cumsum(counts) - counts), counts)
     products = first.intensity[left] * second.intensity[right]

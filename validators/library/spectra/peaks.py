@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike, NDArray
 
 MOST_PASTED_PEAKS = 5000
 # Far above anything measured, yet low enough that squares and their sums stay finite.
-_HIGHEST_MZ = 1e7
+HIGHEST_MZ = 1e7
 _HIGHEST_INTENSITY = 1e100
 _NUMBER = r"[0-9]+(?:\.[0-9]*)?(?:[eE][+-]?[0-9]+)?|\.[0-9]+"
 
@@ -28,7 +28,7 @@ class Peaks:
     def of(cls, mz: ArrayLike, intensity: ArrayLike) -> Self:
         """Sort the peaks, and leave out what is no measurement: negative, infinite or not a number."""
         masses, heights = np.asarray(mz, dtype=np.float64), np.asarray(intensity, dtype=np.float64)
-        real = (masses >= 0) & (masses <= _HIGHEST_MZ) & (heights >= 0) & (heights <= _HIGHEST_INTENSITY)
+        real = (masses >= 0) & (masses <= HIGHEST_MZ) & (heights >= 0) & (heights <= _HIGHEST_INTENSITY)
         order = np.argsort(masses[real], kind="stable")
         return cls(masses[real][order], heights[real][order])
 

@@ -1,0 +1,166 @@
+"""What the API takes and gives for libraries. A spectrum's fields are those of the JSON export."""
+
+from typing import Annotated, Any, Literal
+
+from ninja import Field, Schema
+
+from submissions.libraries.exports import for_engine
+from submissions.libraries.models import Spectrum
+from submissions.libraries.search import similar, within
+from validators.library.exports.formats import describe
+from validators.library.spectra.cosine import DEFAULT_TOLERANCE
+from validators.library.spectra.peaks import HIGHEST_MZ, MOST_PASTED_PEAKS
+
+IonMode = Literal["", "positive", "negative"]
+Mz = Annotated[float, Field(ge=0, le=HIGHEST_MZ)]
+Pair = Annotated[list[Annotated[float, Field(ge=0, le=1e100)]], Field(min_length=2, max_length=2)]
+
+
+class Filter(Schema):
+    q: str = Field(
+        "", max_length=within.LONGEST_QUERY, description="A name, a formula, an InChIKey or an id."
+    )
+    mz: Mz | None = Field(None, description="The precursor m/z.")
+    tolerance: Mz | None = Field(None, description=f"Of `mz`; {within.PRECURSOR_TOLERANCE} Da if left out.")
+    unit: Literal["Da", "ppm"] = "Da"
+    ion_mode: IonMode = ""
+
+
+class ReviewFilter(Filter):
+    only: Literal["", "warnings", "misfit", "no-structure", "few-peaks", "gold", "unconfirmed"] = ""
+
+
+class Listed(Schema):
+    spectrum_id: str | None = Field(description="Given on approval, like `usi`.")
+    usi: str | None
+    splash: str
+    library: str | None
+    license: str
+    compound_name: str
+    precursor_mz: float | None
+    adduct: str | None
+    charge: int
+    ionmode: str
+    ms_level: int
+    retention_time: float | None = Field(description="In seconds.")
+    formula: str | None
+    parent_mass: float | None
+    smiles: str | None
+    inchi: str | None
+    inchikey: str | None
+    cas: str | None
+    pubmed: str | None
+    instrument: str
+    ion_source: str
+    compound_source: str
+    quality: str
+    genus: str | None
+    species: str | None
+    strain: str | None
+    principal_investigator: str
+    data_collector: str
+    file_name: str
+    scan: str
+    peak_count: int
+
+
+class WithPeaks(Listed):
+    peaks: list[tuple[float, float]] = Field(description="Pairs of m/z and intensity, by m/z.")
+
+
+class Remark(Schema):
+    column: str | None
+    message: str
+    hint: str | None
+
+
+class Entry(Listed):
+    key: str = Field(description="Names it within its submission.")
+    row: int
+    cells: dict[str, str] = Field(description="The 24 columns as they were read.")
+    precursor_fits: bool | None
+    error_ppm: float | None
+    warnings: list[Remark]
+
+
+class EntryWithPeaks(Entry, WithPeaks):
+    pass
+
+
+class ListedPage(Schema):
+    items: list[Listed]
+    count: int
+
+
+class EntryPage(Schema):
+    items: list[Entry]
+    count: int
+
+
+class Cells(Schema):
+    cells: dict[str, str] = Field(description="By the batch sheet's headings, such as `COMPOUND_NAME`.")
+
+
+class Saved(Schema):
+    revision: int = Field(description="The spectrum is built when this revision has been checked.")
+    warnings: list[Remark]
+
+
+class Confirmation(Schema):
+    revision: int
+
+
+class ScanOut(Schema):
+    scan: str = Field(description="What to give as `EXTRACTSCAN`.")
+    ms_level: int
+    polarity: str | None
+    seconds: float | None
+    precursor_mz: float | None
+    peak_count: int
+
+
+class ScanPage(Schema):
+    items: list[ScanOut]
+    count: int
+
+
+class Comparison(Schema):
+    peaks: Annotated[list[Pair], Field(min_length=1, max_length=MOST_PASTED_PEAKS)] | str = Field(
+        description="Pairs of m/z and intensity; or as text a peak list, or a public spectrum's id or USI."
+    )
+    tolerance: float = Field(DEFAULT_TOLERANCE, ge=0, le=similar.WIDEST_TOLERANCE, description="In Da.")
+
+
+class Search(Comparison):
+    precursor_mz: Mz | None = None
+    ion_mode: IonMode = ""
+    min_score: float = Field(similar.LOWEST_SCORE, ge=0, le=1)
+    min_matches: int = Field(1, ge=1)
+    limit: int = Field(similar.HITS, ge=1, le=200)
+
+
+class Score(Schema):
+    score: float
+    matched_peaks: int
+
+
+class Hit(Score):
+    spectrum: Listed
+
+
+class Hits(Schema):
+    items: list[Hit]
+    count: int
+    complete: bool = Field(description="False where only the likeliest of very many spectra were scored.")
+
+
+def shown(spectrum: Spectrum, *, peaks: bool = False) -> dict[str, Any]:
+    """The fields of every schema of a spectrum. A route's own schema picks those that its caller may see."""
+    own = ("key", "row", "precursor_fits", "error_ppm", "warnings")
+    return {
+        **describe(for_engine(spectrum)),
+        **{name: getattr(spectrum, name) for name in own},
+        "cells": spectrum.annotation.cells,
+        "peak_count": spectrum.peak_list.count,
+        "peaks": spectrum.peaks.pairs() if peaks else [],
+    }

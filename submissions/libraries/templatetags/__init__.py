@@ -1,0 +1,1 @@
+"""Tags that draw spectra and structures."""
