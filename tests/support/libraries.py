@@ -1,0 +1,29 @@
+"""Libraries in the portal, made from the batches that `tests.support.library` builds."""
+
+from django.test import Client
+
+from tests.support import portal
+from tests.support.library import two_compounds
+
+
+def as_bytes(files):
+    return {name: data if isinstance(data, bytes) else data.encode() for name, data in files.items()}
+
+
+def draft(owner, files=None, title="A library"):
+    """By default with caffeine and creatine."""
+    return portal.make_draft(owner, "library", as_bytes(two_compounds() if files is None else files), title)
+
+
+def names(version):
+    return [spectrum.annotation.name for spectrum in version.spectra.all()]
+
+
+def address(version, page=""):
+    return f"/submissions/{version.submission_id}/{page}"
+
+
+def client_of(user):
+    client = Client()
+    client.force_login(user)
+    return client
