@@ -141,7 +141,7 @@ class SubmissionKind(ABC):
         """
         return None
 
-    def table_edited(self, version: Version, table: Table) -> None:
+    def table_edited(self, user: User, version: Version, table: Table) -> None:
         """Called in the transaction of an edit, to keep other tables in step."""
         return
 

@@ -72,7 +72,7 @@ def create_table(user: User, version: Version, *, path: str, role: str, rows: Ro
             origins=[[str(key), ""]],
         )
         stored = version.tables.create(upload=upload, path=path, role=role, content=blob, row_count=len(rows))
-        version.kind.table_edited(version, Table(path, None, rows, role))
+        version.kind.table_edited(user, version, Table(path, None, rows, role))
         return stored
 
 
@@ -91,7 +91,9 @@ def edit_table(
         rows = change(rows_of(stored))
         if rewrite_table(stored, rows):
             record_edit(version, user, "edit", f"edited {stored}")
-            version.kind.table_edited(version, Table(stored.path, stored.sheet or None, rows, stored.role))
+            version.kind.table_edited(
+                user, version, Table(stored.path, stored.sheet or None, rows, stored.role)
+            )
             revise(version)
         return stored
 

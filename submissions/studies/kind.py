@@ -8,11 +8,12 @@ from django.http import HttpRequest
 from submissions.core.access import standing
 from submissions.core.kinds import Description, Details, Export, Step, SubmissionKind, register
 from submissions.core.models import Version
-from submissions.core.people import signed_in
+from submissions.core.people import User, signed_in
 from submissions.studies.exports import study_exports
 from submissions.studies.preview import preview_of
 from submissions.studies.sheets.checksums import update_declared_sum
 from submissions.studies.sheets.public import PublicSheets, private_paths
+from submissions.studies.sheets.renaming import rename_mended_files
 from submissions.studies.steps.progress import study_steps
 from submissions.studies.summaries import description_of, details_of
 from validators.deposit import Deposit
@@ -54,9 +55,11 @@ class StudyKind(SubmissionKind):
     def details(self, deposit: Deposit) -> Details:
         return details_of(deposit)
 
-    def table_edited(self, version: Version, table: Table) -> None:
+    def table_edited(self, user: User, version: Version, table: Table) -> None:
         if table.role == MAF and table.sheet is None:
             update_declared_sum(version, table.file)
+        elif table.role == SDRF:
+            rename_mended_files(user, version, table)
 
     def public_sheets(self, version: Version, deposit: Deposit) -> Mapping[str, bytes]:
         return PublicSheets(version, deposit).files()

@@ -26,7 +26,10 @@ def rename_path(user: User, version: Version, old: str, new: str) -> None:
             return
         _require_free(version, new)
         take_out(version, [origin for file in files for origin in file.origins[1:]])
-        uploads = {str(upload.key): upload for upload in version.uploads.all()}
+        holders = (
+            version.uploads.filter(key=files[0].upload_key) if len(files) == 1 else version.uploads.all()
+        )
+        uploads = {str(upload.key): upload for upload in holders}
         for file in files:
             _move(file, uploads, _clean(new + file.path.removeprefix(old)))
         changed = [uploads[key] for key in {file.origins[0][0] for file in files}]

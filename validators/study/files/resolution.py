@@ -1,6 +1,7 @@
 """Works out what each file name in an SDRF stands for, and reports those that stand for nothing."""
 
 import re
+from collections import Counter
 from functools import cached_property
 
 from validators.archives.names import is_incidental
@@ -95,7 +96,7 @@ class Resolution:
             message = f"{len(found)} uploaded files fit this name: {listing(found, 5)}."
             return Problem(rules.FILE_AMBIGUOUS, message)
         if unit == found[0]:
-            return _characters_problem(name)
+            return self._characters_problem(name)
         if column.kind == h.RAW and unit in self.tree.vendor_folders:
             message = f"This is one part of the {self.tree.vendor_folders[unit]} folder {unit}."
             return Problem(rules.INSIDE_FOLDER, message, did_you_mean(f"{unit}/"), f"{unit}/")
@@ -104,7 +105,7 @@ class Resolution:
     def _missing(self, name: str) -> Problem | None:
         guess = self.guesses.get(name)
         if self.deposit.metadata_only or (self.deposit.incomplete and not (guess and guess.certain)):
-            return _characters_problem(name)
+            return self._characters_problem(name)
         message = "No uploaded file has this name."
         if guess is None:
             if characters := forbidden_characters(normalised(name)):
@@ -116,18 +117,26 @@ class Resolution:
             return Problem(rules.FILE_MISSING, message, hint, meant if guess.certain else None)
         return Problem(rules.FILE_MISSING, message, did_you_mean(meant), meant if guess.certain else None)
 
+    def _characters_problem(self, name: str) -> Problem | None:
+        path = name.replace("\\", "/")
+        characters = forbidden_characters(path)
+        if not characters:
+            return None
+        message, safe = f"The name holds {characters}.", safe_path(path)
+        is_uploaded = bool(self.candidates[name])
+        if self._safe_names[safe] > 1 or (is_uploaded and self.tree.resolve(safe)):
+            return Problem(rules.NAME_CHARACTERS, message)
+        hint = f"Rename it to {safe}, both in the SDRF and in the upload."
+        return Problem(rules.NAME_CHARACTERS, message, hint, safe)
+
+    @cached_property
+    def _safe_names(self) -> Counter[str]:
+        """Two names may differ in nothing but their forbidden characters."""
+        return Counter(safe_path(name.replace("\\", "/")) for name in self.candidates)
+
 
 def _parts(name: str) -> list[str]:
     parts = [part for part in _BETWEEN_NAMES.split(name) if part]
     return (
         parts if len(parts) > 1 and all(extension(normalised(part))[1:2].isalpha() for part in parts) else []
     )
-
-
-def _characters_problem(name: str) -> Problem | None:
-    path = name.replace("\\", "/")
-    characters = forbidden_characters(path)
-    if not characters:
-        return None
-    hint = f"Rename it to {safe_path(path)}, both in the SDRF and in the upload."
-    return Problem(rules.NAME_CHARACTERS, f"The name holds {characters}.", hint, safe_path(path))
