@@ -90,10 +90,15 @@ def _check_text_size(stream: IO[bytes], limits: Limits) -> None:
         return
     delimiter = find_delimiter(with_newlines(decode(stream.read(HEAD_BYTES), complete=False))).encode()
     stream.seek(0)
-    cells = lines = 0
+    cells = lines = unbroken = 0
     while piece := stream.read(MIB):
-        lines += piece.count(b"\n") or piece.count(b"\r")
-        cells += piece.count(delimiter)
+        ends, delimiters = piece.count(b"\n") or piece.count(b"\r"), piece.count(delimiter)
+        cells, lines = cells + delimiters, lines + ends
+        unbroken = 0 if ends or delimiters else unbroken + len(piece)
+        # No encoding takes more than four times the bytes of UTF-8. Padding with zeros is no cell.
+        if unbroken > 4 * limits.cell_bytes and piece.strip(b"\0"):
+            message = f"A cell is over the limit of {limits.cell_bytes:,} bytes."
+            raise TableError(rules.CELL_TOO_LARGE, message, lines + 1)
         if max(cells + lines, lines * _LEAST_ROW_CELLS) > limits.table_cells:
             raise _too_many_cells(limits)
     stream.seek(0)

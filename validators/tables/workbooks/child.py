@@ -105,9 +105,13 @@ def main() -> None:
     # openpyxl would import numpy, whose threads alone reserve more address space than the cap allows.
     sys.modules["numpy"] = None  # type: ignore[assignment]
     _cap(request["memory"], request["seconds"])
+    room = request["memory"]
     try:
-        for record in _records(data, request):
-            print(json.dumps(record))
+        for line in map(json.dumps, _records(data, request)):
+            # The parent holds all sheets at once, and one shared string can stand in each of their cells.
+            if (room := room - len(line)) < 0:
+                raise MemoryError
+            print(line)
         return
     except (MemoryError, KeyboardInterrupt, ImportError):
         raise
