@@ -48,8 +48,8 @@ FIELDS = {
     f.RELATED_STUDY: Advice(
         "Related studies", "Each as database:accession, with ; between them.", "MetaboLights:MTBLS1"
     ),
-    f.FIRST_NAME: Advice("First name", "The given name.", "Example"),
-    f.LAST_NAME: Advice("Last name", "The family name.", "Researcher"),
+    f.FIRST_NAME: Advice("First name", "The given name.", "Marie"),
+    f.LAST_NAME: Advice("Last name", "The family name.", "Curie"),
     f.AFFILIATION: Advice("Affiliation", "Where the work was done.", "Institute of Plant Science"),
     f.EMAIL: Advice("E-mail", "For the curators. Never public.", "name@example.org"),
     f.ORCID: Advice("ORCID iD", "Links the study to its author.", "0000-0002-1825-0097"),

@@ -46,6 +46,8 @@ class Card(NamedTuple):
     boxes: list[Box]
     more_boxes: list[Box]
     is_open: bool
+    is_needed: bool
+    """The type of study cannot do without it."""
 
 
 def possible_questions(page: Page) -> dict[str, Question]:
@@ -137,7 +139,13 @@ class StepForm:
             boxes = {each.field: self.all_boxes[each] for each in asked if each in self.all_boxes}
             more = [boxes.pop(field) for field in group.tucked_away if field in boxes]
             is_open = any(box.refusal or box.findings or (box.is_required and not box.value) for box in more)
-            yield Card(position, self._heading(group, position), list(boxes.values()), more, is_open)
+            is_needed = group is q.PROTOCOLS and self._is_only_of_its_step(position)
+            yield Card(position, self._heading(group, position), [*boxes.values()], more, is_open, is_needed)
+
+    def _is_only_of_its_step(self, position: int) -> bool:
+        submission_type, types = self.idf.submission_type, self.idf.cells(f.PROTOCOL_TYPE)
+        kind = self.idf.cell(f.PROTOCOL_TYPE, position)
+        return bool(submission_type and submission_type.step(kind)) and types.count(kind) == 1
 
     def _box(self, question: Question) -> Box:
         field, value = question.field, self.answers[question]

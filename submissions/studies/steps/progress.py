@@ -19,6 +19,7 @@ from validators.study.idf.sheet import Idf
 from validators.study.kind import IDF, SDRF
 from validators.study.sdrf import headings as h
 from validators.study.sdrf.columns import required_headings
+from validators.study.sdrf.sheet import Column
 from validators.study.submission_types import SubmissionType
 from validators.study.terms import is_blank, key
 from validators.tables.write import load_rows
@@ -28,7 +29,8 @@ SAMPLES = "samples"
 
 class Task(NamedTuple):
     text: str
-    question: Question | None = None
+    link: str = ""
+    """To the field or the cell, relative to the step's page."""
 
 
 class Gaps(NamedTuple):
@@ -61,7 +63,7 @@ def step_url(version: Version, name: str) -> str:
 
 def tasks_of(page: Page, idf: Idf) -> list[Task]:
     tasks = [
-        Task(FIELDS[field].label, Question(field))
+        Task(FIELDS[field].label, f"#{Question(field).name}")
         for field in page.fields
         if field in f.REQUIRED
         and not (idf.submission_type if field == f.SUBMISSION_TYPE else idf.given(field))
@@ -77,7 +79,7 @@ def _tasks_of_members(group: Group, idf: Idf) -> list[Task]:
     required = [field for field in group.asked if field in f.REQUIRED]
     members = idf.members(group.lines)
     if required and not members and group.fewest_shown:
-        return [Task(f"At least one {group.noun}", Question(required[0], 0))]
+        return [Task(f"At least one {group.noun}", f"#{Question(required[0], 0).name}")]
     tasks = []
     for member in members:
         for field in (field for field in required if not member[field]):
@@ -86,7 +88,7 @@ def _tasks_of_members(group: Group, idf: Idf) -> list[Task]:
             else:
                 name = protocol_label(member) if group is PROTOCOLS else full_name(member)
                 text = f"{FIELDS[field].label} of {name or f'{group.noun} {member.position + 1}'}"
-            tasks.append(Task(text, Question(field, member.position)))
+            tasks.append(Task(text, f"#{Question(field, member.position).name}"))
     return tasks
 
 
@@ -121,9 +123,17 @@ def _gaps(sha256: str, submission_type: SubmissionType | None) -> Gaps:
         column = sdrf.column(heading)
         if column is None:
             tasks.append(Task(f"The column {heading}"))
-        elif empty := sum(map(is_blank, column.cells)) if "[" in heading else column.cells.count(""):
-            tasks.append(Task(f"{COLUMNS[heading].label} in {empty:,} row{pluralize(empty)}"))
+            continue
+        # A sample may be called NA; an organism may not.
+        is_gap = is_blank if column.kind == h.CHARACTERISTIC else "".__eq__
+        if empty := [row for row, text in zip(sdrf.row_numbers, column.cells, strict=True) if is_gap(text)]:
+            text = f"{COLUMNS[heading].label} in {len(empty):,} row{pluralize(empty)}"
+            tasks.append(Task(text, _cell_link(empty[0], column)))
     for factor in sdrf.of_kind(h.FACTOR):
         if not any(factor.distinct):
-            tasks.append(Task(f"The values of {factor.written}"))
+            tasks.append(Task(f"The values of {factor.written}", _cell_link(sdrf.row_numbers[0], factor)))
     return Gaps(tasks, any(column.values for column in sdrf.of_kind(*h.FILES)))
+
+
+def _cell_link(row: int, column: Column) -> str:
+    return f"?row={row}&column={column.index + 1}"

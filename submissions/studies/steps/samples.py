@@ -12,6 +12,7 @@ from submissions.core.models import Version
 from submissions.core.people import signed_in
 from submissions.core.services.reports import latest_report
 from submissions.core.text import storable
+from submissions.sheets.forms import CellForm
 from submissions.studies import services
 from submissions.studies.sheets.runs import Run
 from submissions.studies.sheets.stored import idf_of, rival_sheets, sdrf_of, stored_sheet
@@ -31,7 +32,9 @@ RUNS_SHOWN = 5
 def samples(request: HttpRequest, version: Version) -> HttpResponse:
     idf, table = idf_of(version), stored_sheet(version, SDRF)
     context: dict[str, Any] = {"version": version, "rivals": rival_sheets(version)}
-    if table and request.method != "POST":
+    # An SDRF may arrive among the uploads of the first page, which then asks for its part afresh.
+    if table and request.method != "POST" and request.headers.get("HX-Trigger") != "runs":
+        context |= {"start": CellForm(request.GET).place(), "exports": version.kind.exports(version)}
         context |= {"table": table, "tasks": sample_tasks(version, idf), **_about(_spare_runs(version, idf))}
         return render(request, "studies/steps/sample_table.html", context)
     runs = services.unlisted_runs(version)

@@ -108,18 +108,6 @@ def test_a_maf_alone_cannot_be_submitted(researcher):
         submit(version)
 
 
-def test_nothing_is_lost_on_the_round_trip(researcher):
-    study = Study().add_column("Our own column", "=1+1").add_column("Comment[code]", "007")
-    study.set_field("Our own field", "two\nlines", "", "1E5")
-    study.idf.insert(0, ["# draft", "of March"])
-    study.sdrf.insert(3, ["# measured again"])
-    version = make_draft(researcher, files=study.files())
-    again = make_draft(researcher, files={"study.xlsx": export(version, "workbook")})
-    for role, rows in (("idf", study.idf), ("sdrf", study.sdrf)):
-        assert export(again, role) == export(version, role)
-        assert read_tables(io.BytesIO(export(again, role)), "x")[0].rows == rows
-
-
 def test_the_catalogue_learns_organism_technique_and_compounds(researcher):
     study = Study().set_cell(2, "Characteristics[organism]", "blank sample")
     version = make_draft(

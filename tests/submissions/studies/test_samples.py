@@ -153,3 +153,15 @@ def test_the_grid_suggests_terms_organisms_protocols_and_files(researcher):
     assert {c.value: c.also[RAW_MD5] for c in sdrf.fields[RAW].choices} == {
         path: md5(data) for path, data in study.data.items()
     }
+
+
+def test_what_is_left_leads_to_its_cell(researcher):
+    version = make_draft(researcher, files=Study().set_cell(4, "Characteristics[organism]", "").files())
+    (link,) = Editor(version, "samples").page.get_element_by_id("tasks").iter("a")
+    assert (link.text, link.get("href")) == ("Organism in 1 row", "?row=4&column=2")
+
+
+def test_an_sdrf_among_the_first_uploads_is_announced(researcher):
+    editor = Editor(make_draft(researcher), "samples")
+    answer = editor.client.get(editor.url, headers={"HX-Request": "true", "HX-Trigger": "runs"})
+    assert "The study has a sample table now" in answer.text
