@@ -20,6 +20,7 @@ LONGEST_NAME = 200
 # More than this many identifiers for one compound would be mistakes in the records.
 MOST_LINKS = 200
 _FIRST_BLOCK = re.compile("[A-Z]{14}")
+_DERIVATIVE_SUFFIX = re.compile(r"(?<=.)( ?\(\d? ?(tms|meox|tbdms)\))+$")
 _STEREO_PREFIX = re.compile(r"^((dl|[dl]|\((\d*[rs],?)+\)|\([-+±]\))-)+(?=.)")
 
 
@@ -27,13 +28,15 @@ def key_of(term: str) -> str:
     """The key of a name, an InChIKey or a database id.
 
     Libraries often give no stereochemistry, so an InChIKey is matched by its first block,
-    and L-proline as proline.
+    and "L-Proline (2TMS)" as proline.
     """
     term = " ".join(storable(term).split())
     identifier = parse_identifier(term)
     if identifier and identifier.database == "inchikey":
         return SKELETON + skeleton(identifier.accession)
-    return f"id:{identifier}" if identifier else NAME + _STEREO_PREFIX.sub("", term.casefold()[:LONGEST_NAME])
+    if identifier:
+        return f"id:{identifier}"
+    return NAME + _DERIVATIVE_SUFFIX.sub("", _STEREO_PREFIX.sub("", term.casefold()[:LONGEST_NAME]))
 
 
 def _keys_for(term: str) -> list[str]:

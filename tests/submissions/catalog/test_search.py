@@ -93,6 +93,7 @@ def test_a_compound_links_studies_matrices_and_spectra(researcher, admin, client
     spectrum = next(one["spectrum_url"] for one in mentions if one["kind"] == "library")
     assert all(link in page for link in ("/records/MTBP1", "/records/MTBP3", spectrum))
     assert "/compounds/" in client.get("/search", {"q": "proline"}).text
+    assert sorted(found(client, metabolite="CHEBI:17203")) == ["MTBP1", "MTBP2"]
     assert client.get("/compounds/unobtainium").status_code == 404
 
 
