@@ -12,6 +12,7 @@ of_a_submission = [
     path("details/", details.details, name="details"),
     path("files/", files.files, name="files"),
     path("files/about/", files.file, name="file"),
+    path("files/rename/", files.rename, name="rename"),
     path("files/remove/", files.remove_file, name="remove-file"),
     path("uploads/", files.uploads, name="uploads"),
     path("uploads/<uuid:key>/remove/", files.remove_upload, name="remove-upload"),

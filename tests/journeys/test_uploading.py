@@ -75,6 +75,7 @@ def interrupt(uploader, big):
     expect(uploader.status).to_have_text("8.0 MB of 9.0 MB · connection lost, trying again")
 
 
+@pytest.mark.slow
 def test_an_upload_goes_on_when_the_connection_is_back(uploader, big):
     interrupt(uploader, big)
     offsets = uploader.record_offsets()
@@ -84,7 +85,7 @@ def test_an_upload_goes_on_when_the_connection_is_back(uploader, big):
     assert uploader.stored() == {"big.raw": md5(big.read_bytes())}
 
 
-@pytest.mark.parametrize("is_edited", [False, True])
+@pytest.mark.parametrize("is_edited", [False, pytest.param(True, marks=pytest.mark.slow)])
 def test_after_a_reload_only_the_same_file_resumes(uploader, big, is_edited):
     page = uploader.page
     interrupt(uploader, big)
@@ -102,6 +103,7 @@ def test_after_a_reload_only_the_same_file_resumes(uploader, big, is_edited):
     expect(page.locator(".interrupted")).to_have_count(0)
 
 
+@pytest.mark.slow
 def test_an_upload_shows_its_progress_and_speed_and_can_be_cancelled(uploader, big):
     page = uploader.page
     uploader.after_first_chunk(lambda route: None)
@@ -118,6 +120,7 @@ def test_an_upload_shows_its_progress_and_speed_and_can_be_cancelled(uploader, b
     assert uploader.stored() == {}
 
 
+@pytest.mark.slow
 def test_a_dropped_folder_keeps_its_subfolders_and_loses_its_litter(uploader, tmp_path):
     # Chromium lists a folder a hundred entries at a time.
     litter = {f"runs/._{number}": b"" for number in range(120)} | {"runs/.DS_Store": b"x"}
@@ -149,6 +152,7 @@ def test_the_page_follows_as_files_are_unpacked_replaced_and_removed(uploader):
     expect(next_step).to_contain_text("1 error to mend")
 
 
+@pytest.mark.slow
 def test_a_refused_file_says_why_and_can_be_tried_again(uploader):
     remote.upload(uploader.api, uploader.id, {"study.zip": zipped(Study().files())})
     remote.act(uploader.api, uploader.id, "submit")
@@ -160,6 +164,7 @@ def test_a_refused_file_says_why_and_can_be_tried_again(uploader):
     assert "late.bin" in uploader.stored()
 
 
+@pytest.mark.slow
 def test_a_lapsed_session_is_named(uploader):
     page = uploader.page
     page.context.clear_cookies(name="sessionid")

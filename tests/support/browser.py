@@ -88,14 +88,18 @@ def sign_in(page, account):
     return page
 
 
-def assert_accessible(page):
+def accessibility_faults(page):
     from axe_playwright_python.sync_playwright import Axe
 
     # To preload, axe copies the stylesheets into inline styles, which the policy forbids.
     results = Axe().run(page, options={"resultTypes": ["violations"], "preload": False})
-    faults = [
+    return [
         f"{fault['id']}: {fault['help']}, at {[node['target'] for node in fault['nodes'][:5]]}"
         for fault in results.response["violations"]
         if fault["impact"] in ("serious", "critical")
     ]
+
+
+def assert_accessible(page):
+    faults = accessibility_faults(page)
     assert not faults, f"{page.url}\n" + "\n".join(faults)

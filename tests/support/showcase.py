@@ -81,7 +81,8 @@ def _described(version):
     barley = {"organism": "Hordeum vulgare", "taxonomy_id": "4513"}
     if version.kind.name == "peak-tables":
         rows = Replicates(version).to_json()
-        rows = [row | barley | {"tissue": "root", "treatment": row["name"].split("_")[0]} for row in rows]
+        confirmed = barley | {"tissue": "root", "proposed": False}
+        rows = [row | confirmed | {"treatment": row["name"].split("_")[0]} for row in rows]
         drafts.set_metadata(version.submission.owner, version, how | {"replicates": rows})
     elif version.kind.name == "ms-targeted":
         human = {"organism": "Homo sapiens", "taxonomy_id": "9606"}

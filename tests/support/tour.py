@@ -1,13 +1,33 @@
 """A running site that holds the showcase."""
 
+from urllib.parse import urlsplit
+
 from tests.support.site import PASSWORD, Account
 
 
 class Showcase:
     def __init__(self, site):
+        self.site = site
         filled = site.evaluate("from tests.support.showcase import fill; result = fill()")
         self.people = {
             role: Account(email, PASSWORD, "", "", role) for role, email in filled["people"].items()
         }
         self.urls, self.records = filled["urls"], filled["records"]
-        self.invitation, self.reviewer_link = filled["invitation"], filled["reviewer link"]
+        self.invitation, self.reviewer_link = (
+            urlsplit(filled[name]).path for name in ("invitation", "reviewer link")
+        )
+
+    def pages(self):
+        """Every different page, as `crawl.distinct_pages` gives them."""
+        email = {role: account.email for role, account in self.people.items()}
+        accounts = ["/accounts/password/change/", "/accounts/logout/", self.invitation]
+        strangers = ["/", "/search?q=absent", "/absent", "/shared/absent/", *self.records.values()]
+        visits = [
+            ("anyone", None, strangers, "/(?!api/)"),
+            ("researcher", email["researcher"], ["/submissions/", *accounts], "/(submissions|accounts)/"),
+            ("admin", email["admin"], ["/review/?state=any"], r"/admin/|.*/(review|changes|exception)/"),
+            ("reviewer", None, [self.reviewer_link], "/submissions/."),
+            ("curator", email["curator"], ["/submissions/", "/admin/users/"], "$"),
+        ]
+        code = "from tests.support.crawl import distinct_pages; result = distinct_pages(visits)"
+        return self.site.evaluate(code, visits=visits)

@@ -26,13 +26,16 @@ document.addEventListener("submit", (event) => {
 });
 
 // Sending one form loads the page afresh, which would empty the others.
-for (const field of document.querySelectorAll("form[data-keep] textarea")) {
-  const key = `typed ${location.pathname} ${field.form.dataset.keep}`;
-  try {
-    field.value ||= sessionStorage.getItem(key) ?? "";
-  } catch {
-    break; // The browser forbids storage.
-  }
-  field.addEventListener("input", () => sessionStorage.setItem(key, field.value));
-  field.form.addEventListener("submit", () => sessionStorage.removeItem(key));
+const keyOf = (form) => `typed ${location.pathname} ${form.dataset.keep}`;
+const KEPT = "form[data-keep] textarea";
+try {
+  for (const field of document.querySelectorAll(KEPT)) field.value ||= sessionStorage.getItem(keyOf(field.form)) ?? "";
+  document.addEventListener("input", ({ target }) => {
+    if (target.matches(KEPT)) sessionStorage.setItem(keyOf(target.form), target.value);
+  });
+  document.addEventListener("submit", ({ target }) => {
+    if (target.dataset.keep) sessionStorage.removeItem(keyOf(target));
+  });
+} catch {
+  // The browser forbids storage, so nothing is kept.
 }

@@ -9,7 +9,7 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 
 from submissions.core.access import deciders
-from submissions.core.models import Version
+from submissions.core.models import Version, Waiver
 from submissions.core.people import signed_in
 from submissions.core.services import workflow
 from submissions.core.services.reports import latest_report
@@ -46,6 +46,8 @@ class DecisionForm(forms.Form):
     comment = paragraphs(
         "Message to the authors", rows=4, required=False, help_text="Needed unless you accept."
     )
+    # What is typed outlasts the swap of the form at the end of a check.
+    comment.widget.attrs["hx-preserve"] = True
     revision = forms.IntegerField()
 
     def clean_comment(self) -> str:
@@ -77,6 +79,7 @@ def submission(request: HttpRequest, version: Version) -> HttpResponse:
         "blockers": workflow.blockers(version),
         "deciders": deciders(version).order_by("name"),
         "waivers": version.waivers.select_related("requested_by", "decided_by"),
+        "asks_exception": version.waivers.filter(status=Waiver.Status.REQUESTED).exists(),
         "has_changes": earlier_submissions(version).exists(),
         "threads": threads,
         "open_threads": sum(thread.resolved_at is None for thread in threads),

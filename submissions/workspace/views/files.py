@@ -1,7 +1,6 @@
 """Uploading, and the tree of files."""
 
 from typing import Any
-from urllib.parse import urlencode
 from uuid import UUID
 
 from django.contrib import messages
@@ -18,8 +17,9 @@ from submissions.files.deposits import deposit_of, private_paths
 from submissions.files.models import Upload
 from submissions.files.tree import archive_members, file_at, files_under, folder_page
 from submissions.files.uploads import services
+from submissions.files.uploads.renaming import rename_path
 from submissions.workspace.frame import Frame
-from submissions.workspace.pages import WRITE, go_to, refusal_as_message, submission_page
+from submissions.workspace.pages import WRITE, go_back, go_to, refusal_as_message, submission_page
 
 PER_PAGE = 100
 UPLOADS_SHOWN = 10
@@ -78,17 +78,29 @@ def file(request: HttpRequest, version: Version) -> HttpResponse:
 
 
 @submission_page(WRITE)
+def rename(request: HttpRequest, version: Version) -> HttpResponse:
+    path, new = request.POST.get("path", ""), request.POST.get("new", "").strip()
+    with refusal_as_message(request):
+        rename_path(signed_in(request), version, path, new)
+        messages.success(request, f"Renamed {path} to {new}.")
+        return _to_folder_of(new, version)
+    return go_back(request, "workspace:files", version)
+
+
+@submission_page(WRITE)
 def remove_file(request: HttpRequest, version: Version) -> HttpResponse:
     path = request.POST.get("path", "")
     with refusal_as_message(request):
         services.remove_path(signed_in(request), version, path)
         messages.success(request, f"Removed {path}.")
+    return _to_folder_of(path, version)
+
+
+def _to_folder_of(path: str, version: Version) -> HttpResponse:
     folder = path.rpartition("/")[0]
     if not folder or not files_under(version.files.all(), folder).exists():
         return go_to("workspace:files", version)
-    return redirect(
-        f"{reverse('workspace:files', args=[version.submission_id])}?{urlencode({'folder': folder})}"
-    )
+    return redirect(reverse("workspace:files", args=[version.submission_id], query={"folder": folder}))
 
 
 @submission_page(WRITE)

@@ -25,6 +25,19 @@ def test_the_tree_can_be_walked_searched_and_pruned(researcher):
     assert top.press("Remove all.zip").texts(NAMES) == []
 
 
+def test_a_file_and_a_folder_are_renamed(researcher):
+    version = portal.make_draft(researcher)
+    raw = visit(researcher, version, "files/?folder=raw")
+    file = raw.follow("drought_1.mzML")
+    refused = file.press("Rename", new="raw/drought_2.mzML")
+    assert "is taken" in refused.message
+    assert refused.texts("h2") == ["drought_1.mzML"]
+    assert "without '..'" in file.press("Rename", new="../a.mzML").message
+    assert file.press("Rename", new="raw/a.mzML").texts(NAMES)[0] == "a.mzML"
+    portal.settle(version)
+    assert raw.press("Rename", new="runs").texts(NAMES)[0] == "runs"
+
+
 def test_an_archive_that_the_sdrf_names_lists_its_members(researcher):
     study = Study()
     study.set_raw(2, "one.zip", {"one.zip": zipped({"inner/run.mzML": study.data["raw/watered_1.mzML"]})})

@@ -72,6 +72,13 @@ def test_details_are_saved_and_lead_on_to_the_files(researcher, library):
     ]
 
 
+def test_a_missing_description_is_pointed_out_before_submitting(researcher, library):
+    details = visit(researcher, library, "submit/").follow("Edit the details")
+    assert (
+        "no description" not in details.press("Save and continue", description="Why.").go("../submit/").text
+    )
+
+
 def test_refused_details_come_back_as_typed(researcher, library):
     page = visit(researcher, library, "details/").press(
         "Save and continue", description="Long text", author_orcid="1234"
