@@ -6,6 +6,7 @@ from ninja.pagination import paginate
 from submissions.catalog import schemas
 from submissions.catalog.models import Mention
 from submissions.catalog.records import bundles
+from submissions.catalog.records.datacite import public_exports
 from submissions.catalog.search.compounds import Profile, listed, mentions_of, profile_of
 from submissions.catalog.search.query import FACETS, FacetValue, Search
 from submissions.core.access import published_version
@@ -86,4 +87,5 @@ def download_everything(request: HttpRequest, accession: str) -> HttpResponseBas
 
 @router.get("/public/{accession}/exports/{name}", response=refusals(409), openapi_extra=binary(200))
 def get_public_export(request: HttpRequest, accession: str, name: str) -> HttpResponseBase:
-    return export_response(published_version(accession), name, public=True)
+    version = published_version(accession)
+    return export_response(version, name, public=True, among=public_exports(version))

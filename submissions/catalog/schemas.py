@@ -5,6 +5,7 @@ from datetime import datetime
 from ninja import Field, Schema
 
 from submissions.catalog.records import citation
+from submissions.catalog.records.datacite import public_exports
 from submissions.catalog.records.views import versions_of
 from submissions.catalog.search.compounds import Profile
 from submissions.catalog.search.query import facets_of
@@ -68,7 +69,7 @@ class Record(ListedRecord):
 
     @staticmethod
     def resolve_exports(version: Version) -> dict[str, str]:
-        return {export.name: export.label for export in version.kind.exports(version)}
+        return {export.name: export.label for export in public_exports(version)}
 
 
 class Tombstone(Error):

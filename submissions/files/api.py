@@ -12,6 +12,7 @@ from submissions.files.downloads import private_download
 from submissions.files.models import File, Member, Upload
 from submissions.files.tree import archive_members, file_at
 from submissions.files.uploads import services, tus
+from submissions.files.uploads.renaming import rename_path
 from validators.datafiles.facts import Facts
 
 router = Router(tags=["Files"])
@@ -24,6 +25,10 @@ class FileOut(Schema):
     size: int
     md5: str
     sha256: str
+
+
+class NewPath(Schema):
+    path: str
 
 
 class MemberOut(Schema):
@@ -61,6 +66,13 @@ def download_file(request: HttpRequest, submission_id: UUID, path: str) -> HttpR
 def remove_file(request: HttpRequest, submission_id: UUID, path: str) -> Status[None]:
     """Removes a file, a folder or an uploaded archive."""
     services.remove_path(signed_in(request), version_for(request, submission_id), path)
+    return Status(204, None)
+
+
+@router.patch(f"{ONE}/files/{{path:path}}", response={204: None, **refusals(409)})
+def rename_file(request: HttpRequest, submission_id: UUID, path: str, to: NewPath) -> Status[None]:
+    """Renames or moves a file or a folder. Nothing is overwritten."""
+    rename_path(signed_in(request), version_for(request, submission_id), path, to.path)
     return Status(204, None)
 
 

@@ -2,11 +2,12 @@
 
 import json
 from abc import abstractmethod
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable
 from typing import Any
 
 from django.urls import reverse
 
+from submissions.core.exports import zipped
 from submissions.core.kinds import Author, Export, Step, SubmissionKind
 from submissions.core.models import Version
 from submissions.core.people import User
@@ -67,16 +68,6 @@ def require_valid(version: Version) -> None:
 def valid_deposit(version: Version) -> Deposit:
     require_valid(version)
     return deposit_of(version)
-
-
-def zipped(files: Mapping[str, bytes]) -> Iterable[bytes]:
-    from zipstream import ZIP_DEFLATED, ZipStream
-
-    archive = ZipStream(compress_type=ZIP_DEFLATED)
-    for path, data in files.items():
-        archive.add(data, path)
-    pieces: Iterable[bytes] = iter(archive)
-    return pieces
 
 
 def about(version: Version, submitter: User | None = None) -> About:

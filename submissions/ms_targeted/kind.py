@@ -6,11 +6,12 @@ from typing import Any
 from django.http import HttpRequest
 from django.urls import reverse
 
+from submissions.core.exports import zipped
 from submissions.core.kinds import Compound, Description, Export, Step, register
 from submissions.core.models import Version
 from submissions.core.refusals import Invalid
 from submissions.measurements import entered
-from submissions.measurements.kinds import MeasurementKind, conversion_step, valid_deposit, zipped
+from submissions.measurements.kinds import MeasurementKind, conversion_step, valid_deposit
 from submissions.ms_targeted.digest import make_digest
 from submissions.ms_targeted.preview import preview_context
 from validators.deposit import Deposit

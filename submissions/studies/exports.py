@@ -1,7 +1,8 @@
-"""A study's IDF and SDRF in MetaboBank's layout."""
+"""A study's sheets in MetaboBank's layout, and as ISA-Tab for MetaboLights."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
+from submissions.core.exports import zipped
 from submissions.core.kinds import Export
 from submissions.core.models import Version
 from submissions.core.refusals import Conflict
@@ -9,8 +10,10 @@ from submissions.files.deposits import deposit_of
 from submissions.files.tables import Rows, rows_of
 from submissions.studies.sheets.layout import idf_rows, sdrf_rows
 from submissions.studies.sheets.public import PublicSheets
-from submissions.studies.sheets.stored import idf_of, sdrf_in, stored_sheet
+from submissions.studies.sheets.stored import idf_in, idf_of, sdrf_in, stored_sheet
+from validators.study.isa.export import isa_files
 from validators.study.kind import IDF, SDRF, SHEET_NAMES
+from validators.study.sdrf.headings import SAMPLE
 from validators.tables.write import TooLargeForWorkbook, write_tsv, write_workbook
 
 TSV = "text/tab-separated-values; charset=utf-8"
@@ -22,6 +25,10 @@ def study_exports(version: Version) -> Sequence[Export]:
     exports = [_tsv_export(role) for role in (IDF, SDRF) if role in roles]
     if exports:
         exports.insert(0, Export("workbook", "IDF and SDRF (Excel)", ".xlsx", WORKBOOK, _workbook))
+    if {IDF, SDRF} <= roles:
+        exports.append(
+            Export("isa-tab", "ISA-Tab (MetaboLights)", ".isa-tab.zip", "application/zip", _isa_tab)
+        )
     return exports
 
 
@@ -38,6 +45,16 @@ def _workbook(version: Version, public: bool) -> list[bytes]:
         return [write_workbook(sheets or {SHEET_NAMES[IDF]: []})]
     except TooLargeForWorkbook as error:
         raise Conflict(f"{error} Download the sheets as text instead.") from None
+
+
+def _isa_tab(version: Version, public: bool) -> Iterable[bytes]:
+    sheets = PublicSheets(version, deposit_of(version))
+    sdrf = sdrf_in(sheets.sdrf())
+    if sdrf is None or not sdrf.of_kind(SAMPLE):
+        raise Conflict(f"ISA-Tab links samples and assays by their {SAMPLE}. Add that column to the SDRF.")
+    # MetaboLights asks for the contacts' addresses, so the authors' own copy keeps them.
+    idf = idf_in(sheets.idf()) if public else idf_of(version)
+    return zipped(isa_files(version.accession or "study", idf, sdrf, sheets.mafs(), sheets.data_paths()))
 
 
 def _sheets(version: Version, public: bool) -> dict[str, Rows]:

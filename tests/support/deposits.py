@@ -1,8 +1,10 @@
-"""The examples as `metaboport submit` takes them, with what their files do not say."""
+"""The examples, with what their files do not say."""
 
 import json
 
+from submissions.core.services import drafts
 from tests.support.environment import ROOT
+from tests.support.portal import make_draft, settle
 
 EXAMPLES = ROOT / "examples"
 
@@ -30,3 +32,11 @@ def metadata_file(kind, folder, **more):
     path = folder / f"{kind}.json"
     path.write_text(json.dumps(metadata_of(kind) | more))
     return path
+
+
+def complete_draft(owner, kind, files=None, **metadata):
+    """A draft in the test's own process that could be submitted."""
+    version = make_draft(owner, kind, files)
+    drafts.set_metadata(owner, version, metadata_of(kind) | metadata)
+    settle(version)
+    return version

@@ -6,6 +6,7 @@ from django.shortcuts import render
 from django.views.decorators.http import require_safe
 
 from submissions.catalog.records import bundles, citation
+from submissions.catalog.records.datacite import public_exports
 from submissions.catalog.records.markup import dataset_markup
 from submissions.catalog.search.query import facets_of
 from submissions.core.access import public_versions, published_version
@@ -26,7 +27,7 @@ def _frame(version: Version) -> dict[str, Any]:
         "accession": version.versioned_accession,
         "versions": versions_of(version),
         "facets": facets_of(version),
-        "exports": version.kind.exports(version),
+        "exports": public_exports(version),
         "citation": citation.as_text(version),
     }
 
@@ -68,7 +69,8 @@ def everything(request: HttpRequest, accession: str) -> HttpResponseBase:
 
 @require_safe
 def export(request: HttpRequest, accession: str, name: str) -> HttpResponseBase:
-    return export_response(published_version(accession), name, public=True)
+    version = published_version(accession)
+    return export_response(version, name, public=True, among=public_exports(version))
 
 
 @require_safe

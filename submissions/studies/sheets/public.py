@@ -1,6 +1,6 @@
 """The sheets of a study as the public gets them."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Mapping
 from datetime import datetime
 from functools import cached_property
 from hashlib import md5
@@ -82,6 +82,13 @@ class PublicSheets:
                     written = rows[number - 1][files.index]
                     set_cell(rows, number, declared.index, sums.get(written, entry.facts.md5))
         return self._redactor.rows(rows)
+
+    def mafs(self) -> dict[str, Rows]:
+        return {path: self._redactor.rows(maf_rows(table)) for table, path, _ in self._mafs}
+
+    def data_paths(self) -> Mapping[str, str]:
+        """Where each file is that the SDRF names."""
+        return self._resolution.targets if self._resolution else {}
 
     @cached_property
     def _resolution(self) -> Resolution | None:

@@ -1,0 +1,1 @@
+"""A study as ISA-Tab, under the names that MetaboLights uses."""
