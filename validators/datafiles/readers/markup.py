@@ -44,6 +44,11 @@ def text_of(value: bytes) -> str:
     return printable(text).strip()
 
 
+def line_breaks(payload: bytes) -> int:
+    # Few payloads have any, and looking for one is faster than counting.
+    return payload.count(b"\n") if _NEWLINE in payload else 0
+
+
 class MarkupReader(Reader):
     """Hands `_record` each stretch of markup from one `BOUNDARY` to the next, with its payloads."""
 
@@ -112,15 +117,19 @@ class MarkupReader(Reader):
         if declaration := _DECLARATION.match(data):
             self._check(declaration[0])
             data = data[declaration.end() :]
-        has_asides = _may_have_asides(data)
-        if has_asides:
+        if _may_have_asides(data):
             self._check(data)
             data = _ASIDE.sub(lambda aside: (aside[3] or b"").replace(b"<", b"&lt;"), data)
+            self._split(*self._cut_payloads(data))
+        else:
+            self._take_plain(data)
+
+    def _take_plain(self, data: bytes) -> None:
+        """For data without comments, instructions or CDATA."""
         segments, payloads = self._cut_payloads(data)
-        if not has_asides:
-            # Line breaks stay, so that an error names the right line.
-            breaks = (b"\n" * text.count(b"\n") if _NEWLINE in text else b"" for text in payloads)
-            self._check(b"".join(chain.from_iterable(zip_longest(segments, breaks, fillvalue=b""))))
+        # Line breaks stay, so that an error names the right line.
+        breaks = (b"\n" * line_breaks(text) for text in payloads)
+        self._check(b"".join(chain.from_iterable(zip_longest(segments, breaks, fillvalue=b""))))
         self._split(segments, payloads)
 
     def _cut_payloads(self, data: bytes) -> tuple[list[bytes], list[bytes]]:

@@ -4,6 +4,7 @@ import re
 from collections.abc import Collection
 from functools import lru_cache
 from math import nan
+from typing import NamedTuple
 
 from validators.datafiles.facts import Damage, Facts
 from validators.datafiles.readers.arrays import count_values, digest, from_base64
@@ -13,8 +14,10 @@ from validators.datafiles.readers.markup import (
     PAYLOAD_MARK,
     MarkupReader,
     attributes,
+    line_breaks,
     text_of,
 )
+from validators.datafiles.readers.moulds import Moulds
 from validators.datafiles.stream.sniff import Sniffed
 
 # Terms of the PSI-MS vocabulary, without the leading `MS:100`.
@@ -54,6 +57,20 @@ _SECONDS = {
     b"UO:0000032": 3600.0,
 }
 _IBD_TERMS = {"uuid": b"IMS:1000080", "ibd_md5": b"IMS:1000090", "ibd_sha256": b"IMS:1000092"}
+_END = b"</spectrum>"
+
+Arrays = list[tuple[bytes, StoredArray]]
+"""Each with the term that says what it holds."""
+
+
+class _Spectrum(NamedTuple):
+    """What the markup of a spectrum says, with its values as they are written."""
+
+    native_id: bytes
+    length: bytes
+    params: dict[bytes, bytes]
+    seconds_per_unit: float
+    arrays: Arrays
 
 
 class MzMlReader(MarkupReader):
@@ -65,6 +82,7 @@ class MzMlReader(MarkupReader):
         self._groups: dict[bytes, bytes] = {}
         self._longest_group = 0
         self._trace_polarities: set[int] = set()
+        self._moulds = None if facts.format == "imzML" else Moulds(self._read_shape)
 
     def summarise(self) -> bytes | None:
         if not self.facts.spectra:
@@ -73,7 +91,8 @@ class MzMlReader(MarkupReader):
 
     def _record(self, name: bytes, markup: bytes, payloads: list[bytes | None]) -> None:
         if name == b"spectrum":
-            self._spectrum(self._with_groups(markup), payloads)
+            markup = self._with_groups(markup)
+            self._spectrum(*_parse(markup, payloads), markup if self.facts.format == "imzML" else b"")
         elif name == b"chromatogram":
             self._chromatogram(self._with_groups(markup), payloads)
         elif not name:
@@ -101,10 +120,52 @@ class MzMlReader(MarkupReader):
             raise Damage("Its parameter groups are too large to be read.")
         return _GROUP_REF.sub(lambda ref: self._groups.get(ref[1], b""), markup)
 
-    def _spectrum(self, markup: bytes, payloads: list[bytes | None]) -> None:
-        head, *descriptions = _ARRAY_START.split(markup)
-        arrays = _arrays(descriptions, payloads)
-        params = dict(reversed(_SCAN_PARAM.findall(head)))
+    def _take_plain(self, data: bytes) -> None:
+        at = 0
+        while self._moulds and self._moulds.pay and (end := data.find(_END, at)) >= 0:
+            stretch = data[at : end + len(_END)]
+            super()._take_plain(stretch)
+            self._moulds.learn(self._cut_payloads(stretch)[0])
+            at = self._take_moulded(self._moulds, data, end + len(_END))
+        super()._take_plain(data[at:])
+
+    def _take_moulded(self, moulds: Moulds[_Spectrum], data: bytes, at: int) -> int:
+        """Read spectra for as long as they fit a mould, and return where they end."""
+        lines = 0
+        while fit := moulds.fit(data, at):
+            mould, match = fit
+            own = dict(zip(mould.names, match.groups(), strict=True)).get
+            native_id, length, params, seconds_per_unit, described = mould.reading
+            params = {term: own(text, text) for term, text in params.items()}
+            arrays = []
+            for kind, (name, encoding) in described:
+                text = own(name or b"", b"")
+                lines += line_breaks(text)
+                arrays.append((kind, StoredArray(text, encoding)))
+            self._spectrum(own(native_id, native_id), own(length, length), params, seconds_per_unit, arrays)
+            lines += mould.lines
+            at = match.end()
+        self._check(b"\n" * lines)
+        return at
+
+    def _read_shape(self, markup: bytes, payloads: list[bytes]) -> _Spectrum | None:
+        before, *records = self.BOUNDARY.split(markup)
+        if before.strip() or records[::2] != [b"spectrum", b"/spectrum"]:
+            return None
+        spectrum = _parse(self._with_groups(records[1]), list(payloads))
+        is_whole = [array.base64 for _, array in spectrum.arrays if array.base64] == payloads
+        return spectrum if is_whole else None
+
+    def _spectrum(
+        self,
+        native_id: bytes,
+        length: bytes,
+        params: dict[bytes, bytes],
+        seconds_per_unit: float,
+        arrays: Arrays,
+        imaging: bytes = b"",
+    ) -> None:
+        """`imaging` is the markup of a spectrum whose arrays lie in an ibd file."""
         kinds = [kind for kind, _ in arrays]
         if MZ_ARRAY not in kinds and (
             WAVELENGTH_ARRAY in kinds or params.keys().isdisjoint((MS_LEVEL, MS1_SPECTRUM, MSN_SPECTRUM))
@@ -119,11 +180,12 @@ class MzMlReader(MarkupReader):
                 self.kept.append((self.facts.spectra, pair if len(pair) == 2 else []))
             return
 
-        value = _values(params, head).get
-        native_id, peak_count = _id_and_length(head)
-        peaks_digest = 0
-        if self.facts.format == "imzML":
-            peak_count = self._note_external(descriptions)
+        value = _values(params).get
+        if b"&" in native_id:
+            native_id = text_of(native_id).encode()
+        peak_count, peaks_digest = max(0, whole(length, 1 << 40)), 0
+        if imaging:
+            peak_count = self._note_external(_ARRAY_START.split(imaging)[1:])
         else:
             try:
                 peak_count, peaks_digest = _check_peaks(arrays, peak_count)
@@ -141,7 +203,7 @@ class MzMlReader(MarkupReader):
                 int(number[1]) if number else -1,
                 int(level) if 1 <= level < 100 else 2 if MSN_SPECTRUM in params else 1,
                 (POSITIVE in params) - (NEGATIVE in params),
-                value(START_TIME, nan) * _seconds_per_unit(head),
+                value(START_TIME, nan) * seconds_per_unit,
                 precursor if precursor > 0 else value(ISOLATION_TARGET, nan),
                 int(charge) if -1000 < charge < 1000 else 0,
                 peak_count,
@@ -179,21 +241,30 @@ def _param(markup: bytes, accession: bytes) -> dict[bytes, bytes]:
     return attributes(markup, markup.rfind(b"<", 0, at) + 1) if at >= 0 else {}
 
 
-def _values(params: dict[bytes, bytes], head: bytes) -> dict[bytes, float]:
+def _parse(markup: bytes, payloads: list[bytes | None]) -> _Spectrum:
+    head, *descriptions = _ARRAY_START.split(markup)
+    params = dict(reversed(_SCAN_PARAM.findall(head)))
+    for term, text in params.items():
+        if term in _FLAGS:
+            params[term] = b"0"
+        elif not text:
+            params[term] = _param(head, b"MS:100" + term).get(b"value", b"")
+    if usual := _USUAL_START.match(head):
+        native_id, length = usual[1], usual[2]
+    else:
+        tag = attributes(head)
+        native_id, length = tag.get(b"id", b""), tag.get(b"defaultArrayLength", b"")
+    return _Spectrum(native_id, length, params, _seconds_per_unit(head), _arrays(descriptions, payloads))
+
+
+def _values(params: dict[bytes, bytes]) -> dict[bytes, float]:
     try:
-        values = {term: float(text) for term, text in params.items() if term not in _FLAGS}
+        values = dict(zip(params, map(float, params.values()), strict=True))
         if sum(map(abs, values.values())) < LARGEST_REAL:
             return values
     except ValueError:
         pass
-    return {term: real(_param(head, b"MS:100" + term).get(b"value")) for term in params.keys() - _FLAGS}
-
-
-def _id_and_length(head: bytes) -> tuple[bytes, int]:
-    if usual := _USUAL_START.match(head):
-        return usual[1], int(usual[2])
-    tag = attributes(head)
-    return text_of(tag.get(b"id", b"")).encode(), max(0, whole(tag.get(b"defaultArrayLength"), 1 << 40))
+    return {term: real(text) for term, text in params.items()}
 
 
 def _seconds_per_unit(head: bytes) -> float:
@@ -207,7 +278,7 @@ def _seconds_per_unit(head: bytes) -> float:
     return 60.0 if b"minute" in tag else 1.0
 
 
-def _arrays(descriptions: list[bytes], payloads: list[bytes | None]) -> list[tuple[bytes, StoredArray]]:
+def _arrays(descriptions: list[bytes], payloads: list[bytes | None]) -> Arrays:
     arrays = []
     texts = iter(payloads)
     for description in descriptions:
@@ -229,7 +300,7 @@ def _describe(description: bytes) -> tuple[bytes, Encoding]:
     return kind, Encoding(dtype or "<f8", zlib, numpress, bool(numpress or (dtype and (zlib or plain))))
 
 
-def _check_peaks(arrays: list[tuple[bytes, StoredArray]], declared: int) -> tuple[int, int]:
+def _check_peaks(arrays: Arrays, declared: int) -> tuple[int, int]:
     """The number of peaks, and their digest."""
     counts: dict[bytes, int | None] = {}
     peaks_digest, whole_digest = 1, True
