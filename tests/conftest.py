@@ -5,7 +5,7 @@ import pytest
 
 from tests.support.site import PASSWORD
 
-pytest_plugins = ["tests.support.browser", "tests.support.sites"]
+pytest_plugins = ["tests.support.browser", "tests.support.sites", "tests.support.tripped_rules"]
 
 
 def pytest_addoption(parser):

@@ -8,7 +8,7 @@ from typing import Self
 
 from validators.report import Place
 from validators.tables.table import Table
-from validators.tables.values import SPREADSHEET_ERRORS, clean, fold
+from validators.tables.values import SPREADSHEET_ERRORS, clean, clean_all, fold
 
 HEAD_ROWS = 60
 _NUMBERED = re.compile(r"#\d")
@@ -31,7 +31,7 @@ class Headed:
     headings: list[str]
     row_numbers: list[int]
     rows: list[list[str]]
-    """Cleaned, and each as long as `headings`."""
+    """Cleaned, and each as long as `headings`. Not to be changed: a row may be the table's own."""
     _indexes: dict[str, int] = field(default_factory=dict, repr=False, compare=False)
 
     @classmethod
@@ -48,11 +48,11 @@ class Headed:
             row = _cleaned(written)
             if row and not is_comment(row):
                 row_numbers.append(number)
-                rows.append(row)
+                rows.append(written if row == written else row)
         width = max(len(headings), max(map(len, rows), default=0))
-        for row in (headings, *rows):
-            if len(row) < width:
-                row += [""] * (width - len(row))
+        headings, *rows = (
+            row + [""] * gap if (gap := width - len(row)) else row for row in (headings, *rows)
+        )
         return cls(table, header_row, headings, row_numbers, rows)
 
     def column(self, index: int) -> list[str]:
@@ -85,7 +85,7 @@ def find_header(table: Table, is_heading: Callable[[str], bool]) -> int | None:
 
 
 def _cleaned(row: list[str]) -> list[str]:
-    cells = list(map(str.strip if "".join(row).isascii() else clean, row))
+    cells = clean_all(row)
     while cells and not cells[-1]:
         cells.pop()
     return cells

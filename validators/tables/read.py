@@ -12,7 +12,7 @@ from validators.tables.encoding import decode
 from validators.tables.guard import unguard
 from validators.tables.headed import HEAD_ROWS
 from validators.tables.rules import TableError
-from validators.tables.table import Table
+from validators.tables.table import Table, sharing_repeats
 
 __all__ = ["HEAD_BYTES", "TableError", "read_heads", "read_tables"]
 
@@ -123,7 +123,7 @@ def _kept(rows: Iterable[list[str]], limits: Limits) -> list[list[str]]:
     """The rows without their empty ends, within the limits. A short row counts as the widest does."""
     kept = []
     width = _LEAST_ROW_CELLS
-    for number, row in enumerate(rows, 1):
+    for number, row in enumerate(sharing_repeats(rows), 1):
         while row and not row[-1]:
             row.pop()
         kept.append(row)

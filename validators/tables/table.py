@@ -1,8 +1,11 @@
 """A sheet as the user sees it."""
 
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 
 from validators.report import Place
+
+_TEXTS_REMEMBERED = 20_000
 
 
 @dataclass(slots=True)
@@ -22,3 +25,13 @@ class Table:
 
     def place(self, row: int | None = None, column: str | None = None, number: int | None = None) -> Place:
         return Place(self.file, self.sheet, row, column, number)
+
+
+def sharing_repeats(rows: Iterable[list[str]]) -> Iterator[list[str]]:
+    """The same rows, with one string for cells that repeat. A string takes some 60 bytes, and most do."""
+    texts: dict[str, str] = {}
+    for row in rows:
+        if len(texts) > _TEXTS_REMEMBERED:
+            texts.clear()
+        row[:] = map(texts.setdefault, row, row)
+        yield row

@@ -15,6 +15,7 @@ _INVISIBLE = str.maketrans(
     dict.fromkeys("\u00a0\u2007\u2009\u202f\u3000", " ")
     | dict.fromkeys("\u00ad\u200b\u200e\u200f\u2060\ufeff", "")
 )
+_INVISIBLE_SIGNS = tuple(map(chr, _INVISIBLE))
 _SPACED_BRACKET = re.compile(r" ?\[ ?| \]")
 
 _EXPONENT = r"(?:[eE][+-]?[0-9]+)?"
@@ -44,6 +45,15 @@ def clean(text: str) -> str:
     if not text.isascii():
         text = unicodedata.normalize("NFC", text.translate(_INVISIBLE))
     return text.strip()
+
+
+def clean_all(texts: list[str]) -> list[str]:
+    """`clean` for each. One look at them all shows that most rows need only stripping."""
+    joined = "\t".join(texts)
+    is_plain = joined.isascii() or (
+        not any(map(joined.__contains__, _INVISIBLE_SIGNS)) and unicodedata.is_normalized("NFC", joined)
+    )
+    return list(map(str.strip if is_plain else clean, texts))
 
 
 def fold(heading: str) -> str:

@@ -7,6 +7,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
 from validators.tables.guard import guard
+from validators.tables.table import sharing_repeats
 
 if TYPE_CHECKING:
     from openpyxl.cell import Cell
@@ -17,7 +18,8 @@ WORKBOOK_ROWS = 1_048_576
 WORKBOOK_COLUMNS = 16_384
 WORKBOOK_CELL_LENGTH = 32_767
 
-_NEEDS_QUOTES = re.compile(r'[\t\n\r"]')
+_QUOTED_FOR = '\t\n\r"'
+_NEEDS_QUOTES = re.compile(f"[{_QUOTED_FOR}]")
 _MAY_NEED_GUARD = re.compile(r"\t['\s]*+[=+\-@＝＋－＠]")
 # XML cannot hold these, so a workbook spells them _x000B_. Text that already looks like that is escaped too.
 _NEEDS_ESCAPE = re.compile("[\0-\x08\x0b-\x1f\ufffe\uffff]|_(?=x[0-9A-Fa-f]{4}_)")
@@ -39,22 +41,24 @@ def write_tsv(rows: Rows) -> bytes:
 
 def dump_rows(rows: Rows) -> bytes:
     """The rows exactly, for `load_rows`. It has no guard against formulas, so it is not for download."""
-    return "".join(map(_line, rows)).encode(errors="replace")
+    data = io.BytesIO()
+    data.writelines(_line(row).encode(errors="replace") for row in rows)
+    return data.getvalue()
 
 
 def load_rows(data: bytes) -> list[list[str]]:
-    text = data.decode()
-    if '"' not in text:
-        return [line.split("\t") if line else [] for line in text.split("\n")[:-1]]
-    csv.field_size_limit(max(csv.field_size_limit(), len(text)))
-    return list(csv.reader(io.StringIO(text, newline=""), delimiter="\t"))
+    lines = map(bytes.decode, io.BytesIO(data))
+    if b'"' not in data:
+        return list(sharing_repeats(line[:-1].split("\t") if line != "\n" else [] for line in lines))
+    csv.field_size_limit(max(csv.field_size_limit(), len(data)))
+    return list(sharing_repeats(csv.reader(lines, delimiter="\t")))
 
 
 def _line(row: Sequence[str]) -> str:
     if len(row) == 1 and (not row[0] or "," in row[0] or ";" in row[0]):
         # Quoted, so that it is not taken for an empty row or for several cells.
         return _quoted(row[0]) + "\n"
-    if _NEEDS_QUOTES.search("".join(row)):
+    if any(map("".join(row).__contains__, _QUOTED_FOR)):
         row = [_quoted(cell) if _NEEDS_QUOTES.search(cell) else cell for cell in row]
     return "\t".join(row) + "\n"
 
