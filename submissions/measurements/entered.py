@@ -9,9 +9,12 @@ from typing import Any
 from submissions.core import text
 from submissions.core.refusals import Invalid
 from validators.study.sdrf.values import taxonomy_id_of
+from validators.study.terms import key
+from validators.study.vocabularies import ORGANISMS
 from validators.suggest import closest, did_you_mean
 
 _TAXONOMY_ID = re.compile(r"(?:NCBI:?txid|NCBITaxon[:_]|txid)?([1-9][0-9]{0,8})", re.IGNORECASE)
+_ORGANISM_NAMES = {number: name for name, number in ORGANISMS.items()}
 
 
 def require_known_keys(given: Mapping[str, Any], known: Collection[str], where: str) -> None:
@@ -48,6 +51,10 @@ def taxonomy_problem(organism: str, taxonomy_id: str) -> str | None:
     known = taxonomy_id_of(organism)
     if taxonomy_id and known and taxonomy_id != known:
         return f"The taxonomy id of {organism} is {known}, not {taxonomy_id}."
+    owner = _ORGANISM_NAMES.get(taxonomy_id)
+    # Such an id is mostly left over from the organism that stood there before. A strain may follow the name.
+    if organism and owner and not known and not key(organism).startswith(key(owner)):
+        return f"{taxonomy_id} is the taxonomy id of {owner}. Write that name, or give the id of {organism}."
     return None
 
 

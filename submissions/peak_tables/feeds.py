@@ -35,7 +35,7 @@ def findings(request: HttpRequest, version: Version) -> Json:
         state["findings"] = [
             {
                 "rule": gap.problem,
-                "severity": "error",
+                "severity": "todo" if gap.problem == "missing" else "error",
                 "row": numbers[gap.row.name],
                 "column_number": HEADINGS.index(LABELS[gap.field]) + 1,
                 "message": gap.message,

@@ -19,6 +19,7 @@ from validators.deposit import Deposit
 from validators.measurements.conversion import About, Study
 from validators.peak_tables.conversion import to_study
 from validators.peak_tables.merge import TooLargeToMerge
+from validators.peak_tables.peaks import underivatised
 from validators.peak_tables.runs import read_runs
 from validators.tables.write import write_tsv
 
@@ -82,8 +83,8 @@ class PeakTables(MeasurementKind):
             techniques=["GC-MS"],
             organisms=sorted({row.organism for row in rows}),
             instruments=[version.metadata["instrument"]],
-            text=" ".join([version.metadata["method"], *sorted(words)]),
-            compounds=map(Compound, sorted(names)),
+            text=" ".join([version.metadata["method"], *sorted(words | names)]),
+            compounds=map(Compound, sorted(set(map(underivatised, names)))),
         )
 
 

@@ -42,11 +42,11 @@ def grouping(request: HttpRequest, version: Version) -> HttpResponse:
         except Conflict as refusal:
             problem = str(refusal)
         rows = replicates_of(version)
-    context = {
-        "version": version,
-        "replicates": rows,
-        "samples": len({row.sample for row in rows.rows}),
-        "problem": problem,
-    }
+    samples = len({row.sample for row in rows.rows})
+    shown = f"{rows.files_stamp}.{samples}.{bool(rows.proposed):d}"
+    if request.GET.get("shown") == shown:
+        # Drawing the line again would take its button from under a click, and screen readers would repeat it.
+        return HttpResponse(status=204)
+    context = {"version": version, "replicates": rows, "samples": samples, "problem": problem, "shown": shown}
     response = render(request, "peak_tables/parts/grouping.html", context)
     return trigger_client_event(response, "submission-changed") if request.method == "POST" else response

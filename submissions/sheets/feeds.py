@@ -14,11 +14,14 @@ from submissions.core.access import standing, version_for
 from submissions.core.models import Version
 from submissions.core.people import signed_in
 from submissions.core.refusals import Invalid, Refusal, TooLarge
+from submissions.core.services.changes import require_editable
+from submissions.core.services.reports import latest_report
 from submissions.files.models import StoredTable
 from submissions.files.tables import find_table, load_table
 from submissions.sheets.edits import TableEdits
+from submissions.sheets.fixes import all_fixes, cells_in
 from submissions.sheets.guides import guide_of
-from submissions.sheets.services import findings_of, is_in, save_edits
+from submissions.sheets.services import require_report, save_edits
 from validators.limits import MIB
 
 # Browsers cannot lay out a taller page, or hold more text with ease.
@@ -60,9 +63,22 @@ def findings(request: HttpRequest, version: Version, table_id: int) -> Json:
     """`checked` names the report, and is null while a check is owed. A `known` report is not sent again."""
     stored = find_table(version, table_id)
     state = _state(request, stored) | {"checked": version.revision if version.is_checked else None}
-    if version.is_checked and request.GET.get("known") != str(version.revision):
-        state["findings"] = [found.to_json() for found in findings_of(version) if is_in(found, stored)]
+    is_news = version.is_checked and request.GET.get("known") != str(version.revision)
+    if is_news and (report := latest_report(version)):
+        here = (f for f in report.findings if (f.file, f.sheet or "") == (stored.path, stored.sheet))
+        state["findings"] = [f.to_json() | {"has_unlisted": f.rule in report.omitted} for f in here]
     return state
+
+
+@feed
+def fixes(request: HttpRequest, version: Version, table_id: int) -> Json:
+    """What mends every finding of a `rule` in this table, also those that the report does not list."""
+    stored = find_table(version, table_id)
+    require_editable(signed_in(request), version)
+    revision, found = version.revision, all_fixes(version, request.GET.get("rule", ""))
+    version.refresh_from_db()
+    require_report(version, revision)
+    return {"revision": stored.edits, "cells": cells_in(stored, found)}
 
 
 def _state(request: HttpRequest, stored: StoredTable) -> Json:

@@ -12,6 +12,7 @@ _tables = [
     path("<int:table_id>/download.<slug:extension>", views.download, name="download"),
     path("<int:table_id>/cells", feeds.cells, name="cells"),
     path("<int:table_id>/cells/findings", feeds.findings, name="findings"),
+    path("<int:table_id>/cells/fixes", feeds.fixes, name="fixes"),
 ]
 
 urlpatterns = [path("submissions/<uuid:submission_id>/tables/", include(_tables))]

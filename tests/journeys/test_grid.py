@@ -1,11 +1,14 @@
 """The grid, as someone used to spreadsheets would try it."""
 
 import pytest
+from openpyxl.utils import get_column_letter
 from playwright.sync_api import expect
 
 from tests.support import api as remote
 from tests.support.browser import assert_accessible, sign_in
+from tests.support.grid import cell, choose, enter, paste, press, saved
 from tests.support.portal import example_files
+from validators.report import KEPT_PER_RULE
 from validators.tables.write import write_tsv
 
 
@@ -29,7 +32,7 @@ class Draft:
 
 @pytest.fixture
 def draft(site):
-    return Draft(site, example_files("study"))
+    return Draft(site, {"study.maf.txt": example_files("study")["study.maf.txt"]})
 
 
 @pytest.fixture
@@ -37,48 +40,21 @@ def grid(draft, new_page):
     return draft.open(sign_in(new_page(permissions=["clipboard-read", "clipboard-write"]), draft.account))
 
 
-def cell(page, name):
-    return page.locator(f'[data-cell="{name}"]')
-
-
-def click(page, name, **options):
-    cell(page, name).click(**options)
-
-
-def press(page, *keys):
-    for key in keys:
-        page.keyboard.press(key)
-
-
-def enter(page, name, text):
-    click(page, name)
-    page.keyboard.type(text)
-    press(page, "Enter")
-
-
-def saved(page):
-    expect(page.locator("[data-part=status]")).to_have_text("All changes saved")
-
-
 def test_typing_pasting_filling_and_undoing(draft, grid):
     original = draft.rows()
     enter(grid, "A2", "<b>x</b>")
     expect(cell(grid, "A2")).to_have_text("<b>x</b>")
-    grid.evaluate("text => navigator.clipboard.writeText(text)", 'S09\t"two\nlines"\r\nb\t5" tube\r\n')
-    press(grid, "Control+v")
+    paste(grid, 'S09\t"two\nlines"\r\nb\t5" tube\r\n')
     expect(cell(grid, "B4")).to_have_text('5" tube')
     press(grid, "Control+c")
     assert grid.evaluate("navigator.clipboard.readText()") == 'S09\t"two\nlines"\nb\t5" tube'
     press(grid, "ArrowLeft", "Shift+ArrowDown", "Shift+ArrowDown")
-    grid.get_by_text("Fill", exact=True).click()
-    grid.get_by_role("button", name="Fill a series").click()
+    choose(grid, "Fill", "Fill a series")
     press(grid, "Tab", "ArrowDown", "Control+d")
-    grid.get_by_text("Columns", exact=True).click()
-    grid.get_by_role("button", name="Insert to the left").click()
+    choose(grid, "Columns", "Insert to the left")
     grid.keyboard.type("note")
     press(grid, "Enter")
-    grid.get_by_text("Rows", exact=True).click()
-    grid.get_by_role("button", name="Delete selected rows").click()
+    choose(grid, "Rows", "Delete selected rows")
     saved(grid)
     edited = draft.rows()
     assert [row[:3] for row in edited[:3]] == [
@@ -94,6 +70,37 @@ def test_typing_pasting_filling_and_undoing(draft, grid):
     grid.get_by_role("link", name="See the report").click()
     grid.wait_for_url("**/report*/**")
     assert draft.rows() == edited
+
+
+@pytest.mark.slow
+def test_the_keyboard_moves_as_in_a_spreadsheet(draft, grid):
+    def after(*keys):
+        press(grid, *keys)
+        return grid.locator("[data-part=address]").text_content()
+
+    rows = draft.rows()
+    cell(grid, "A2").click()
+    assert after("ArrowRight", "ArrowDown") == "B3"
+    assert after("Control+ArrowDown") == "B6", "the last formula"
+    assert after("Home", "ArrowLeft") == "A6"
+    assert after("Control+Home") == "A1"
+    assert after("Control+End") == f"{get_column_letter(len(rows[0]))}{len(rows)}"
+    assert after("Control+Home", "ArrowDown", "Tab", "Tab", "Shift+Tab") == "B2"
+    assert after("ArrowDown", "x", "Tab", "y", "Enter") == "B4", "Enter goes back to where the tabs began"
+    assert after("z", "Escape") == "B4"
+    assert after("ArrowUp", "F2", "ArrowLeft", "w", "Enter") == "B4"
+    choose(grid, "Rows", "Insert above")
+    grid.keyboard.type("new")
+    assert after("Enter") == "B5"
+    choose(grid, "Columns", "Delete selected columns")
+    press(grid, "Control+z")
+    saved(grid)
+    assert (draft.rows()[2][1:3], draft.rows()[3]) == (["wx", "y"], ["", "new"])
+    press(grid, "Control+f")
+    grid.keyboard.type("WX")
+    assert after("Enter", "Escape") == "B3"
+    press(grid, "Escape", "Shift+Tab")
+    expect(grid.get_by_label("B3")).not_to_be_focused()
 
 
 def test_findings_fixes_and_suggestions(draft, grid, site, new_page):
@@ -153,13 +160,74 @@ def test_two_editors_never_overwrite_each_other_unasked(draft, grid):
 
 
 @pytest.mark.slow
+def test_a_merge_spares_the_cell_that_is_being_typed_and_follows_its_row(draft, grid):
+    saved(grid)
+    before = draft.rows()
+    grid.context.set_offline(True)
+    enter(grid, "B2", "first")
+    grid.keyboard.type("sec")
+    theirs = [{"op": "insert-rows", "at": 2}, {"op": "set", "cells": [[2, 1, "theirs"]]}]
+    assert draft.api.patch(draft.tables["maf"], json={"revision": 0, "edits": theirs}).is_success
+    with grid.expect_response(lambda answer: answer.url.endswith("/cells") and answer.ok):
+        grid.context.set_offline(False)
+        grid.evaluate("document.dispatchEvent(new Event('visibilitychange'))")
+    grid.keyboard.type("ond\nthird\n")
+    saved(grid)
+    assert [row[:2] for row in draft.rows()[1:5]] == [
+        ["theirs"],
+        *([row[0], text] for row, text in zip(before[1:], ("first", "second", "third"), strict=False)),
+    ]
+
+
+@pytest.mark.slow
+def test_two_people_see_each_others_edits(draft, grid, new_page):
+    other = draft.open(sign_in(new_page(), draft.account))
+    enter(grid, "B2", "one")
+    enter(other, "B3", "two")
+    for page in (grid, other):
+        expect(cell(page, "B2")).to_have_text("one")
+        expect(cell(page, "B3")).to_have_text("two")
+        saved(page)
+    assert [row[1] for row in draft.rows()[1:3]] == ["one", "two"]
+
+
+@pytest.mark.slow
+def test_nobody_but_authors_and_staff_opens_a_table(draft, site, new_page):
+    visitor, stranger = new_page(), sign_in(new_page(), site.add_user())
+    visitor.goto(f"{draft.tables['maf']}/")
+    assert "/accounts/login/" in visitor.url
+    for part in ("", "cells", "cells/findings", "cells/fixes", "download.tsv"):
+        assert stranger.goto(f"{draft.tables['maf']}/{part}").status == 404
+
+
+@pytest.mark.slow
+def test_one_click_mends_more_cells_than_a_report_lists(site, page):
+    rows = [["metabolite_identification", "reliability"]]
+    rows += [[f"m{row}", f"level {row % 2 + 1}"] for row in range(KEPT_PER_RULE + 200)]
+    draft = Draft(site, {"large.maf.txt": write_tsv(rows)})
+    draft.open(sign_in(page, draft.account), query="?row=2&column=2")
+    expect(page.locator("[data-part=counts]")).to_contain_text("warnings or more")
+    page.get_by_role("button", name="Change to “MSI:1”").click()
+    saved(page)
+    assert [row[1] for row in draft.rows()[1:4]] == ["MSI:1", "level 2", "level 1"]
+    press(page, "ArrowDown")
+    page.get_by_role("button", name="Fix all like this").click()
+    expect(cell(page, "B3")).to_have_text("MSI:2")
+    saved(page)
+    assert [row[1] for row in draft.rows()[1:]] == ["MSI:1", "MSI:2"] * (len(rows) // 2)
+    press(page, "Control+z")
+    saved(page)
+    assert draft.rows()[2:] == rows[2:]
+
+
+@pytest.mark.slow
 @pytest.mark.parametrize(("height", "width", "last"), [(10_000, 60, "BH10000"), (10, 4000, "EWV10")])
 def test_a_large_table_draws_only_what_is_in_sight(site, page, height, width, last):
     rows = [["metabolite_identification", *(f"S{column}" for column in range(1, width))]]
     rows += [[f"m{row}", *map(str, range(1, width))] for row in range(1, height)]
     draft = Draft(site, {"large.maf.txt": write_tsv(rows)})
     draft.open(sign_in(page, draft.account))
-    click(page, "A2")
+    cell(page, "A2").click()
     press(page, "Control+End")
     page.keyboard.type("42")
     press(page, "Enter")

@@ -1,6 +1,10 @@
 """Small valid peak tables and MS_targeted inputs, and ways to spoil and check them."""
 
+import io
+import zipfile
 from pathlib import Path
+
+from lxml import html
 
 from tests.support.spectra import Spectrum, cdf
 from validators.measurements.conversion import About, Person
@@ -93,15 +97,22 @@ def targeted_files():
     }
 
 
-def write(folder, files):
+def as_bytes(files):
     """Each file is bytes, or rows that are joined with tabs."""
-    for path, content in files.items():
+
+    def joined(rows):
+        return "".join("\t".join(row) + "\n" for row in rows).encode()
+
+    return {
+        path: content if isinstance(content, bytes) else joined(content) for path, content in files.items()
+    }
+
+
+def write(folder, files):
+    for path, data in as_bytes(files).items():
         target = folder / path
         target.parent.mkdir(parents=True, exist_ok=True)
-        is_bytes = isinstance(content, bytes)
-        target.write_bytes(
-            content if is_bytes else "".join("\t".join(row) + "\n" for row in content).encode()
-        )
+        target.write_bytes(data)
     return folder
 
 
@@ -121,6 +132,46 @@ def check_study(folder, study, source):
     sheets = {path: write_tsv(rows) for path, rows in (study.sheets | study.processed).items()}
     raw = {path: (source / entry.path).read_bytes() for path, entry in study.raw_files.items()}
     return check_paths([write(folder, sheets | raw)])
+
+
+def unzipped(answer):
+    """The files of a zip that the test client got."""
+    with zipfile.ZipFile(io.BytesIO(answer.getvalue())) as archive:
+        return {name: archive.read(name) for name in archive.namelist()}
+
+
+def split(data):
+    return [line.split("\t") for line in data.decode().splitlines()]
+
+
+def load_by_position(files):
+    """Loads an export as strictly as MS_targeted does: split at tabs, count rows, convert or fail."""
+    lines = {path: split(data) for path, data in files.items()}
+    settings = dict(lines["conf/MS_targeted.conf"])
+    assert {"Cofounders", "CovarSampleWeight", "R_HOME", "ExcludedPhenotypes"} <= settings.keys()
+    labels, types, *people = lines["metadata/metadata.tsv"]
+    assert {name.lower() for name in types} <= {"numeric", "categorical"}
+    labels = [label.lower().replace(" ", "_").replace("-", "_") for label in labels]
+    people = [dict(zip(labels, person, strict=True)) for person in people]
+    groups = {
+        person[settings["CovarId"].lower()]: person[settings["CovarDecision"].lower()] for person in people
+    }
+    levels = {}
+    for path, rows in lines.items():
+        if path.startswith(f"input_ms/{settings['Prefix']}") and path.endswith(settings["Suffix"]):
+            assert [row[0] for row in rows] == ["Type", *["Meta"] * 28, *["Sample"] * (len(rows) - 29)]
+            for column in list(zip(*rows, strict=True))[int(settings["IndexOfNumericValues"]) :]:
+                assert column[1] in ("Metabolite", "IS") and float(column[3]) >= 0 and float(column[4]) >= 0
+                assert set(column[22:26]) <= {"TRUE", "FALSE"} and column[28]
+                for row, cell in zip(rows[29:], column[29:], strict=True):
+                    levels[column[0], row[1], groups[row[1]]] = float(cell) if cell else None
+    return settings, groups, levels
+
+
+def table_in(answer):
+    """The rows of the page's last table, as text."""
+    table = html.fromstring(answer.text).xpath("//table")[-1]
+    return [[cell.text_content().strip() for cell in row] for row in table.iter("tr")]
 
 
 def columns(rows):

@@ -1,5 +1,6 @@
 """The parsed view of a peak table, which the rules, the previews and the conversion all use."""
 
+import re
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -14,6 +15,7 @@ from validators.tables.table import Table
 LONGEST_RUN_MINUTES = 200
 # A time is rounded, and a peak's apex is fitted between scans.
 TIME_SLACK_SECONDS = 3.0
+_DERIVATIVE = re.compile(r"[ _,(-](?:[NOS],){0,9}(?:[NOS]-)?[0-9]? ?(?:TMS|TBDMS|MEOX|MOX)\b", re.IGNORECASE)
 
 
 class Peak(NamedTuple):
@@ -24,6 +26,12 @@ class Peak(NamedTuple):
     time: str | None
     ion: str | None
     value: str | None
+
+
+def underivatised(name: str) -> str:
+    """The metabolite that a peak's name stands for: Glucose for `Glucose (1MEOX) (5TMS) MP`."""
+    found = _DERIVATIVE.search(name)
+    return (found and name[: found.start()].rstrip(" _,(-")) or name
 
 
 @dataclass(slots=True)

@@ -46,7 +46,7 @@ export function copy({ sheet, selection }) {
 export function paste(grid, text) {
   const { selection } = grid;
   const block = fromText(text);
-  if (grid.sheet.fixedHeadings && selection.left === 0) return pasteByName(grid, block);
+  if (grid.sheet.hasFixedRows && selection.left === 0) return pasteByName(grid, block);
   const width = block.reduce((widest, cells) => Math.max(widest, cells.length), 0);
   const { top, left } = selection;
   const rows = selection.height % block.length ? block.length : selection.height;
@@ -55,7 +55,7 @@ export function paste(grid, text) {
   selection.extendTo(top + rows - 1, left + columns - 1);
   fill(grid, (row, column) => block[(row - top) % block.length][(column - left) % width] ?? "");
   grid.showSelection();
-  const beyond = grid.sheet.fixedHeadings ? top + rows - grid.sheet.rows.length : 0;
+  const beyond = grid.sheet.hasFixedRows ? top + rows - grid.sheet.rows.length : 0;
   if (beyond > 0) toast(`Left out ${counted(beyond, "row")} below the end of the table.`, "warning");
 }
 

@@ -12,6 +12,7 @@ export class Editor {
   isOpen = false;
   /** Opened by typing over the cell. Arrow keys then leave it, rather than move the caret. */
   isQuick = false;
+  #awaitingClose = [];
 
   constructor({ input, list, sheet, selection, view, isEditable }) {
     Object.assign(this, { input, list, sheet, selection, view, isEditable });
@@ -57,6 +58,11 @@ export class Editor {
     this.input.classList.remove("open");
     this.suggestions.close();
     this.place();
+    for (const resolve of this.#awaitingClose.splice(0)) resolve();
+  }
+
+  async closed() {
+    while (this.isOpen) await new Promise((resolve) => this.#awaitingClose.push(resolve));
   }
 
   breakLine() {

@@ -3,6 +3,7 @@ import { Editor } from "./editor.js";
 import { inspect, summarise } from "./inspector.js";
 import { listenToKeyboard } from "./keyboard.js";
 import { Marks } from "./marks.js";
+import { rowFinder } from "./merge.js";
 import { listenToPointer } from "./pointer.js";
 import { Selection } from "./selection.js";
 import { Sheet } from "./sheet.js";
@@ -29,7 +30,8 @@ class Grid {
     this.sync = new Sync(this, root.dataset.sheet);
   }
 
-  load({ id, file, sheet, rows, header_row: headerRow, fixed_headings: fixedHeadings = 0, fields, editable }) {
+  /** `before` is what the server had when the user last saw the table. */
+  load({ id, file, sheet, rows, header_row: headerRow, fixed_headings: fixedHeadings = 0, fields, editable }, before) {
     const isFirst = !this.table;
     this.table = { table: id, file, sheet };
     this.editable = editable;
@@ -42,6 +44,7 @@ class Grid {
     this.marks.load([]);
     this.view.layOut();
     if (isFirst) this.#start();
+    else this.#followRow(before);
     this.#showAll();
   }
 
@@ -130,8 +133,15 @@ class Grid {
       this.jumpTo(row ? row - 1 : (this.sheet.headerRow ?? 0), column ? column - 1 : 0);
       this.editor.focus();
     } else {
-      this.moveTo((this.sheet.headerRow ?? -1) + 1, this.sheet.fixedHeadings ? 1 : 0);
+      this.moveTo((this.sheet.headerRow ?? -1) + 1, this.sheet.hasFixedRows ? 1 : 0);
     }
+  }
+
+  /** Rows that others have added or removed must not put another row under the user's next keys. */
+  #followRow(before) {
+    const { sheet, selection } = this;
+    const row = before.length < 2 ? 1 : rowFinder(before, sheet.rows, sheet.hasFixedRows)(selection.row);
+    if (row !== null && row !== selection.row) this.moveTo(row, selection.column);
   }
 
   #edited(edits) {
@@ -144,7 +154,7 @@ class Grid {
   #showAll() {
     const { selection } = this;
     const corner = this.#within(selection.corner.row, selection.corner.column);
-    selection.moveTo(...this.#within(selection.row, selection.column));
+    [selection.row, selection.column] = this.#within(selection.row, selection.column);
     selection.extendTo(...corner);
     const button = (command) => this.root.querySelector(`[data-command="${command}"]`);
     button("undo").disabled = !this.sheet.canUndo;

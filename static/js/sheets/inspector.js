@@ -1,7 +1,8 @@
+import { toast } from "../site/toast.js";
 import { counted, element } from "./dom.js";
 import { cellName } from "./sheet.js";
 
-const SEVERITY_NAMES = { error: "Error", warning: "Warning", info: "Note" };
+const SEVERITY_NAMES = { error: "Error", todo: "To fill in", warning: "Warning", info: "Note" };
 const LONGEST_FIX_SHOWN = 40;
 
 /** Shows the active cell in full: its value, what its column takes, and its findings with their remedies. */
@@ -28,8 +29,10 @@ export function inspect(grid) {
 
 export function summarise({ marks, part }) {
   const badges = Object.entries(SEVERITY_NAMES).flatMap(([severity, name]) => {
-    const count = marks.all.filter((found) => found.severity === severity).length;
-    return count ? [element("span", { className: `badge ${severity}` }, counted(count, name.toLowerCase()))] : [];
+    const all = marks.all.filter((found) => found.severity === severity);
+    const count = counted(all.length, severity === "todo" ? "empty cell" : name.toLowerCase());
+    const text = all.some((found) => found.has_unlisted) ? `${count} or more` : count;
+    return all.length ? [element("span", { className: `badge ${severity}` }, text)] : [];
   });
   part("counts").replaceChildren(...badges);
 }
@@ -43,15 +46,21 @@ function describe(found, grid) {
 const isFixable = ({ fix, row, column }) => fix !== null && row !== null && column !== null;
 
 function fixButtons(found, grid) {
-  const button = (label, findings) => {
+  const button = (label, fix) => {
     const onclick = () => {
-      grid.sheet.write(findings.map(({ row, column, fix }) => [row, column, fix]));
       grid.editor.focus();
+      fix();
     };
     return element("button", { type: "button", className: "button small", onclick }, label);
   };
+  const write = (cells) => grid.sheet.write(cells);
+  const fixListed = (findings) => () => write(findings.map(({ row, column, fix }) => [row, column, fix]));
   const shown = found.fix.length > LONGEST_FIX_SHOWN ? `${found.fix.slice(0, LONGEST_FIX_SHOWN)}…` : found.fix;
+  const one = button(found.fix ? `Change to “${shown}”` : "Empty the cell", fixListed([found]));
+  if (found.has_unlisted) {
+    const fixAll = () => grid.sync.fixesFor(found.rule).then(write, (problem) => toast(problem.message));
+    return [one, button("Fix all like this", fixAll)];
+  }
   const alike = grid.marks.all.filter((other) => other.rule === found.rule && isFixable(other));
-  const one = button(found.fix ? `Change to “${shown}”` : "Empty the cell", [found]);
-  return alike.length > 1 ? [one, button(`Fix all ${alike.length.toLocaleString("en")} like this`, alike)] : [one];
+  return alike.length > 1 ? [one, button(`Fix all ${alike.length.toLocaleString("en")} like this`, fixListed(alike))] : [one];
 }

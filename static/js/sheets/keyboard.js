@@ -40,8 +40,9 @@ function whileEditing(grid, event) {
   if (arrow?.[0] && editor.suggestions.isOpen) return editor.suggestions.step(arrow[0]);
   if (event.key !== "Enter" && event.key !== "Tab" && !(arrow && editor.isQuick)) return false;
   editor.commit();
-  const { row, column } = grid.selection;
-  return event.key === "Enter" ? grid.moveTo(row + (event.shiftKey ? -1 : 1), column) : whileMoving(grid, event);
+  if (event.key !== "Enter") return whileMoving(grid, event);
+  const { row, column, tabbedFrom } = grid.selection;
+  return event.shiftKey ? grid.moveTo(row - 1, column) : grid.moveTo(row + 1, tabbedFrom ?? column);
 }
 
 function whileMoving(grid, event) {
@@ -52,16 +53,21 @@ function whileMoving(grid, event) {
   if (key === "Enter" || key === "F2" || (key === "ArrowDown" && event.altKey)) return grid.editor.open();
   if (key === "Delete" || key === "Backspace") return grid.run("clear");
   if (key === "F8") return grid.run("next-finding");
-  if (key === "Tab") {
-    const column = selection.column + (shiftKey ? -1 : 1);
-    return column >= 0 && column < grid.view.columnCount && grid.moveTo(selection.row, column);
-  }
+  if (key === "Tab") return tab(grid, shiftKey ? -1 : 1);
   if (command && key === "f") return grid.part("find").select();
   if (command && key.toLowerCase() in SHORTCUTS) {
     return grid.run(shiftKey && key.toLowerCase() === "z" ? "redo" : SHORTCUTS[key.toLowerCase()]);
   }
   const target = !event.altKey && destination(grid, shiftKey ? selection.corner : selection, key, command);
   return target && (shiftKey ? grid.extendTo(...target) : grid.moveTo(...target));
+}
+
+function tab(grid, by) {
+  const { row, column, tabbedFrom } = grid.selection;
+  if (column + by < 0 || column + by >= grid.view.columnCount) return false;
+  grid.moveTo(row, column + by);
+  grid.selection.tabbedFrom = Math.min(tabbedFrom ?? column, column + by);
+  return true;
 }
 
 function destination({ sheet, view }, { row, column }, key, far) {

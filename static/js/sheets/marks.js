@@ -1,7 +1,7 @@
 import { shifted } from "./sheet.js";
 
 const key = (row, column) => `${row ?? ""},${column ?? ""}`;
-const RANKS = { error: 0, warning: 1, info: 2 };
+const RANKS = { error: 0, todo: 1, warning: 2, info: 3 };
 
 /** The findings of a table by their place, kept right while edits wait for the next check. */
 export class Marks {

@@ -18,8 +18,15 @@ function rowsBySignature(rows) {
   return places;
 }
 
-/** Gives a function that says where a row of `base` is in `theirs`, or null when that is not certain. */
-function rowFinder(base, theirs) {
+/**
+ * Gives a function that says where a row of `base` is in `theirs`, or null when that is not certain.
+ * `byName` says that the first cell tells the rows apart.
+ */
+export function rowFinder(base, theirs, byName) {
+  if (byName) {
+    const places = new Map(theirs.map(([name], row) => [name, row]));
+    return (row) => places.get(base[row]?.[0]) ?? null;
+  }
   const before = rowsBySignature(base);
   const after = rowsBySignature(theirs);
   const moves = new Map();
@@ -44,10 +51,10 @@ function rowFinder(base, theirs) {
  * Returns the `cells` that can be set in theirs without harm, and the `clashes`: cells that both changed.
  * Returns null when rows or columns have moved so that an edit's place is in doubt.
  */
-export function merge({ base, edits, mine, theirs, headerRow, theirHeaderRow }) {
+export function merge({ base, edits, mine, theirs, headerRow, theirHeaderRow, byName }) {
   if (sameRows(mine, theirs)) return { cells: [], clashes: [] };
   if (edits.some((edit) => edit.op !== "set")) return null;
-  const findRow = rowFinder(base, theirs);
+  const findRow = rowFinder(base, theirs, byName);
   const merged = { cells: [], clashes: [] };
   const seen = new Set();
   for (const cell of edits.flatMap((edit) => edit.cells)) {

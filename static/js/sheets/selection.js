@@ -3,9 +3,11 @@ export class Selection {
   row = 0;
   column = 0;
   corner = { row: 0, column: 0 };
+  /** The column in which a run of Tab keys began. Enter returns to it, as in a spreadsheet. */
+  tabbedFrom = null;
 
   moveTo(row, column) {
-    Object.assign(this, { row, column, corner: { row, column } });
+    Object.assign(this, { row, column, corner: { row, column }, tabbedFrom: null });
   }
 
   extendTo(row, column) {

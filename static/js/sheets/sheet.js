@@ -66,8 +66,12 @@ export class Sheet {
     return this.headerRow === null ? column === 0 : row === this.headerRow;
   }
 
+  get hasFixedRows() {
+    return this.fixedHeadings > 0;
+  }
+
   isLocked(row, column) {
-    if (!this.fixedHeadings) return false;
+    if (!this.hasFixedRows) return false;
     return column === 0 || row >= this.rows.length || (row === this.headerRow && column < this.fixedHeadings);
   }
 

@@ -3,8 +3,8 @@ import { toast } from "../site/toast.js";
 import { askWhoseChanges } from "./conflict.js";
 import { merge } from "./merge.js";
 
-const SAVE_DELAY = 120;
-const WHILE_CHECKING = 200;
+const SAVE_DELAY = 80;
+const WHILE_CHECKING = 120;
 const WHILE_IDLE = 4000;
 
 class Refused extends Error {
@@ -60,6 +60,13 @@ export class Sync {
     return new Promise((resolve) => this.#waiting.push(resolve));
   }
 
+  /** The `[row, column, value]` that mend a rule's findings in the table as it is now, listed or not. */
+  async fixesFor(rule) {
+    const { revision, cells } = await request(`${this.url}/fixes?${new URLSearchParams({ rule })}`);
+    if (!this.isSaved || revision !== this.#revision) throw new Refused(409, "The table has changed meanwhile. Try again.");
+    return cells.map(([row, column, value]) => [row - 1, column - 1, value]);
+  }
+
   #soon(delay) {
     clearTimeout(this.#timer);
     this.#timer = setTimeout(() => this.#turn(), delay);
@@ -91,11 +98,12 @@ export class Sync {
   }
 
   #adopt(table) {
+    const before = this.#base;
     this.#base = table.rows;
     this.#revision = table.revision;
     this.#edits = [];
     this.#checked = null;
-    this.grid.load(table);
+    this.grid.load(table, before);
     this.#baseHeaderRow = this.grid.sheet.headerRow;
   }
 
@@ -127,7 +135,8 @@ export class Sync {
 
   async #reconcile(theirs) {
     const { sheet, part, editor } = this.grid;
-    editor.commit();
+    // A cell that is half typed belongs to the table as the user still sees it.
+    await editor.closed();
     const mine = sheet.rows.slice();
     const merged = merge({
       base: this.#base,
@@ -136,6 +145,7 @@ export class Sync {
       theirs: theirs.rows,
       headerRow: this.#baseHeaderRow,
       theirHeaderRow: theirs.header_row && theirs.header_row - 1,
+      byName: sheet.hasFixedRows,
     });
     const mustAsk = merged?.clashes.length !== 0;
     const keepMine = !mustAsk || (await askWhoseChanges(part, merged?.clashes, mine));
@@ -145,7 +155,9 @@ export class Sync {
       const won = keepMine ? merged.clashes.map(({ row, column, mine }) => [row, column, mine]) : [];
       sheet.write([...merged.cells, ...won]);
     } else if (keepMine) {
-      sheet.write(everyCell(mine, theirs.rows));
+      const named = new Map(mine.map((cells) => [cells[0], cells]));
+      const wanted = sheet.hasFixedRows ? theirs.rows.map((cells) => named.get(cells[0]) ?? cells) : mine;
+      sheet.write(everyCell(wanted, theirs.rows));
     }
   }
 
@@ -161,7 +173,7 @@ export class Sync {
       return 0;
     }
     this.grid.showStatus(state.checked === null ? "checking" : "saved");
-    if (state.checked === null) return Math.min(WHILE_CHECKING * (1 + this.#checks++ / 5), WHILE_IDLE);
+    if (state.checked === null) return Math.min(WHILE_CHECKING * (1 + this.#checks++ / 8), WHILE_IDLE);
     if (state.findings) {
       this.#checked = state.checked;
       this.grid.showFindings(state.findings);

@@ -30,7 +30,7 @@ export class View {
   }
 
   get rowCount() {
-    return Math.max(this.sheet.rows.length + (this.isEditable() && !this.sheet.fixedHeadings ? SPARE_ROWS : 0), 1);
+    return Math.max(this.sheet.rows.length + (this.isEditable() && !this.sheet.hasFixedRows ? SPARE_ROWS : 0), 1);
   }
 
   get columnCount() {

@@ -80,6 +80,18 @@ def test_fixing_one_cell_and_then_all_alike(client, draft):
     assert fix(next="//example.org") == (overview, ["MSI:2"] * 3)
 
 
+def test_fixing_all_alike_reaches_the_findings_that_are_only_counted(client, draft, monkeypatch):
+    monkeypatch.setattr("validators.report.KEPT_PER_RULE", 2)
+    rule, feed = "maf.reliability-invalid", url("fixes", draft, maf(draft).pk)
+    save(client, draft, [[row, RELIABILITY, f"level {row - 1}"] for row in (2, 3, 4, 5)])
+    assert client.get(feed, {"rule": rule}).status_code == 409
+    assert settle(draft).omitted == {rule: 2}
+    mended = [[row, RELIABILITY, f"MSI:{row - 1}"] for row in (2, 3, 4, 5)]
+    assert client.get(feed, {"rule": rule}).json() == {"revision": 1, "cells": mended}
+    client.post(url("fix", draft), {"revision": draft.revision, "rule": rule})
+    assert [row[RELIABILITY - 1] for row in rows_of(maf(draft))[1:5]] == [text for *_, text in mended]
+
+
 @pytest.mark.parametrize("extension", ["tsv", "xlsx"])
 def test_a_download_reads_back_as_the_table(client, draft, extension):
     save(client, draft, [[2, 5, '=β\t"1"\n'], [1, 30, "unknown column"]])

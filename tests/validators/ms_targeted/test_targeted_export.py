@@ -8,6 +8,7 @@ from tests.support.measurements import (
     check_study,
     columns,
     found,
+    load_by_position,
     matrix_rows,
     read,
     targeted_files,
@@ -17,30 +18,6 @@ from validators.ms_targeted.conversion import to_study
 from validators.ms_targeted.export import export_folder
 from validators.ms_targeted.inputs import read_inputs
 from validators.offline import check_paths
-
-
-def load_by_position(files):
-    """Loads an export as strictly as MS_targeted does: split at tabs, count rows, convert or fail."""
-    lines = {path: [line.split("\t") for line in data.decode().splitlines()] for path, data in files.items()}
-    settings = dict(lines["conf/MS_targeted.conf"])
-    assert {"Cofounders", "CovarSampleWeight", "R_HOME", "ExcludedPhenotypes"} <= settings.keys()
-    labels, types, *people = lines["metadata/metadata.tsv"]
-    assert {name.lower() for name in types} <= {"numeric", "categorical"}
-    labels = [label.lower().replace(" ", "_").replace("-", "_") for label in labels]
-    people = [dict(zip(labels, person, strict=True)) for person in people]
-    groups = {
-        person[settings["CovarId"].lower()]: person[settings["CovarDecision"].lower()] for person in people
-    }
-    levels = {}
-    for path, rows in lines.items():
-        if path.startswith(f"input_ms/{settings['Prefix']}") and path.endswith(settings["Suffix"]):
-            assert [row[0] for row in rows] == ["Type", *["Meta"] * 28, *["Sample"] * (len(rows) - 29)]
-            for column in list(zip(*rows, strict=True))[int(settings["IndexOfNumericValues"]) :]:
-                assert column[1] in ("Metabolite", "IS") and float(column[3]) >= 0 and float(column[4]) >= 0
-                assert set(column[22:26]) <= {"TRUE", "FALSE"} and column[28]
-                for row, cell in zip(rows[29:], column[29:], strict=True):
-                    levels[column[0], row[1], groups[row[1]]] = float(cell) if cell else None
-    return settings, groups, levels
 
 
 def test_a_loosely_saved_set_is_exported_in_the_form_that_the_program_reads(tmp_path):

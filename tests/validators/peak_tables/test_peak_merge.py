@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 from tests.support.measurements import ABOUT, EXAMPLES, TO_WRITE, check_study, columns, read
 from validators.peak_tables.conversion import to_study
 from validators.peak_tables.merge import TooLargeToMerge, merge
-from validators.peak_tables.peaks import read_peak_table
+from validators.peak_tables.peaks import read_peak_table, underivatised
 from validators.peak_tables.replicates import Replicate, natural_order, propose_grouping
 from validators.peak_tables.runs import Run, read_runs
 from validators.tables.table import Table
@@ -78,6 +78,22 @@ def test_spread_is_the_coefficient_of_variation_of_a_samples_replicates():
 )
 def test_grouping_is_proposed_from_the_names(names, proposed):
     assert " ".join(map(":".join, propose_grouping(names.split()).values())) == proposed
+
+
+@pytest.mark.parametrize(
+    ("name", "metabolite"),
+    [
+        ("L-Aspartic acid (3TMS)", "L-Aspartic acid"),
+        ("Glucose (1MEOX) (5TMS) MP", "Glucose"),
+        ("Ethanolamine-N,N,O-TMS", "Ethanolamine"),
+        ("Glycine, 3TMS derivative", "Glycine"),
+        ("Amoxicillin", "Amoxicillin"),
+        ("(2TMS)", "(2TMS)"),
+        ("JS-G1-L1-0015796-0228000", "JS-G1-L1-0015796-0228000"),
+    ],
+)
+def test_a_peak_is_listed_under_its_metabolite(name, metabolite):
+    assert underivatised(name) == metabolite
 
 
 def test_names_sort_as_people_count():
