@@ -82,6 +82,7 @@ services:
       - -s3
       - -s3.ip.bind=0.0.0.0
       - -s3.port.iceberg=0
+      - -master.telemetry=false
       - -master.volumeSizeLimitMB=1024
       - -volume.max=0
     environment:

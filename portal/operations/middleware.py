@@ -1,6 +1,7 @@
 """Gives each request an id, a log line and a place in the metrics."""
 
 import logging
+import re
 import time
 import uuid
 from collections.abc import Callable
@@ -15,6 +16,7 @@ from portal.operations import logs, metrics
 log = logging.getLogger(__name__)
 
 METHODS = {"GET", "HEAD", "POST", "PUT", "PATCH", "DELETE", "OPTIONS"}
+CONVERTER = re.compile(r"<\w+:")
 
 
 class ObserveRequests:
@@ -29,7 +31,7 @@ class ObserveRequests:
 
         seconds = time.monotonic() - started
         # The route and not the path, which can hold a secret link or a private file name.
-        route = f"/{request.resolver_match.route}" if request.resolver_match else "none"
+        route = f"/{CONVERTER.sub('<', request.resolver_match.route)}" if request.resolver_match else "none"
         method = request.method if request.method in METHODS else "other"
         metrics.REQUESTS.labels(method, route, response.status_code).inc()
         metrics.REQUEST_SECONDS.labels(method, route).observe(seconds)

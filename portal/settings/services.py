@@ -85,7 +85,7 @@ if env.text("REDIS_URL"):
     CELERY_TASK_ACKS_LATE = True
     CELERY_WORKER_PREFETCH_MULTIPLIER = 1
 else:
-    CELERY_BROKER_URL = "filesystem://"
+    CELERY_BROKER_URL = "filesystem://localhost"  # kombu warns of an address without a host.
     CELERY_BROKER_TRANSPORT = "portal.broker:FolderTransport"
     CELERY_BROKER_TRANSPORT_OPTIONS = {"folder": str(METABOPORT_DATA / "queue"), "polling_interval": 0.05}
     # Each queue has one worker here, and a full prefetch window would stall it for seconds.

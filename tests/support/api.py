@@ -27,13 +27,13 @@ def upload(api, submission, files):
     return report(api, submission)
 
 
-def report(api, submission):
+def report(api, submission, seconds=120):
     def finished():
         answer = api.get(f"/submissions/{submission}/report")
         assert answer.status_code in (200, 202), answer.text
         return answer.json() if answer.status_code == 200 else None
 
-    return wait_until(finished, "the report")
+    return wait_until(finished, "the report", seconds)
 
 
 def act(api, submission, action, comment=""):

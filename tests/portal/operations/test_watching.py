@@ -96,5 +96,5 @@ def test_a_real_site_logs_by_submission_and_adds_up_its_processes(new_site):
     wait_until(lambda: {"portal.operations.middleware", "submissions.core.jobs.runner"} <= loggers())
     assert "private-name" not in site.log() and account.token not in site.log()
     text = httpx.get(f"{site.url}/metrics", headers={"Authorization": "Bearer secret"}).text
-    route = "/api/v1/submissions/<submission_id>/files/<path:path>"
+    route = "/api/v1/submissions/<submission_id>/files/<path>"
     assert value_of(text, "metaboport_requests_total", route=route, status="200") == 20
