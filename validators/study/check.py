@@ -11,6 +11,7 @@ from validators.study.files.names import base_name
 from validators.study.files.resolution import Resolution
 from validators.study.files.tree import Tree
 from validators.study.idf import fields as f
+from validators.study.idf import rules as idf_rules
 from validators.study.idf.check import check_idf
 from validators.study.idf.sheet import Idf
 from validators.study.kind import CHECKSUMS, IDF, MAF, SDRF
@@ -20,6 +21,7 @@ from validators.study.sdrf import rules as sdrf_rules
 from validators.study.sdrf.against_idf import check_against_idf
 from validators.study.sdrf.columns import check_columns
 from validators.study.sdrf.consistency import check_consistency
+from validators.study.sdrf.misfits import without_misfits
 from validators.study.sdrf.sheet import Sdrf
 from validators.study.sdrf.values import check_values
 from validators.tables.table import Table
@@ -29,13 +31,14 @@ def check_study(deposit: Deposit, findings: Findings) -> dict[str, int]:
     _check_presence(deposit, findings)
     idf = sdrf = resolution = None
     if table := _one_of(deposit.tables_with(IDF), "", findings):
-        idf = Idf(table)
-        check_idf(idf, findings)
+        idf = _checked_idf(table, findings)
     if table := _one_of(deposit.tables_with(SDRF), idf.value(f.SDRF_FILE) if idf else "", findings):
-        sdrf = _checked_sdrf(table, idf, findings)
+        sdrf = _sdrf_with_rows(table, findings)
 
     lists = deposit.tables_with(CHECKSUMS)
     if sdrf:
+        sdrf, findings = without_misfits(sdrf, findings)
+        _check_sdrf(sdrf, idf, findings)
         resolution = Resolution(sdrf, deposit)
         check_files(resolution, findings)
         check_declared_sums(resolution, listed=bool(lists), findings=findings)
@@ -82,8 +85,21 @@ def _one_of(tables: list[Table], preferred: str, findings: Findings) -> Table | 
     return chosen
 
 
-def _checked_sdrf(table: Table, idf: Idf | None, findings: Findings) -> Sdrf | None:
-    """None where the table has no rows to check."""
+def _checked_idf(table: Table, findings: Findings) -> Idf | None:
+    idf = Idf(table)
+    if line := idf.line_of_labels():
+        message = f"The fields stand side by side in row {line.row}."
+        findings.add(idf_rules.TRANSPOSED, message, idf.place_in(line, -1))
+        return None
+    if not any(idf.given(field) for field in idf.fields):
+        hint = "Fill it in: each row names a field, such as Study Title, and has its values to the right."
+        findings.add(idf_rules.FIELD_MISSING, "No field of the IDF has a value.", table.place(), hint=hint)
+        return None
+    check_idf(idf, findings)
+    return idf
+
+
+def _sdrf_with_rows(table: Table, findings: Findings) -> Sdrf | None:
     sdrf = Sdrf.find(table)
     if sdrf is None:
         findings.add(sdrf_rules.HEADER_MISSING, "No row holds the headings of an SDRF.", table.place())
@@ -93,10 +109,13 @@ def _checked_sdrf(table: Table, idf: Idf | None, findings: Findings) -> Sdrf | N
             sdrf_rules.NO_ROWS, "No row below the headings is filled in.", table.place(sdrf.header_row)
         )
         return None
+    return sdrf
+
+
+def _check_sdrf(sdrf: Sdrf, idf: Idf | None, findings: Findings) -> None:
     submission_type = idf.submission_type if idf else None
     check_columns(sdrf, submission_type, findings)
     check_values(sdrf, submission_type, findings)
     check_consistency(sdrf, findings)
     if idf:
         check_against_idf(sdrf, idf, findings)
-    return sdrf

@@ -145,9 +145,12 @@ def follow_names(sdrf: Sdrf, before: Idf, after: Idf) -> None:
         sdrf, was = view_of(rows), before.cell(f.FACTOR_NAME, position)
         if name == was:
             continue
-        if was and (found := sdrf.column(factor_heading(was))):
-            set_cell(rows, sdrf.header_row, found.index, factor_heading(name))
-        elif not sdrf.column(factor_heading(name)):
+        old, new = sdrf.column(factor_heading(was)), sdrf.column(factor_heading(name))
+        if old and new and old is not new:
+            retire_factor(sdrf, was)
+        elif old:
+            set_cell(rows, sdrf.header_row, old.index, factor_heading(name))
+        elif not new:
             insert_columns(sdrf, len(sdrf.columns), [(factor_heading(name), "")])
 
 

@@ -16,7 +16,7 @@ from validators.report import Finding, Findings
 from validators.study.idf import fields as f
 from validators.study.idf.check import check_idf
 from validators.study.idf.sheet import Idf, split_list
-from validators.study.submission_types import SUBMISSION_TYPES
+from validators.study.submission_types import SUBMISSION_TYPES, submission_type_named
 
 
 class Option(NamedTuple):
@@ -152,7 +152,7 @@ class StepForm:
         advice, options = FIELDS[field], []
         if field == f.SUBMISSION_TYPE:
             widget = "type"
-            chosen = self.idf.submission_type
+            chosen = submission_type_named(value)
             options = [Option(name, kind is chosen, kind.label) for name, kind in SUBMISSION_TYPES.items()]
         elif field in q.TICKED:
             widget, ticked = "terms", split_list(value)

@@ -214,3 +214,12 @@ def test_sheets_uploaded_beside_typed_ones_can_replace_them(researcher):
     assert form.xpath(".//button/@value") == ["study.idf.txt", "study.xlsx"]
     editor.client.post(form.action, {"path": "study.idf.txt"})
     assert faults(settle(version)) == []
+
+
+def test_a_factor_typed_letter_by_letter_finds_the_column_that_it_already_has(researcher):
+    study = Study().set_field("Experimental Factor Name").set_field("Experimental Factor Type")
+    version = make_draft(researcher, files=study.files())
+    editor = Editor(version, "factors").send("autosave", experimental_factor_name_1="wat")
+    editor.send(experimental_factor_name_1="watering")
+    assert sdrf_of(version).table.rows == study.sdrf
+    assert faults(settle(version)) == []

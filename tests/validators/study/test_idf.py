@@ -1,3 +1,5 @@
+from itertools import zip_longest
+
 import pytest
 
 from tests.support.studies import Study, faults, only_fault
@@ -143,3 +145,16 @@ def test_titles_comments_loose_labels_and_a_margin_change_nothing():
     fields = [["", f" {row[0].upper()} ", *row[1:], ""] for row in study.idf if row]
     study.idf = [["", "Our study"], [], ["", "# a comment", "more"], *fields]
     assert faults(study.check()) == []
+
+
+def test_an_idf_on_its_side_is_one_finding():
+    study = Study()
+    study.idf = [list(row) for row in zip_longest(*filter(None, study.idf), fillvalue="")]
+    assert only_fault(study.check(), "idf.transposed").row == 1
+
+
+@pytest.mark.parametrize("kept", [0, 1])
+def test_an_idf_with_no_values_is_one_finding(kept):
+    study = Study()
+    study.idf = [row[:kept] for row in study.idf]
+    assert only_fault(study.check(), "idf.field-missing").file == "study.idf.txt"

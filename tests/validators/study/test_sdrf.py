@@ -142,3 +142,58 @@ def test_a_name_that_excel_made_a_date(tmp_path):
     workbook.save(path)
     finding = only_fault(check_files(files | {"study.xlsx": path.read_bytes()}), "sdrf.name-became-date")
     assert (finding.sheet, finding.row) == ("MB_Assay_SDRF", 3)
+
+
+@pytest.mark.parametrize(
+    ("change", "rule", "says"),
+    [
+        (lambda rows: rows[2].insert(3, "extra"), "sdrf.row-shifted", "1 column too far right"),
+        (lambda rows: (rows[2].pop(10), rows[2].pop(10)), "sdrf.row-shifted", "2 columns too far left"),
+        (lambda rows: rows.insert(2, list(rows[0])), "sdrf.row-stray", "repeats the headings"),
+        (lambda rows: rows.insert(2, ["Second batch"]), "sdrf.row-stray", "names no sample"),
+        (lambda rows: rows.insert(2, ["", "", "", "", "(weeks)", "(text)"]), "sdrf.row-stray", "no sample"),
+    ],
+)
+def test_a_row_that_does_not_fit_is_one_finding(change, rule, says):
+    study = Study()
+    change(study.sdrf)
+    report = study.check()
+    finding = only_fault(report, rule)
+    assert (finding.row, report.summary["assays"]) == (3, 6)
+    assert says in finding.message
+
+
+def test_a_row_that_does_not_fit_hides_no_mistake_of_another():
+    study = Study().set_cell(5, "Characteristics[taxonomy_id]", "tomato")
+    study.sdrf[2].insert(3, "extra")
+    assert [found.rule for found in faults(study.check())] == ["sdrf.row-shifted", "sdrf.taxonomy-malformed"]
+
+
+@pytest.mark.parametrize(
+    ("heading", "text", "rule", "fix"),
+    [
+        ("Factor Value[watering]", "", "sdrf.factor-value-absent", None),
+        ("Factor Value[watering]", "Watered", "sdrf.spelt-two-ways", "watered"),
+        ("Characteristics[age]", "6  Weeks", "sdrf.spelt-two-ways", "6 weeks"),
+        ("Characteristics[organism]", "tomato", "sdrf.taxonomy-differs", "Solanum lycopersicum"),
+        (
+            "Characteristics[organism]",
+            "Solanum lycopersicon",
+            "sdrf.taxonomy-differs",
+            "Solanum lycopersicum",
+        ),
+        ("Characteristics[organism]", "Eucommia ulmoides", "sdrf.taxonomy-differs", None),
+    ],
+)
+def test_a_cell_that_disagrees_with_its_row_or_its_column(heading, text, rule, fix):
+    finding = only_fault(Study().set_cell(2, heading, text).check(), rule)
+    assert (finding.row, finding.column, finding.fix) == (2, heading, fix)
+
+
+def test_cultivars_genotypes_and_samples_of_no_group_pass():
+    study = Study().set_cell(2, "Characteristics[organism]", "Solanum lycopersicum cv. Micro-Tom")
+    study.add_column("Factor Value[genotype]", "Aa").set_cell(3, "Factor Value[genotype]", "aa")
+    for field in ("Experimental Factor Name", "Experimental Factor Type"):
+        study.field(field).append("genotype")
+    study.set_cell(4, "Factor Value[watering]", "not applicable").set_cell(4, "Factor Value[genotype]", "")
+    assert faults(study.check()) == []

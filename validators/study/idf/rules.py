@@ -176,3 +176,9 @@ PARAMETER_UNUSED = warning(
     reason="The IDF only names a parameter. Its values stand in the SDRF.",
     hint="Add a Parameter Value column after this protocol's Protocol REF, or remove the parameter.",
 )
+TRANSPOSED = error(
+    "idf.transposed",
+    "The IDF lies on its side",
+    reason="An IDF has one field in each row, with its values to the right.",
+    hint="Copy all cells, and paste them into an empty sheet with Paste Special and Transpose.",
+)

@@ -11,6 +11,9 @@ from validators.study.terms import is_blank
 from validators.tables.table import Table
 from validators.tables.values import clean
 
+_TOP_LINES = 5
+_ENOUGH_LABELS = 5
+
 
 class Line(NamedTuple):
     row: int
@@ -74,6 +77,13 @@ class Idf:
             Member(position, {field: cells.get(position, "") for field, cells in columns.items()})
             for position in positions
         ]
+
+    def line_of_labels(self) -> Line | None:
+        """Where the sheet is transposed, the row that holds the names of the fields."""
+        lines = (line for line in self.lines[:_TOP_LINES] if len(line.values) >= _ENOUGH_LABELS)
+        return next(
+            (line for line in lines if len({*map(f.field_named, line.values)}) > _ENOUGH_LABELS), None
+        )
 
     @property
     def submission_type(self) -> SubmissionType | None:

@@ -1,5 +1,7 @@
 """Checks that the rows of an SDRF agree with each other."""
 
+from collections import Counter, defaultdict
+
 from validators.report import Findings
 from validators.study.problem import Problem
 from validators.study.sdrf import headings as h
@@ -7,13 +9,20 @@ from validators.study.sdrf import rules
 from validators.study.sdrf.sheet import Column, Sdrf
 from validators.study.sdrf.values import taxonomy_id_of
 from validators.study.terms import is_blank, key
-from validators.study.vocabularies import BLANK_TAXONOMY_ID
+from validators.study.vocabularies import BLANK_TAXONOMY_ID, COMMON_NAMES, ORGANISMS
+from validators.suggest import closest, did_you_mean
+
+_ORGANISM_WITH_ID = {number: name for name, number in ORGANISMS.items()}
+_LONGEST_CODE = 4
 
 
 def check_consistency(sdrf: Sdrf, findings: Findings) -> None:
     _check_assay_names(sdrf, findings)
     _check_organisms(sdrf, findings)
     _check_samples(sdrf, findings)
+    _check_groups(sdrf, findings)
+    for column in sdrf.of_kind(h.CHARACTERISTIC, h.FACTOR):
+        sdrf.report(column, _rarer_spellings(column), findings)
     factors = [column for column in sdrf.of_kind(h.FACTOR) if column.values]
     if factors and len(sdrf.values(h.SAMPLE)) > 1 and all(len(column.distinct) == 1 for column in factors):
         message = f"{factors[0].written} is “{factors[0].values[0]}” in every row."
@@ -36,7 +45,7 @@ def _check_organisms(sdrf: Sdrf, findings: Findings) -> None:
     if organisms is None or ids is None:
         return
     first: dict[str, str] = {}
-    problems = {}
+    problems, misnamed = {}, {}
     for organism, text in dict.fromkeys(zip(organisms.cells, ids.cells, strict=True)):
         number = text.removesuffix(".0")
         if is_blank(organism) or not number.isdecimal() or number == BLANK_TAXONOMY_ID:
@@ -45,10 +54,54 @@ def _check_organisms(sdrf: Sdrf, findings: Findings) -> None:
         if known and number != known:
             message = f"The taxonomy id of {organism} is {known}, not {number}."
             problems[organism, text] = Problem(rules.TAXONOMY_DIFFERS, message, fix=known)
+        elif not known and (problem := _misnaming(organism, number)):
+            misnamed[text, organism] = problem
         elif (earlier := first.setdefault(organism, number)) != number:
             message = f"{organism} has the id {number} here, and {earlier} further up."
             problems[organism, text] = Problem(rules.TAXONOMY_DIFFERS, message)
     sdrf.report_pairs(organisms, ids, problems, findings)
+    sdrf.report_pairs(ids, organisms, misnamed, findings)
+
+
+def _misnaming(organism: str, number: str) -> Problem | None:
+    """A name may go on with a subspecies or a strain."""
+    name = _ORGANISM_WITH_ID.get(number)
+    if name is None or key(organism).startswith(key(name)):
+        return None
+    is_meant = key(organism) == key(COMMON_NAMES.get(name, "")) or closest(organism, [name])
+    message = f"The taxonomy id {number} is that of {name}, not of “{organism}”."
+    return Problem(rules.TAXONOMY_DIFFERS, message, did_you_mean(name), name if is_meant else None)
+
+
+def _check_groups(sdrf: Sdrf, findings: Findings) -> None:
+    """A factor may apply to some samples only, and none applies to a blank."""
+    factors = [column for column in sdrf.of_kind(h.FACTOR) if column.values]
+    if not factors or any("" not in column.distinct for column in factors):
+        return
+    ids = sdrf.column(h.TAXONOMY)
+    for position, row in enumerate(sdrf.row_numbers):
+        is_blank_sample = ids and ids.cells[position].removesuffix(".0") == BLANK_TAXONOMY_ID
+        if not is_blank_sample and not any(column.cells[position] for column in factors):
+            findings.add(
+                rules.FACTOR_VALUE_ABSENT, "This row has no factor value.", sdrf.place(factors[0], row)
+            )
+
+
+def _rarer_spellings(column: Column) -> dict[str, Problem]:
+    """Short values are left alone, since case tells genotypes such as Aa and aa apart."""
+    spellings = defaultdict(list)
+    for text in column.values:
+        if len(text) > _LONGEST_CODE:
+            spellings[" ".join(text.casefold().split())].append(text)
+    doubled = [texts for texts in spellings.values() if len(texts) > 1]
+    counts = Counter(column.cells if doubled else ())
+    problems = {}
+    for texts in doubled:
+        usual, *others = sorted(texts, key=counts.__getitem__, reverse=True)
+        for text in others:
+            message = f"Other rows say “{usual}”."
+            problems[text] = Problem(rules.SPELT_TWO_WAYS, message, did_you_mean(usual), usual)
+    return problems
 
 
 def _check_samples(sdrf: Sdrf, findings: Findings) -> None:

@@ -188,3 +188,27 @@ UNIT_ABSENT = warning(
     reason="A number alone can be read in more than one way.",
     hint="Fill in the unit, such as degree Celsius or micrometer.",
 )
+ROW_STRAY = error(
+    "sdrf.row-stray",
+    "A row is not an assay",
+    reason="Every row below the headings is read as one assay, also a note, a total or a row of units.",
+    hint="Fill the row in or remove it. To keep a note, start it with #.",
+)
+ROW_SHIFTED = error(
+    "sdrf.row-shifted",
+    "The cells of a row have slipped sideways",
+    reason="A cell too many or too few puts every later value under the wrong heading.",
+    hint="Compare the row with its neighbours, and remove the extra cell or add the missing one.",
+)
+FACTOR_VALUE_ABSENT = warning(
+    "sdrf.factor-value-absent",
+    "A sample belongs to no group",
+    reason="Without a value of any factor, nobody can tell what the sample is to be compared with.",
+    hint="Give its value. For a pooled sample or a standard, write “not applicable”.",
+)
+SPELT_TWO_WAYS = warning(
+    "sdrf.spelt-two-ways",
+    "One value is spelt in two ways",
+    reason="Programs take the two spellings for two groups of samples.",
+    hint="Use one spelling throughout the column.",
+)
