@@ -69,7 +69,7 @@ def merge(runs: Sequence[Run]) -> Merged:
     for number, run in enumerate(runs):
         for peak in run.table.peaks:
             if peak.name and peak.time and peak.ion and peak.value:
-                found = _Found(float(peak.time) * run.seconds_per_unit, number, peak)
+                found = _Found(_finite(float(peak.time) * run.seconds_per_unit), number, peak)
                 candidates[peak.name.casefold(), round(float(peak.ion))].append(found)
     units = Counter(run.seconds_per_unit for run in runs)
     clusters = [cluster for alike in candidates.values() for cluster in _clusters(alike)]
@@ -89,6 +89,11 @@ def merge(runs: Sequence[Run]) -> Merged:
     names = Counter(metabolite.name for metabolite in metabolites)
     labels = [m.name if names[m.name] == 1 else f"{m.name} ({m.time}, m/z {m.ion})" for m in metabolites]
     return Merged(metabolites, Levels(labels, [run.name for run in runs], [cells for _, cells in rows]))
+
+
+def _finite(seconds: float) -> float:
+    """An absurd time in minutes overflows in seconds, and no gap lies between two infinities."""
+    return max(-1e300, min(seconds, 1e300))
 
 
 def _clusters(alike: list[_Found]) -> Iterator[list[_Found]]:
