@@ -90,7 +90,11 @@ def retry(job: Job) -> None:
 def send(jobs: Iterable[Job]) -> None:
     try:
         for job in jobs:
-            current_app.send_task(RUN_JOB, args=[job.pk], queue=job.queue, retry=False, ignore_result=True)
+            # A check that hangs would renew its lease for ever. Unpacking may rightly take days.
+            limit = settings.METABOPORT_CHECK_SECONDS if job.queue == QUICK_QUEUE else None
+            current_app.send_task(
+                RUN_JOB, args=[job.pk], queue=job.queue, time_limit=limit, retry=False, ignore_result=True
+            )
     except Exception as error:  # The work is on record, so no failure of any broker may fail the caller.
         log.warning("The broker took no message (%s). The sweeper will send it again.", error)
 

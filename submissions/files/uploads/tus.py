@@ -5,6 +5,7 @@ import hashlib
 from collections.abc import Callable, Iterator
 from contextlib import suppress
 from datetime import timedelta
+from itertools import islice
 from typing import Any
 from uuid import UUID
 
@@ -39,6 +40,8 @@ def _speaks_tus(view: Callable[..., HttpResponseBase]) -> Callable[..., HttpResp
 
     def answer(request: HttpRequest, **arguments: Any) -> HttpResponseBase:
         response = view(request, **arguments)
+        if request.method == "PATCH" and getattr(request, "auth", None):
+            _discard_body(request)
         response["Tus-Resumable"] = response["Tus-Version"] = VERSION
         response["Cache-Control"] = "no-store"
         return response
@@ -173,6 +176,12 @@ def _body(request: HttpRequest) -> Iterator[bytes]:
     with suppress(OSError):
         while piece := stream.read(MIB):
             yield piece
+
+
+def _discard_body(request: HttpRequest) -> None:
+    """Over a body that is left unread the server hangs up, and a browser never sees the refusal."""
+    for _ in islice(_body(request), services.LARGEST_CHUNK // MIB):
+        pass
 
 
 def _verified(body: Iterator[bytes], checksum: str) -> Iterator[bytes]:
