@@ -40,6 +40,9 @@ def build(version: Version, deposit: Deposit, report: Report) -> Callable[[], No
     annotations = check_library(deposit, Findings()).annotations
     peak_lists = _read_peaks(version, deposit, annotations, report)
     built = [entry for entry in annotations if (entry.sha256, entry.position) in peak_lists]
+    # A later batch follows the earlier ones, whatever its sheet is called.
+    arrival = {str(key): order for key, order in version.uploads.values_list("key", "order")}
+    built.sort(key=lambda entry: arrival.get(deposit.files[entry.sheet_file].origins[0].upload, 0))
     spectra = list(_spectra(version, deposit, built, peak_lists, report))
     return lambda: _store(version, spectra)
 

@@ -28,6 +28,7 @@ class LibraryKind(SubmissionKind):
     needs_admin = True
     public_on_acceptance = True
     preview_template = "libraries/preview.html"
+    upload_template = "libraries/parts/uploading.html"
     submit_template = "libraries/parts/submitting.html"
     decision_template = "libraries/parts/deciding.html"
 

@@ -83,6 +83,10 @@ class Spectrum(models.Model):
         return f"{self.version.accession}-{self.number:06}" if self.number else ""
 
     @property
+    def label(self) -> str:
+        return self.spectrum_id or f"No. {self.place}"
+
+    @property
     def usi(self) -> str:
         return f"mzspec:{self.version.accession}:library:accession:{self.spectrum_id}" if self.number else ""
 

@@ -8,7 +8,7 @@ const KEYS = { "+": "in", "=": "in", "-": "out", 0: "reset", ArrowLeft: "left", 
 const whole = new Intl.NumberFormat("en", { maximumFractionDigits: 0 });
 const precise = new Intl.NumberFormat("en", { maximumSignificantDigits: 4 });
 
-/** The peaks of each spectrum, the highest first. A matched peak knows its partner. */
+/** The peaks of each spectrum, the highest first and without zeros. A matched peak knows its partner. */
 function readSides({ spectra, matches = [] }) {
   const sides = spectra.map(({ mz, intensity }) => {
     const base = intensity.reduce((a, b) => Math.max(a, b));
@@ -18,7 +18,7 @@ function readSides({ spectra, matches = [] }) {
     sides[0][above].partner = sides[1][below];
     sides[1][below].partner = sides[0][above];
   }
-  return sides.map((peaks) => peaks.sort((a, b) => b.intensity - a.intensity));
+  return sides.map((peaks) => peaks.filter(({ intensity }) => intensity).sort((a, b) => b.intensity - a.intensity));
 }
 
 class SpectrumViewer extends HTMLElement {
@@ -27,6 +27,7 @@ class SpectrumViewer extends HTMLElement {
   connectedCallback() {
     const data = JSON.parse(this.dataset.plot);
     this.sides = readSides(data);
+    this.zeros = data.spectra[0].mz.length - this.sides[0].length;
     const low = Math.min(...data.spectra.map(({ mz }) => mz[0]));
     const high = Math.max(...data.spectra.map(({ mz }) => mz.at(-1)));
     const room = Math.max((high - low) / 20, 5);
@@ -135,7 +136,8 @@ class SpectrumViewer extends HTMLElement {
     this.#part("rows").replaceChildren(...rows);
     const [shown, all] = [this.inView[0].length, this.sides[0].length];
     const listed = shown > MOST_ROWS ? ` The ${MOST_ROWS} highest are listed.` : "";
-    this.#part("count").textContent = `${whole.format(shown)} of ${whole.format(all)} peaks in view.${listed}`;
+    const zeros = this.zeros ? ` Points at zero, left out: ${whole.format(this.zeros)}.` : "";
+    this.#part("count").textContent = `${whole.format(shown)} of ${whole.format(all)} peaks in view.${listed}${zeros}`;
   }
 }
 

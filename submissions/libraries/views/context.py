@@ -49,14 +49,14 @@ def one_spectrum(request: HttpRequest, spectrum: Spectrum, *, public: bool) -> d
         "public": public,
         "compare_form": form,
         "plot": {"spectra": [trace(spectrum.annotation.name, spectrum.peaks)]},
-        "related": _of_the_same_compound(spectrum, public),
+        "related": _of_the_same_compound(spectrum),
         "formats": OF_ONE_SPECTRUM,
     }
     if not form.is_valid():
         return context
     tolerance = form.given().get("tolerance", DEFAULT_TOLERANCE)
     try:
-        other = _other(form.cleaned_data["compare"], spectrum.version, public)
+        other = _other(form.cleaned_data["compare"], spectrum.version)
         similarity = compare(spectrum.peaks, other.peaks, tolerance)
     except Invalid as refusal:
         form.add_error("compare", str(refusal))
@@ -72,22 +72,22 @@ def trace(label: str, peaks: Peaks) -> dict[str, Any]:
     return {"label": label, "mz": peaks.mz.tolist(), "intensity": peaks.intensity.tolist()}
 
 
-def _other(text: str, version: Version, public: bool) -> Query:
+def _other(text: str, version: Version) -> Query:
     if not (text.isascii() and text.isdigit() and len(text) < 10):
         return read_query(text)
-    spectrum = version.spectra.filter(**{"number" if public else "place": int(text)}).first()
+    spectrum = version.spectra.filter(**{"number" if version.published_at else "place": int(text)}).first()
     if spectrum is None:
         raise Invalid(f"This library has no spectrum number {text}.")
     return Query(spectrum.peaks, spectrum)
 
 
-def _of_the_same_compound(spectrum: Spectrum, public: bool) -> list[tuple[Spectrum, str]]:
+def _of_the_same_compound(spectrum: Spectrum) -> list[tuple[Spectrum, str]]:
     """Each with what names it in the comparison form."""
     if not spectrum.inchikey:
         return []
     published = public_spectra().filter(version__is_newest_public=True, inchikey=spectrum.inchikey)
     found = [(one, one.spectrum_id) for one in published.exclude(pk=spectrum.pk).order_by("pk")[:RELATED]]
-    if public or spectrum.version.is_newest_public:
+    if spectrum.number:
         return found
     own = spectrum.version.spectra.filter(inchikey=spectrum.inchikey).exclude(pk=spectrum.pk)
     return [*((one, str(one.place)) for one in own[:RELATED]), *found]

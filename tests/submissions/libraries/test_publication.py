@@ -17,12 +17,14 @@ from tests.support.library import (
     scan,
     sheet,
     two_compounds,
+    write,
 )
 from validators.library.spectra.peaks import Peaks
 from validators.library.spectra.splash import splash
+from validators.offline import check_paths
 
 LATER_BATCH = {
-    "later.tsv": sheet(row(FILENAME="later.mgf", COMPOUND_NAME="Later")),
+    "another.tsv": sheet(row(FILENAME="later.mgf", COMPOUND_NAME="Later")),
     "later.mgf": mgf(scan(peaks=[(50.0, 1.0)])),
 }
 
@@ -53,6 +55,13 @@ def test_a_row_with_an_error_is_left_out_and_stops_submitting(researcher):
     assert "1 row gives no spectrum" in client_of(researcher).get(address(version, "spectra/")).text
     with pytest.raises(Conflict, match="1 error"):
         portal.submit(version)
+
+
+def test_the_worker_finds_what_the_offline_check_finds(researcher, tmp_path):
+    files = two_compounds(ADDUCT="M+Na", PI="", CASNUMBER="58-08-3", PUBMED="")
+    offline = check_paths([write(tmp_path, files)])
+    assert offline.counts == {"error": 1, "warning": 3, "info": 1}
+    assert portal.settle(draft(researcher, files)).to_json() == offline.to_json()
 
 
 def test_a_library_grows_by_later_batches_and_no_file_is_opened_twice(researcher, monkeypatch):

@@ -1,9 +1,11 @@
 import numpy as np
 import pytest
+from django.db import connection
+from django.test.utils import CaptureQueriesContext
 
 from submissions.libraries.search import similar
 from tests.support import portal
-from tests.support.libraries import draft
+from tests.support.libraries import address, client_of, draft
 from tests.support.library import CREATINE_PEAKS, NO_STRUCTURE, PEAKS, batch, mgf, row, scan
 
 CAFFEINE_KEY = "RYYVLZVUVIJVGH-UHFFFAOYSA-N"
@@ -133,3 +135,16 @@ def test_a_compounds_page_draws_its_public_spectra_alone(researcher, admin, clie
     portal.submit(draft(researcher))
     page = client.get(f"/compounds/{CAFFEINE_KEY}").text
     assert (page.count('"Spectrum of Caffeine"'), page.count("Creatine")) == (2, 0)
+
+
+def test_a_large_library_is_paged_with_as_many_queries_as_a_small_one(researcher):
+    client = client_of(researcher)
+
+    def last_page(count):
+        version = draft(researcher, of_peaks({n: [(50 + n, 1)] for n in range(1, count + 1)}))
+        with CaptureQueriesContext(connection) as queries:
+            page = client.get(address(version, "spectra/"), {"page": 3}).context["page"]
+        return list(map(str, page)), len(queries)
+
+    (few, queries), many = last_page(2), last_page(65)
+    assert (few, many) == (["1", "2"], (list(map(str, range(41, 61))), queries))

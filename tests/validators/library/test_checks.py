@@ -5,6 +5,7 @@ from io import BytesIO
 import pytest
 from openpyxl import load_workbook
 
+from tests.support.archives import tarred
 from tests.support.library import (
     CAFFEINE,
     CREATINE,
@@ -156,6 +157,37 @@ SOUND = {
 def test_what_has_one_plain_meaning_passes(tmp_path, name):
     assert found(tmp_path, SOUND[name]) == []
     assert len(annotations(tmp_path, SOUND[name])) == 1
+
+
+@pytest.mark.parametrize(
+    ("native_id", "number"),
+    [
+        ("controllerType=0 controllerNumber=1 scan={}", "41"),
+        ("scanId={}", "41"),
+        ("function=2 process=0 scan={}", "41"),
+        ("function={} process=0 scan=1", "2"),
+        ("sample=1 period=1 cycle=9 experiment={}", "2"),
+        ("file=spectrum_{}", "2"),
+    ],
+    ids=["thermo", "agilent", "waters", "waters with repeats", "sciex", "bruker"],
+)
+def test_each_vendors_scan_is_found_by_number_and_by_native_id(tmp_path, native_id, number):
+    scans = scan(1, 300.1, native_id=native_id.format(40)), scan(native_id=native_id.format(41))
+    for cell in (number, native_id.format(41)):
+        [entry] = annotations(tmp_path, in_mzml(*scans, EXTRACTSCAN=cell))
+        assert (entry.position, entry.precursor_fits) == (2, True)
+
+
+def test_a_batch_may_come_in_an_archive(tmp_path):
+    archive = tarred({f"batch/{name}": text.encode() for name, text in batch().items()}, "gz")
+    assert [entry.precursor_mz for entry in annotations(tmp_path, {"batch.tar.gz": archive})] == [195.0877]
+
+
+def test_fifty_spectra_need_no_advice(tmp_path):
+    numbers = range(1, 51)
+    scans = (scan(number, peaks=[(50 + number, 1)]) for number in numbers)
+    files = batch(*(row(EXTRACTSCAN=str(number)) for number in numbers), run_mgf=mgf(*scans))
+    assert check_paths([write(tmp_path, files)]).findings == []
 
 
 def test_zero_takes_mass_and_charge_from_the_file(tmp_path):

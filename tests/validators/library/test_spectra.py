@@ -64,6 +64,7 @@ def test_cosine_agrees_with_matchms_where_peaks_compete(tolerance):
 def test_cosine_uses_each_peak_once():
     assert cosine(Peaks.of([100, 100.01], [3, 4]), Peaks.of([100], [1])) == (pytest.approx(0.8), [(1, 0)])
     assert cosine(Peaks.of([100], [1]), Peaks.of([101], [1])) == (0, [])
+    assert cosine(Peaks.of([50, 100], [0, 1]), Peaks.of([50, 100], [0, 2])) == (1, [(1, 1)])
 
 
 @pytest.mark.parametrize(

@@ -17,7 +17,10 @@ class Similarity(NamedTuple):
 
 
 def cosine(first: Peaks, second: Peaks, tolerance: float = DEFAULT_TOLERANCE) -> Similarity:
-    """Pair peaks within `tolerance` of each other, the largest products first, using each peak once."""
+    """Pair peaks within `tolerance` of each other, the largest products first, using each peak once.
+
+    The zeros that some instruments write around each peak add nothing to the score, and match nothing.
+    """
     starts = np.searchsorted(second.mz, first.mz - tolerance, side="left")
     counts = np.searchsorted(second.mz, first.mz + tolerance, side="right") - starts
     norm = float(np.linalg.norm(first.intensity) * np.linalg.norm(second.intensity))
@@ -36,7 +39,7 @@ def cosine(first: Peaks, second: Peaks, tolerance: float = DEFAULT_TOLERANCE) ->
     for one, other, product in zip(
         *(values[order].tolist() for values in (left, right, products)), strict=True
     ):
-        if one not in paired and other not in taken:
+        if product and one not in paired and other not in taken:
             paired[one] = other
             taken.add(other)
             total += product
