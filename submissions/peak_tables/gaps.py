@@ -54,7 +54,7 @@ def blockers(version: Version) -> list[str]:
     if replicates.proposed:
         found.append(f"Confirm the proposed grouping of {_some(replicates.proposed)}.")
     lacking: dict[str, list[Replicate]] = defaultdict(list)
-    wrong = {}
+    wrong: dict[str, None] = {}
     for gap in gaps(replicates.rows):
         if gap.problem == "missing":
             lacking[gap.field].append(gap.row)

@@ -97,6 +97,7 @@ def configuration_rows(inputs: Inputs) -> list[list[str]]:
         values |= {key: value for key, value in publishable_rows(inputs.configuration) if value}
         for key in ("ExcludedPhenotypes", "CovarCorrelate", "CovarSampleWeight", "Cofounders"):
             values[key] = ",".join(inputs.configuration.values(key))
+    values |= {key: values[key].upper() for key in layout.PRINT_KEYS}
     prefix = inputs.prefix or "mixed"
     values |= {
         "Prefix": prefix,

@@ -16,6 +16,12 @@ FILE_REPEATED = error(
     reason="MS_targeted takes one of each, and it is not clear which one counts.",
     hint="Merge the two files, or remove one.",
 )
+MATRIX_UNRECOGNISED = error(
+    "matrix.unrecognised",
+    "A file is named like a matrix, but is none",
+    reason="MS_targeted reads every file with the prefix and the suffix, and a tissue may have been lost.",
+    hint="Export the matrix again. If the file is something else, give it another name.",
+)
 LAYOUT_LOOSE = warning(
     "ms-targeted.layout-loose",
     "MS_targeted would not read the file as it is saved",
@@ -255,6 +261,12 @@ METADATA_NUMBER = error(
     "A Numeric column holds something else",
     reason="MS_targeted stops where it cannot read the number.",
     hint="Write a number without a unit, leave the cell empty, or make the column Categorical.",
+)
+GROUP_SPELLING = warning(
+    "sample-metadata.group-spelling",
+    "One category is spelled in two ways",
+    reason="Each spelling counts as a group of its own.",
+    hint="Write it the same way in every row.",
 )
 SAMPLE_UNMEASURED = info(
     "sample-metadata.sample-unmeasured",

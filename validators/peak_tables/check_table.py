@@ -26,6 +26,8 @@ def check_table(table: PeakTable, findings: Findings) -> None:
             rules.EMPTY, "No row follows the header.", table.sheet.table.place(table.sheet.header_row)
         )
         return
+    for number, content in table.extra_rows:
+        findings.add(rules.ROW_SKIPPED, f"This row seems to hold {content}.", table.sheet.place(number))
     _check_cells(table, findings)
     _check_repeats(table, findings)
 

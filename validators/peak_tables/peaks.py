@@ -1,13 +1,14 @@
 """The parsed view of a peak table, which the rules, the previews and the conversion all use."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from validators.datafiles.facts import Facts
 from validators.measurements.files import split_name
 from validators.measurements.numbers import Numbers
 from validators.peak_tables import columns
+from validators.tables.extra_rows import remove_extra_rows
 from validators.tables.headed import Headed
 from validators.tables.table import Table
 
@@ -41,6 +42,8 @@ class PeakTable:
     """The index of each required column that is there."""
     numbers: Numbers
     peaks: list[Peak]
+    extra_rows: list[tuple[int, str]] = field(default_factory=list)
+    """Units and totals, which are no peaks: the number of each row, and what it holds."""
 
     @property
     def file(self) -> str:
@@ -83,6 +86,7 @@ def read_peak_table(table: Table) -> PeakTable | None:
     for index, heading in enumerate(sheet.headings):
         if column := columns.required_column(heading):
             positions.setdefault(column, index)
+    extra_rows = remove_extra_rows(sheet, [positions[columns.NAME]] if columns.NAME in positions else [])
     names, times, ions, values = (
         sheet.column(positions[column]) if column in positions else [""] * len(sheet.rows)
         for column in columns.REQUIRED
@@ -92,4 +96,4 @@ def read_peak_table(table: Table) -> PeakTable | None:
         Peak(row, name, numbers.plain(time), numbers.plain(ion), numbers.plain(value))
         for row, name, time, ion, value in zip(sheet.row_numbers, names, times, ions, values, strict=True)
     ]
-    return PeakTable(sheet, positions, numbers, peaks)
+    return PeakTable(sheet, positions, numbers, peaks, extra_rows)

@@ -99,6 +99,12 @@ TABLE_MISSING = error(
     reason="Each raw file is published as a replicate, with its peaks.",
     hint="Add the run's peak table under the same name with the extension .txt, or remove the raw file.",
 )
+ROW_SKIPPED = warning(
+    "peak-table.row-skipped",
+    "A row is not a peak",
+    reason="A total would pass for a metabolite, so such a row is left out of all that is published.",
+    hint="Delete the row. If it is a peak, give it another name.",
+)
 TIME_OUTSIDE = warning(
     "peak-table.time-outside-run",
     "A retention time lies outside the run",

@@ -52,6 +52,11 @@ def test_one_wrong_cell_gives_one_finding_at_that_cell(tmp_path, row, column, te
             [peak_rows()[0], ["a", "1500", "174", "1"], ["b", "1800", "174", "1"]],
             ("peak-table.time-outside-run", 2, 2),
         ),
+        ([*peak_rows(), ["Total", "23.21", "406", "1457471"]], ("peak-table.row-skipped", 4, None)),
+        (
+            [peak_rows()[0], ["", "min", "m/z", "counts"], *peak_rows()[1:]],
+            ("peak-table.row-skipped", 2, None),
+        ),
         ([["My peaks"], ["9.38", "174"]], ("peak-table.unrecognised", None, None)),
     ],
 )

@@ -21,7 +21,7 @@ _REQUIRED = {
 
 
 def check_files(deposit: Deposit, inputs: Inputs, findings: Findings) -> None:
-    suspects = _check_presence(deposit, findings)
+    suspects = _check_presence(deposit, findings) or _check_namesakes(deposit, inputs, findings)
     _check_unparsed(deposit, inputs, findings)
     _check_names(inputs, findings)
     _check_one_per_tissue(inputs.matrices, findings)
@@ -63,6 +63,16 @@ def _check_presence(deposit: Deposit, findings: Findings) -> list[str]:
             place = Place(suspects[0]) if len(suspects) == 1 else NOWHERE
             findings.add(rules.FILE_MISSING, message, place, value=role, hint=hint)
     return suspects
+
+
+def _check_namesakes(deposit: Deposit, inputs: Inputs, findings: Findings) -> list[str]:
+    """Returns the files that only their names make matrices."""
+    pattern = (inputs.prefix, inputs.suffix)
+    paths = [path for path in other_files(deposit) if (prefix_of(path), split_name(path)[1]) == pattern]
+    for path in paths:
+        message = "It has no header of a matrix." if deposit.files[path].facts.size else "It is empty."
+        findings.add(rules.MATRIX_UNRECOGNISED, message, Place(path), value=path)
+    return paths
 
 
 def _check_unparsed(deposit: Deposit, inputs: Inputs, findings: Findings) -> None:

@@ -1,5 +1,7 @@
 """The samples: their levels, their ids and their metadata."""
 
+from collections import Counter
+
 from validators.ms_targeted import rules
 from validators.ms_targeted.inputs import Inputs
 from validators.ms_targeted.layout import COLUMN_TYPES, NO_VALUE
@@ -8,6 +10,7 @@ from validators.ms_targeted.samples import SampleMetadata, label_key
 from validators.report import Findings
 from validators.suggest import closest, did_you_mean
 from validators.tables.headed import Headed
+from validators.tables.values import fold
 
 
 def check_levels(matrix: Matrix, findings: Findings) -> None:
@@ -67,6 +70,7 @@ def check_samples(inputs: Inputs, findings: Findings) -> None:
     if metadata := inputs.metadata:
         _check_columns(metadata, findings)
         _check_numbers(metadata, findings)
+        _check_spellings(metadata, findings)
         if _check_agreement(inputs, metadata, findings):
             _check_ids(metadata.sheet, metadata.rows, metadata.id_column, findings)
 
@@ -110,6 +114,19 @@ def _check_columns(metadata: SampleMetadata, findings: Findings) -> None:
             findings.add(
                 rules.COLUMN_TYPE, message, place, value=written, hint=did_you_mean(meant), fix=meant
             )
+
+
+def _check_spellings(metadata: SampleMetadata, findings: Findings) -> None:
+    for index in metadata.columns:
+        if index == metadata.id_column or metadata.is_numeric(index):
+            continue
+        usual: dict[str, str] = {}
+        for written, _ in Counter(row.cells[index] for row in metadata.rows).most_common():
+            usual.setdefault(fold(written), written)
+        for number, cells in metadata.rows:
+            if (meant := usual[fold(cells[index])]) != cells[index]:
+                place, message = metadata.sheet.place(number, index), f"Elsewhere it is written {meant}."
+                findings.add(rules.GROUP_SPELLING, message, place, value=cells[index], fix=meant)
 
 
 def _check_numbers(metadata: SampleMetadata, findings: Findings) -> None:

@@ -15,6 +15,7 @@ _NO_VALUE = re.compile(
     r"|not (?:applicable|available|collected|provided|detected|determined|found|measured|quantified)",
     re.IGNORECASE,
 )
+_NAMING = ("database_identifier", "chemical_formula", "smiles", "inchi", "metabolite_identification")
 _SMILES_EXTENSION = re.compile(r" \|[^| ]*[:$][^| ]*\|")
 
 
@@ -53,6 +54,10 @@ class Maf:
             if name := standard_name(heading):
                 indexes.setdefault(name, index)
         return cls(headed, indexes)
+
+    @property
+    def naming_columns(self) -> list[int]:
+        return [self.indexes[name] for name in _NAMING if name in self.indexes]
 
     def column(self, name: str) -> list[str]:
         """Empty throughout if the MAF lacks the column."""

@@ -8,12 +8,12 @@ from validators.report import Findings
 from validators.study.maf import rules
 from validators.study.maf.cells import Maf
 from validators.study.maf.columns import find_maf_header
-from validators.study.maf.extra_rows import remove_extra_rows
 from validators.study.maf.fields import check_fields, read_adducts
 from validators.study.maf.identity import read_identity
 from validators.study.maf.ions import judge_charge, judge_mz
 from validators.study.maf.layout import check_layout
 from validators.study.maf.numbers import check_numbers
+from validators.tables.extra_rows import remove_extra_rows
 from validators.tables.table import Table
 
 _CHEMISTRY = ("chemical_formula", "smiles", "inchi", "mass_to_charge", "modifications", "charge")
@@ -34,7 +34,7 @@ def check_maf(
         findings.add(rules.NO_HEADER, "No row at the top of the table has a MAF's headings.", table.place())
         return MafResult(0, [])
     maf = Maf.of(headed)
-    for row, content in remove_extra_rows(maf):
+    for row, content in remove_extra_rows(headed, maf.naming_columns):
         findings.add(
             rules.EXTRA_ROW, f"This row seems to hold {content}, not a metabolite.", headed.place(row)
         )

@@ -5,9 +5,9 @@ from typing import NamedTuple
 from validators.chemistry.identifiers import parse_identifier
 from validators.study.maf.cells import Maf, is_given, parts, structure_parts
 from validators.study.maf.columns import find_maf_header
-from validators.study.maf.extra_rows import remove_extra_rows
 from validators.study.maf.identity import read_identity
 from validators.study.maf.numbers import numbers_in
+from validators.tables.extra_rows import remove_extra_rows
 from validators.tables.table import Table
 from validators.tables.values import parse_number
 
@@ -32,7 +32,7 @@ def compounds(table: Table) -> list[Compound]:
     if headed is None:
         return []
     maf = Maf.of(headed)
-    remove_extra_rows(maf)
+    remove_extra_rows(headed, maf.naming_columns)
     found = []
     rows = zip(headed.row_numbers, maf.column("mass_to_charge"), *map(maf.column, _COLUMNS), strict=True)
     for row, mz, name, listed, formula, smiles, inchi in rows:
