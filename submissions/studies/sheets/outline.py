@@ -108,7 +108,9 @@ def factor_heading(name: str) -> str:
 def fit_sdrf(sdrf: Sdrf, before: Idf, after: Idf) -> None:
     """Give the SDRF the columns of a new type. Of the old type's, only the empty ones go."""
     old, new = before.submission_type, after.submission_type
-    assert new is not None
+    # Only the rows tell which protocol a column is for.
+    if new is None or not len(sdrf):
+        return
     remaining = {key(name) for _, name in after.given(f.PROTOCOL_NAME)}
     gone = {key(name) for _, name in before.given(f.PROTOCOL_NAME)} - remaining
     obsolete = _identities(old.headings if old else ()) - _identities(new.headings)

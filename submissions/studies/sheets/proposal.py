@@ -1,6 +1,5 @@
 """Writes runs into an SDRF: a new one, or one that already has rows."""
 
-from collections import Counter
 from collections.abc import Mapping, Sequence
 
 from submissions.files.tables import Rows
@@ -13,6 +12,7 @@ from validators.study.sdrf.sheet import Column, Sdrf
 from validators.study.submission_types import SubmissionType
 from validators.study.terms import is_blank, key
 from validators.study.vocabularies import BLANK_ORGANISM, BLANK_TAXONOMY_ID
+from validators.tables.headed import is_comment
 
 _RAW_MD5 = h.checksum_heading(h.RAW)
 
@@ -53,7 +53,8 @@ def add_runs(sdrf: Sdrf, runs: Sequence[Run]) -> Rows:
 
     A new row starts as another row of its sample, or with what all rows have in common.
     """
-    sdrf = _with_room(sdrf, runs)
+    absent = [(heading, "") for heading in (h.ORGANISM, h.TAXONOMY) if not sdrf.column(heading)]
+    sdrf = _with_room(insert_columns(sdrf, 1, absent) if absent else sdrf, runs)
     rows, raw, names = sdrf.table.rows, sdrf.of_kind(h.RAW), sdrf.of_kind(h.SAMPLE, h.ASSAY)
     waiting: dict[str, int] = {}
     known: dict[str, int] = {}
@@ -101,13 +102,17 @@ def _describes_sample(column: Column) -> bool:
 
 def _common_cells(sdrf: Sdrf) -> list[str]:
     """What all rows agree on, blanks aside."""
+    if not len(sdrf):
+        # MetaboBank's workbook names the protocols ahead, in rows that are otherwise empty.
+        ahead = next((row for row in sdrf.table.rows[sdrf.header_row :] if not is_comment(row)), [])
+        return ["".join(ahead[column.index : column.index + 1]) for column in sdrf.columns]
     ids = sdrf.column(h.TAXONOMY)
     real = [at for at in range(len(sdrf)) if not ids or ids.cells[at] != BLANK_TAXONOMY_ID]
     common = []
     for column in sdrf.columns:
         is_shared = column.kind in (h.PROTOCOL, h.PARAMETER, h.UNIT, h.CHARACTERISTIC)
-        counts = Counter(column.cells[at] for at in real) if is_shared else Counter()
-        common.append(next(iter(counts)) if len(counts) == 1 else "")
+        texts = {*column.cells} if column.kind == h.PROTOCOL else {column.cells[at] for at in real}
+        common.append(texts.pop() if is_shared and len(texts) == 1 else "")
     return common
 
 

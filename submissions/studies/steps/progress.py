@@ -117,7 +117,7 @@ def sample_gaps(version: Version, idf: Idf) -> Gaps:
 def _gaps(sha256: str, submission_type: SubmissionType | None) -> Gaps:
     sdrf = sdrf_in(load_rows(read_blob(sha256)))
     if not sdrf:
-        return Gaps([Task("A row for each run")], True)
+        return Gaps([Task("A row for each run")], sdrf is None)
     tasks = []
     for heading in required_headings(submission_type):
         column = sdrf.column(heading)

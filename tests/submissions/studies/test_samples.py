@@ -5,7 +5,7 @@ from submissions.sheets.guides import guide_of
 from submissions.studies.sheets.runs import groupings, runs_without_rows
 from submissions.studies.sheets.stored import sdrf_of, stored_sheet
 from tests.support.portal import make_draft, settle, upload
-from tests.support.steps import Editor, typed_study, url_of
+from tests.support.steps import DESCRIPTION, METHOD, Editor, typed_study, url_of
 from tests.support.studies import RAW, RAW_MD5, Study, faults, md5, mzml, zipped
 from validators.datafiles.facts import Facts
 from validators.deposit import Deposit, Entry
@@ -165,3 +165,33 @@ def test_an_sdrf_among_the_first_uploads_is_announced(researcher):
     editor = Editor(make_draft(researcher), "samples")
     answer = editor.client.get(editor.url, headers={"HX-Request": "true", "HX-Trigger": "runs"})
     assert "The study has a sample table now" in answer.text
+
+
+@pytest.mark.slow
+def test_a_blank_workbook_of_ddbj_is_finished_in_the_steps(researcher, shared):
+    blank = (shared / "real/study/templates/MetaboBank_CE-MS_metadata.xlsx").read_bytes()
+    version = make_draft(researcher, files={"study.xlsx": blank, "a.mzML": mzml("a"), "b.mzML": mzml("b")})
+    Editor(version, "description").send(
+        study_title="Leaves",
+        study_description=DESCRIPTION,
+        comment_study_type="cancer",
+        experimental_design="sex design",
+    )
+    Editor(version, "people").send(
+        person_first_name_1="A",
+        person_last_name_1="B",
+        person_affiliation_1="C",
+        person_email_1="a@example.org",
+    )
+    Editor(version, "protocols").send(**{f"protocol_description_{n}": METHOD for n in range(1, 7)})
+    Editor(version, "factors").send(experimental_factor_name_1="sex")
+    settle(version)
+    editor = Editor(version, "samples")
+    assert "2 uploaded runs are not in the table" in editor.text
+    editor.client.post(url_of(version, "samples/runs"))
+    tasks = "Organism in 2 rows, Taxonomy id in 2 rows, The values of Factor Value[sex]"
+    assert tasks in Editor(version, "samples").text
+    errors = [(found.rule, found.column) for found in settle(version).findings if found.severity == "error"]
+    assert errors == [
+        ("sdrf.column-missing", f"Characteristics[{name}]") for name in ("organism", "taxonomy_id")
+    ]

@@ -107,6 +107,11 @@ def published(shared, accession):
 def test_published_studies_pass(shared, accession, samples, assays, data_files):
     report = published(shared, accession)
     assert report.valid
+    # Published sheets lose their addresses, and most of these list no Temperature.
+    expected = {"idf.submitter-email-absent", "idf.parameter-absent"}
+    # Two of them describe a protocol as "data not submitted".
+    expected |= {"idf.protocol-description-thin"} if accession in ("MTBKS85", "MTBKS208") else set()
+    assert {finding.rule for finding in faults(report)} <= expected
     assert [report.summary[name] for name in ("samples", "assays", "data_files")] == [
         samples,
         assays,
@@ -159,3 +164,19 @@ def test_each_workbook_of_ddbj_passes_when_filled_in(shared, tmp_path, name):
     report = check_paths([tmp_path])
     assert faults(report) == []
     assert report.summary["assays"] == 2
+
+
+@pytest.mark.filterwarnings("ignore:.*extension is not supported")
+@pytest.mark.parametrize("technique", ["MS", "NMR"])
+def test_each_maf_workbook_of_ddbj_passes_when_filled_in(shared, tmp_path, technique):
+    workbook = load_workbook(shared / f"real/study/templates/MetaboBank_maf_{technique}.xlsx")
+    sheet = workbook["MB_MAF"]
+    header = next(row for row in sheet.iter_rows(max_row=20) if row[0].value == "database_identifier")
+    cells = {"database_identifier": "CHEBI:16919", "chemical_formula": "C4H9N3O2", "chemical_shift": 3.03}
+    cells |= {"smiles": "CN(CC(O)=O)C(N)=N", "mass_to_charge": 132.0765, "modifications": "[M+H]+", "S1": 12}
+    last = next(cell for cell in header if cell.value == "peak_identifier")
+    for heading in (*header, sheet.cell(last.row, last.column + 1, "S1")):
+        sheet.cell(heading.row + 1, heading.column, cells.get(heading.value))
+    workbook.save(tmp_path / "maf.xlsx")
+    report = check_paths([tmp_path])
+    assert (faults(report), report.summary["metabolites"]) == ([], 1)
