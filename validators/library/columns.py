@@ -2,6 +2,7 @@
 
 import re
 from typing import NamedTuple
+from unicodedata import normalize
 
 UNKNOWN = "N/A"
 
@@ -63,7 +64,7 @@ SPECTRUM_FORMATS = ("mzML", "mzXML", "mgf")
 
 def letters(text: str) -> str:
     """Text without letter case, spaces and punctuation, for comparing headings and choices."""
-    return re.sub(r"[\W_]+", "", text).upper()
+    return re.sub(r"[\W_]+", "", normalize("NFKC", text)).upper()
 
 
 _BY_LETTERS = {letters(name): name for name in COLUMNS}

@@ -44,6 +44,12 @@ ROW_BROKEN = error(
     reason="A line break within a cell splits the row, and neither part is complete.",
     hint="Join the lines again.",
 )
+ROW_STRAY = error(
+    "library.row-stray",
+    "A row is not a spectrum",
+    reason="Every row below the headings is read as one spectrum, also a note, a total or a row of units.",
+    hint="Fill the row in or remove it. To keep a note, start it with #.",
+)
 CELL_BREAK = warning(
     "library.cell-break",
     "A cell holds a tab or a line break",

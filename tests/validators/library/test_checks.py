@@ -60,6 +60,7 @@ MISTAKES = [
     ("library.column-repeated", RUN | {"batch.tsv": sheet(row(), columns=[*COLUMNS, "PI"])}, 1, "PI", "24"),
     ("library.row-shifted", one(COMPOUND_NAME="Caffeine\tstandard"), 2, None, "beyond"),
     ("library.row-broken", one(COMPOUND_NAME="Caffeine\nstandard"), 2, None, "line 3"),
+    ("library.row-stray", RUN | {"batch.tsv": sheet(row()) + "Total\t\t\t195.09\n"}, 3, None, "start it with #"),
     ("library.cell-break", one(COMPOUND_NAME='"Caffeine\nstandard"'), 2, "COMPOUND_NAME", "one line"),
     ("library.cell-too-long", one(GENUS="x" * 10_001), 2, "GENUS", "10,000"),
     ("library.value-missing", one(PI=""), 2, "PI", "blank"),
@@ -136,6 +137,7 @@ def test_advice(tmp_path, rule, files):
 
 SOUND = {
     "letter case": one(INSTRUMENT="ORBITRAP", ACQUISITION="commercial", IONMODE="pos", SEQ="*.*"),
+    "full-width letters": one(IONSOURCE="ＥＳＩ"),
     "windows": RUN | {"batch.tsv": sheet(row()).replace("\n", "\r\n").encode("utf-16")},
     "column order": RUN | {"batch.tsv": sheet(row(), columns=sorted(COLUMNS))},
     "folders": one(FILENAME="MSV000000001/peak/run.mgf"),

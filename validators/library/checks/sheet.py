@@ -11,6 +11,8 @@ from validators.suggest import closest
 from validators.tables.headed import Headed
 from validators.tables.table import Table
 
+_OF_EVERY_SPECTRUM = ("COMPOUND_NAME", "INSTRUMENT", "ADDUCT")
+
 
 class Sheet:
     """A batch sheet, with the index of each of the 24 columns that it has."""
@@ -118,6 +120,8 @@ def read_rows(sheet: Sheet, findings: Findings) -> Iterator[Row]:
             row.report(rules.ROW_SHIFTED, None, f"“{surplus[-1]}” stands beyond the last column.")
         elif in_text and (continued_to := _last_line(sheet, number)) > number:
             row.report(rules.ROW_BROKEN, None, f"This row goes on to line {continued_to}.")
+        elif all(name in sheet.indexes and not cells[sheet.indexes[name]] for name in _OF_EVERY_SPECTRUM):
+            row.report(rules.ROW_STRAY, None, "This row names no compound, instrument or adduct.")
         else:
             row.written = {name: cells[index] for name, index in sheet.indexes.items()}
         yield row
