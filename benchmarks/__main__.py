@@ -1,16 +1,15 @@
 """Runs the benchmarks, and prints their table as Markdown."""
 
 import argparse
-import os
-import platform
 import sys
 import tempfile
 import time
+import traceback
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack
 from pathlib import Path
 
-from benchmarks import deposits, engine, pages
+from benchmarks import deposits, engine, figures, pages
 from benchmarks.harness import Bench, Line
 
 BENCHMARKS: dict[str, Callable[[Bench], Iterator[Line]]] = {
@@ -27,30 +26,51 @@ BENCHMARKS: dict[str, Callable[[Bench], Iterator[Line]]] = {
 }
 
 
-def main() -> None:
+def _options() -> argparse.Namespace:
     parser = argparse.ArgumentParser(prog="./run bench", description=__doc__)
     parser.add_argument(
         "names", nargs="*", metavar="NAME", help=f"of {', '.join(BENCHMARKS)}; by default all"
     )
     parser.add_argument("--scale", type=float, default=1, help="times the usual sizes; try 0.05")
     parser.add_argument("--folder", type=Path, help="keep the generated data here, for the next run")
+    parser.add_argument("--record", action="store_true", help="put the figures into docs/performance.md")
     options = parser.parse_args()
     if unknown := set(options.names) - BENCHMARKS.keys():
         parser.error(f"there is no benchmark {min(unknown)}")
+    return options
+
+
+def _measure(name: str, bench: Bench) -> list[str]:
+    """No rows if it fails, so that the others still run."""
+    start, rows = time.monotonic(), []
+    try:
+        for line in BENCHMARKS[name](bench):
+            rows.append(figures.row(name, line))
+            print(rows[-1], flush=True)
+    except Exception:
+        traceback.print_exc()
+        return []
+    print(f"({name} took {time.monotonic() - start:.0f} s)", file=sys.stderr)
+    return rows
+
+
+def main() -> int:
+    options, caption = _options(), figures.machine()
+    print(caption, figures.HEAD, sep="\n\n", flush=True)
     with ExitStack() as stack:
         folder = options.folder or Path(
             stack.enter_context(tempfile.TemporaryDirectory(prefix="metaboport-"))
         )
         folder.mkdir(parents=True, exist_ok=True)
-        print(f"{os.cpu_count()} cores, Python {platform.python_version()}, scale {options.scale:g}\n")
-        print("| Work | Metaboport | Beside | Ratio | Target | Met |\n| --- | --- | --- | --- | --- | --- |")
-        for name in options.names or BENCHMARKS:
-            start = time.monotonic()
-            for *cells, met in BENCHMARKS[name](Bench(folder.resolve(), options.scale)):
-                verdict = "" if met is None else "yes" if met else "**no**"
-                print("|", *(f"{cell} |" for cell in (*cells, verdict)), flush=True)
-            print(f"({name} took {time.monotonic() - start:.0f} s)", file=sys.stderr)
+        bench = Bench(folder.resolve(), options.scale)
+        rows = {name: _measure(name, bench) for name in options.names or BENCHMARKS}
+    if options.record:
+        page = figures.PAGE.read_text(encoding="utf-8")
+        figures.PAGE.write_text(figures.recorded(page, caption, rows, list(BENCHMARKS)), encoding="utf-8")
+    if failed := [name for name in rows if not rows[name]]:
+        print(f"These failed: {', '.join(failed)}", file=sys.stderr)
+    return 1 if failed else 0
 
 
 if __name__ == "__main__":
-    main()
+    sys.exit(main())

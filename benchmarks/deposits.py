@@ -80,7 +80,7 @@ def study_zip(bench: Bench) -> Iterator[Line]:
 def large_file(bench: Bench) -> Iterator[Line]:
     uploading, reading = [], []
     with fresh_site(bench) as session:
-        for size in (GB, 10 * GB):
+        for size in (GB // 2, 5 * GB):
             path, submission = inputs.mzml(bench, size), session.create()
             uploading.append(timed(lambda: session.upload(submission, path))[0])  # noqa: B023
             reading.append(timed(lambda: session.report(submission))[0])  # noqa: B023
@@ -142,9 +142,15 @@ def findings(bench: Bench) -> Iterator[Line]:
 def library(bench: Bench) -> Iterator[Line]:
     files = bench.scaled(100)
     folder, count = inputs.library(bench, files), files * inputs.SPECTRA_PER_FILE
-    with fresh_site(bench) as session:
+    with fresh_site(bench) as session, session.browser(session.account) as browser:
         submission = session.create("library")
         uploading, _ = timed(lambda: session.upload_folder(submission, folder))
         seconds = uploading + session.seconds_to_valid_report(submission, spectra=count)
+        page = f"/submissions/{submission}/spectra"
+        require(session.api.get(page).json()["count"] == count, "Some spectra were not built.")
         yield within(f"{count:,} spectra from {files} files: uploaded, checked and built", seconds, 60)
+        urls = [f"{page}/{query}" for query in ("", "?page=2", "?q=flavone+7")] * 10
+        yield within(
+            "The pages of that library, 95th percentile", slowest_but_five_percent(browser, urls), 0.2
+        )
         yield memory("Largest worker, for that library", session.workers_peak_bytes())

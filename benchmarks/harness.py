@@ -29,10 +29,10 @@ MOST_GROWTH = 12
 class Line(NamedTuple):
     work: str
     ours: str
-    beside: str = ""
-    ratio: str = ""
-    target: str = ""
-    met: bool | None = None
+    beside: str
+    ratio: str
+    target: str
+    met: bool
 
 
 def duration(seconds: float) -> str:
@@ -52,7 +52,7 @@ def against(work: str, ours: float, peer: str, theirs: float, *, most: float) ->
 
 
 def within(work: str, seconds: float, most: float) -> Line:
-    return Line(work, duration(seconds), target=f"< {duration(most)}", met=seconds < most)
+    return Line(work, duration(seconds), "", "", f"< {duration(most)}", seconds < most)
 
 
 def growth(work: str, tenfold: float, usual: float) -> Line:
@@ -60,7 +60,7 @@ def growth(work: str, tenfold: float, usual: float) -> Line:
 
 
 def memory(work: str, size: int) -> Line:
-    return Line(work, amount(size), target=f"< {amount(MOST_WORKER_BYTES)}", met=size < MOST_WORKER_BYTES)
+    return Line(work, amount(size), "", "", f"< {amount(MOST_WORKER_BYTES)}", size < MOST_WORKER_BYTES)
 
 
 def require(condition: object, failure: str) -> None:

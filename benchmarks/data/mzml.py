@@ -13,7 +13,7 @@ CYCLE = 6
 SURVEY_PEAKS, FRAGMENT_PEAKS = 2400, 150
 # Arrays repeat only after megabytes, which is far beyond the reach of deflate.
 DISTINCT_SPECTRA = 1200
-BYTES_PER_SPECTRUM = 11_500
+BYTES_PER_SPECTRUM = 12_500
 
 
 class Peaks(NamedTuple):

@@ -5,6 +5,9 @@ import io
 import zipfile
 from collections.abc import Iterable, Sequence
 from pathlib import Path
+from unittest.mock import patch
+
+from isal import isal_zlib
 
 from benchmarks.data.mzml import run_of, write_mzml
 
@@ -77,9 +80,12 @@ def write_sheets(folder: Path, sdrf: Rows) -> None:
 
 
 def write_study_zip(path: Path, files: int, file_size: int, metabolites: int) -> None:
-    """A valid study, deflated at the usual level."""
+    """A valid study. ISA-L deflates it, since zlib would take minutes."""
     spectra, sums = run_of(file_size), []
-    with zipfile.ZipFile(path, "w", zipfile.ZIP_DEFLATED) as archive:
+    with (
+        patch.object(zipfile, "zlib", isal_zlib),
+        zipfile.ZipFile(path, "w", zipfile.ZIP_DEFLATED) as archive,
+    ):
         for name in map(sample_name, range(files)):
             write_mzml(stream := io.BytesIO(), name, spectra)
             sums.append(hashlib.md5(stream.getbuffer()).hexdigest())
