@@ -85,12 +85,29 @@ def _clean_columns(names: list[str]) -> list[str]:
     return columns
 
 
+def run_names(version: Version) -> dict[int, str]:
+    """By the id of each table, which outlasts a change of its name."""
+    return {pk: split_name(path)[0] for pk, path in version.tables.values_list("pk", "path")}
+
+
+def follow_renames(version: Version, before: Mapping[int, str]) -> None:
+    """A renamed table keeps its row, unless there is one under its new name. The caller holds the lock."""
+    rows, now = version.metadata.get("replicates", []), run_names(version)
+    described = {row["name"] for row in rows}
+    moves = {name: before[pk] for pk, name in now.items() if pk in before and name not in described}
+    new_names = {old: new for new, old in moves.items() if old in described and old not in now.values()}
+    if new_names:
+        for row in rows:
+            row["name"] = new_names.get(row["name"], row["name"])
+        version.save(update_fields=["metadata"])
+
+
 class Replicates:
     """One row for each table of a version. Until a row is confirmed, the file names fill in its grouping."""
 
     def __init__(self, version: Version) -> None:
         self.columns: list[str] = version.metadata.get("columns", [])
-        stems = {split_name(path)[0] for path in version.tables.values_list("path", flat=True)}
+        stems = set(run_names(version).values())
         stored = {row["name"]: row for row in version.metadata.get("replicates", [])}
         self.absent = [row for name, row in stored.items() if name not in stems]
         """What was entered for files that are not there. It counts again if they come."""

@@ -88,7 +88,9 @@ def test_the_keyboard_moves_as_in_a_spreadsheet(draft, grid):
     assert after("Control+Home", "ArrowDown", "Tab", "Tab", "Shift+Tab") == "B2"
     assert after("ArrowDown", "x", "Tab", "y", "Enter") == "B4", "Enter goes back to where the tabs began"
     assert after("z", "Escape") == "B4"
-    assert after("ArrowUp", "F2", "ArrowLeft", "w", "Enter") == "B4"
+    press(grid, "ArrowUp", "F2", "ArrowLeft")
+    paste(grid, "w\r\n")
+    assert after("Enter") == "B4"
     choose(grid, "Rows", "Insert above")
     grid.keyboard.type("new")
     assert after("Enter") == "B5"

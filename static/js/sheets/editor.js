@@ -65,8 +65,9 @@ export class Editor {
     while (this.isOpen) await new Promise((resolve) => this.#awaitingClose.push(resolve));
   }
 
-  breakLine() {
-    this.input.setRangeText("\n", this.input.selectionStart, this.input.selectionEnd, "end");
+  insert(text) {
+    this.input.setRangeText(text, this.input.selectionStart, this.input.selectionEnd, "end");
+    this.suggestions.filter(this.input.value);
     this.place();
   }
 

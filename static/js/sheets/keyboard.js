@@ -24,10 +24,14 @@ export function listenToKeyboard(grid) {
   }
   input.addEventListener("paste", (event) => {
     const text = event.clipboardData.getData("text/plain");
-    if (editor.isOpen && !text.includes("\t")) return;
     event.preventDefault();
-    editor.cancel();
-    if (grid.editable && text) paste(grid, text);
+    if (editor.isOpen && !text.includes("\t")) {
+      // A spreadsheet ends even a single cell with a line break.
+      editor.insert(text.replace(/\r?\n$/, ""));
+    } else {
+      editor.cancel();
+      if (grid.editable && text) paste(grid, text);
+    }
   });
 }
 
@@ -36,7 +40,7 @@ function whileEditing(grid, event) {
   const { editor } = grid;
   const arrow = ARROWS[event.key];
   if (event.key === "Escape") return editor.cancel();
-  if (event.key === "Enter" && event.altKey) return editor.breakLine();
+  if (event.key === "Enter" && event.altKey) return editor.insert("\n");
   if (arrow?.[0] && editor.suggestions.isOpen) return editor.suggestions.step(arrow[0]);
   if (event.key !== "Enter" && event.key !== "Tab" && !(arrow && editor.isQuick)) return false;
   editor.commit();

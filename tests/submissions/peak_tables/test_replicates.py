@@ -5,9 +5,10 @@ from django.urls import reverse
 
 from portal.accounts.tokens import create_token
 from submissions.core.refusals import Conflict
+from submissions.files.uploads.renaming import rename_path
 from submissions.peak_tables.metadata import HEADINGS, Replicates
 from tests.support.measurements import as_bytes, peak_files, peak_rows
-from tests.support.portal import make_draft, submit, upload
+from tests.support.portal import make_draft, settle, submit, upload
 
 pytestmark = pytest.mark.django_db
 SAMPLE, REPLICATE, ORGANISM, TAXONOMY, TISSUE, TREATMENT, OWN = range(2, 9)
@@ -110,6 +111,16 @@ def test_a_contradiction_is_marked_in_its_cell_and_blocks_submitting(client, dra
     write(client, draft, *cells)
     assert marks(client, draft) == [mark]
     assert len(draft.kind.blockers(draft)) == len(blockers) + 1
+
+
+def test_a_renamed_table_keeps_what_was_entered(client, draft):
+    write(client, draft, [2, TISSUE, "root"])
+    rename_path(draft.submission.owner, draft, "leaf_01_a.txt", "root_01.txt")
+    settle(draft)
+    assert [(row.name, row.tissue) for row in Replicates(draft).rows] == [
+        ("leaf_01_b", ""),
+        ("root_01", "root"),
+    ]
 
 
 def test_own_columns_are_added_named_and_deleted(client, draft):
