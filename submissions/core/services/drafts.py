@@ -23,9 +23,10 @@ def create_submission(
     user: User, *, kind: str, title: str = "", submission_id: UUID | None = None
 ) -> Version:
     chosen = kind_named(kind)
+    noun = chosen.label if chosen.label[:2].isupper() else chosen.label.lower()
     version = Version.objects.create(
         submission=Submission.objects.create(id=submission_id or uuid4(), kind=chosen.name, owner=user),
-        title=text.line(title, "the title") or f"Untitled {chosen.label[0].lower()}{chosen.label[1:]}",
+        title=text.line(title, "the title") or f"Untitled {noun}",
         authors=[Author(name=user.display_name, affiliation=user.affiliation, orcid=user.orcid)],
         licence=chosen.default_licence,
     )

@@ -15,6 +15,12 @@ def test_a_first_visit_leads_to_a_draft(researcher):
     assert Version.objects.get().kind.name == "library"
 
 
+@pytest.mark.parametrize(("kind", "title"), [("study", "study"), ("peak-tables", "GC-MS peak tables")])
+def test_a_draft_without_a_title_is_named_after_its_kind(researcher, kind, title):
+    page = visit(researcher, "/submissions/new/").press("Start the draft", kind=kind)
+    assert page.texts("h1") == [f"Untitled {title}"]
+
+
 def test_an_unknown_kind_keeps_the_title(researcher):
     page = visit(researcher, "/submissions/new/").press("Start the draft", kind="poem", title="Mine")
     assert (page.status, page.value("title")) == (422, "Mine")
