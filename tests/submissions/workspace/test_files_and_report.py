@@ -1,4 +1,5 @@
 import pytest
+from django.db.models import F
 
 from submissions.files.uploads import services
 from submissions.workspace.findings import name_rows
@@ -53,6 +54,10 @@ def test_uploads_show_while_unfinished_and_while_unpacking(researcher):
     page = visit(researcher, version, "files/")
     assert page.texts(".interrupted li") == ["half.zip · 5 bytes of 10 bytes"]
     assert page.texts("#uploads .transfer") == ["whole.zip waiting"]
+    whole = version.uploads.filter(name="whole.zip")
+    whole.update(size=200, bytes_read=50, reading="a.txt")
+    assert page.go("../uploads/").texts(".transfer") == ["whole.zip a.txt · 25%"]
+    whole.update(size=F("offset"))
     assert "1 upload is unfinished" in page.go("../submit/").text
     page.press("Remove half.zip")
     portal.settle(version)
