@@ -28,6 +28,7 @@ PICTURES = {
     "report": Picture("researcher", "stuck", "report/", height=800),
     "files": Picture("researcher", "stuck", "files/", height=820),
     "comments": Picture("researcher", "resubmitted", "comments/", "#threads"),
+    "library": Picture("researcher", "library draft", "spectra/", height=900),
     "queue": Picture("curator", "", "/review/"),
     "changes": Picture("curator", "resubmitted", "review/", "#changes.changes"),
     "chromatograms": Picture("curator", "resubmitted", "review/", "#runs"),

@@ -38,7 +38,7 @@ class EntryForm(forms.Form):
         super().__init__(data, initial=shown | {"seen": seen})
         self.has_only_warnings = False
         for name, column in COLUMNS.items():
-            is_idle = name in _RARELY_USED and not shown.get(name)
+            is_idle = name in _RARELY_USED and not (shown.get(name) or name in self.data)
             if not is_idle and (with_scan or name not in SCAN):
                 self.fields[name] = _field(column)
 

@@ -57,6 +57,17 @@ def test_a_row_with_an_error_is_left_out_and_stops_submitting(researcher):
         portal.submit(version)
 
 
+def test_peaks_that_cannot_be_decoded_are_an_error_that_spares_the_other_files(researcher):
+    rows = row(FILENAME="bad.mzML", COMPOUND_NAME="Bad"), row()
+    files = batch(*rows, bad_mzML=mzml(scan(peaks=[(50, float("nan"))])), run_mgf=mgf(scan()))
+    version = draft(researcher, files)
+    errors = [
+        (found.rule, found.file) for found in portal.settle(version).findings if found.severity == "error"
+    ]
+    assert errors == [("library.peaks-unreadable", "bad.mzML")]
+    assert (version.error_count, names(version)) == (1, ["Caffeine"])
+
+
 def test_the_worker_finds_what_the_offline_check_finds(researcher, tmp_path):
     files = two_compounds(ADDUCT="M+Na", PI="", CASNUMBER="58-08-3", PUBMED="")
     offline = check_paths([write(tmp_path, files)])
