@@ -7,7 +7,12 @@ import dj_database_url
 from django.core.exceptions import ImproperlyConfigured
 
 from portal.settings import environment as env
-from portal.settings.site import METABOPORT_DATA, METABOPORT_HOST, METABOPORT_SWEEP_SECONDS
+from portal.settings.site import (
+    METABOPORT_DATA,
+    METABOPORT_HOST,
+    METABOPORT_SWEEP_SECONDS,
+    METABOPORT_WEB_THREADS,
+)
 
 
 def _database() -> dict[str, Any]:
@@ -55,6 +60,8 @@ def _file_storage() -> dict[str, Any]:
     config = Config(
         connect_timeout=5,
         read_timeout=120,
+        # All threads of a process share one client.
+        max_pool_connections=max(32, METABOPORT_WEB_THREADS),
         retries={"mode": "standard", "max_attempts": 3},
         s3={"addressing_style": "path" if endpoint else "auto"},
         # Many stores other than Amazon's do not know the newer checksum headers.
