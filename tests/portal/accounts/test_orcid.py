@@ -112,8 +112,8 @@ def test_closed_sign_up_holds_for_orcid_too(client, orcid, settings):
     ("answer", "says"),
     [
         ({"error": "access_denied"}, "Cancelled"),
-        ({"code": "stale"}, "Failure"),
-        ({"code": "good"}, "Failure"),
+        ({"code": "stale"}, "did not sign you in"),
+        ({"code": "good"}, "did not sign you in"),
     ],
     ids=["declined", "refused", "no record"],
 )
