@@ -1,15 +1,18 @@
 """The package as users get it: installed into an empty environment, and run away from the checkout."""
 
 import json
+import re
+import signal
 import subprocess
 import sys
 
 import httpx
 import pytest
 
+from tests.support.compose import SECRETS, compose
 from tests.support.environment import ROOT, clean_environment, unavailable
-from tests.support.processes import Server, free_port
-from tests.support.services import program, running
+from tests.support.processes import Server, family_of, free_port, running_processes, wait_until
+from tests.support.services import running
 from tests.support.site import answers
 
 IMPORT_EVERYTHING = """
@@ -63,20 +66,46 @@ def test_an_installed_package_checks_and_serves(tmp_path, source):
         assert httpx.get(f"{url}/static/css/metaboport.css").status_code == 200
 
 
-def compose(folder, **variables):
-    command = [program("docker-compose"), "-f", ROOT / "docker-compose.yml", "--project-directory", folder]
-    environment = clean_environment(**variables)
-    return subprocess.run(
-        [*command, "config", "--format", "json"], env=environment, capture_output=True, text=True
+@pytest.mark.slow
+def test_a_fresh_clone_serves_the_demo_with_one_command(tmp_path):
+    subprocess.run(
+        ["git", "clone", "-q", git_url(tmp_path).removeprefix("git+"), tmp_path / "a clone"], check=True
     )
+    environment = clean_environment(METABOPORT_MIN_FREE_DISK=0, PYTHON=sys.executable, PIP_COMPILE="no")
+    del environment["PYTHONPATH"]
+    options = {"cwd": tmp_path / "a clone", "env": environment}
+    port = free_port()
+    url = f"http://127.0.0.1:{port}"
+    # The first command installs, which can take longer than a server may take to start.
+    subprocess.run(["./run", "--version"], check=True, **options)
+    server = Server(
+        ["./run", "demo", "--port", port], tmp_path / "run.log", ready=lambda: answers(url), **options
+    )
+
+    with running(server), httpx.Client(base_url=url) as browser:
+        wait_until(lambda: f"running at {url}" in server.output())
+        assert browser.get("/api/v1/public").json()["count"] == 4
+        browser.get("/accounts/login/")
+        form = {
+            "login": "admin@example.org",
+            "password": re.search(r"admin@example.org +(\S+)", server.output())[1],
+            "csrfmiddlewaretoken": browser.cookies["csrftoken"],
+        }
+        browser.post("/accounts/login/", data=form)
+        assert browser.get("/admin/users/").status_code == 200
+
+        processes = set(family_of(server.process.pid))
+        server.process.send_signal(signal.SIGINT)
+        assert server.process.wait(60) == 0
+        assert not processes & set(running_processes())
+    assert subprocess.check_output(["git", "status", "--short"], **options) == b""
 
 
 def test_the_compose_file_is_valid_and_has_no_default_secret(tmp_path):
-    names = ("METABOPORT_SECRET_KEY", "POSTGRES_PASSWORD", "REDIS_PASSWORD", "S3_SECRET")
-    for left_out in names:
-        refused = compose(tmp_path, **{name: "secret" for name in names if name != left_out})
+    for left_out in SECRETS:
+        refused = compose(tmp_path, **{name: "secret" for name in SECRETS if name != left_out})
         assert refused.returncode != 0 and left_out in refused.stderr
 
-    services = json.loads(compose(tmp_path, **dict.fromkeys(names, "secret")).stdout)["services"]
+    services = json.loads(compose(tmp_path, **dict.fromkeys(SECRETS, "secret")).stdout)["services"]
     assert set(services) == {"web", "worker", "scheduler", "postgres", "redis", "s3"}
     assert [name for name, service in services.items() if "ports" in service] == ["web"]
