@@ -1,5 +1,3 @@
-import re
-
 import pytest
 from playwright.sync_api import expect
 
@@ -23,6 +21,8 @@ ODD_PEAKS = [(611.25, 100.0), (733.5, 40.0)]
 
 def wait_for_spectra(page, names):
     expect(page.locator("#spectra[aria-busy=false] h3")).to_have_text(names)
+    # Otherwise a last refresh of the list could swallow the next click.
+    page.reload()
 
 
 def test_a_library_goes_from_upload_to_public(new_page, site):
@@ -45,6 +45,7 @@ def test_a_library_goes_from_upload_to_public(new_page, site):
     owner.get_by_label("Adduct").fill("M+H")
     owner.get_by_role("button", name="Save").click()
     expect(caffeine).to_contain_text("Precursor fits")
+    wait_for_spectra(owner, ["Caffeine", "Blank"])
     owner.get_by_role("button", name="Drop Blank").click()
     wait_for_spectra(owner, ["Caffeine"])
 
@@ -121,4 +122,5 @@ def test_the_viewer_zooms_labels_and_lists_the_peaks_in_view(new_page, site):
     expect(labels).to_have_count(0)
     page.get_by_label("Compare with").fill("2")
     page.get_by_role("button", name="Compare").click()
-    expect(page.locator("#viewer")).to_contain_text(re.compile(r"Creatine\s+Cosine 0\.000"))
+    expect(page.locator("#viewer")).to_contain_text("Cosine 0.000")
+    expect(page.locator("#viewer").get_by_role("link", name="Creatine")).to_be_visible()
