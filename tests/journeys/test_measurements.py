@@ -9,6 +9,7 @@ from tests.support import journeys
 from tests.support.browser import assert_accessible
 from tests.support.grid import cell, choose, enter, paste, press, saved
 from tests.support.portal import example_files
+from tests.support.processes import wait_until
 
 
 @pytest.fixture
@@ -87,8 +88,8 @@ def test_what_is_typed_while_files_arrive_stays_with_its_run(owner):
     cell(owner, "F2").click()
     owner.keyboard.type("ro")
     journeys.choose_files(owner, runs("control_01|drought_01_b"))
-    expect(owner.get_by_role("link", name="All 8 files")).to_be_visible()
-    owner.keyboard.type("ot\tdry\t")
+    wait_until(lambda: len(owner.request.get(f"/api/v1{url}replicates").json()) == 4, "the other tables")
+    press(owner, *"ot", "Tab", *"dry", "Tab")
     expect(cell(owner, "B4")).to_have_text("drought_01")
     saved(owner)
     cell(owner, "A2").click()
