@@ -81,6 +81,9 @@ def test_the_keyboard_moves_as_in_a_spreadsheet(draft, grid):
     rows = draft.rows()
     cell(grid, "A2").click()
     assert after("ArrowRight", "ArrowDown") == "B3"
+    press(grid, "Shift+ArrowRight")
+    expect(grid.locator(".sheet-cell.active")).to_have_attribute("data-cell", "B3")
+    expect(grid.get_by_role("gridcell", selected=True)).to_have_count(2)
     assert after("Control+ArrowDown") == "B6", "the last formula"
     assert after("Home", "ArrowLeft") == "A6"
     assert after("Control+Home") == "A1"

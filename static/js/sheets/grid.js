@@ -78,7 +78,7 @@ class Grid {
   }
 
   showSelection() {
-    this.view.refresh();
+    this.view.refreshSelection();
     this.editor.place();
     inspect(this);
   }
@@ -161,6 +161,7 @@ class Grid {
     button("redo").disabled = !this.sheet.canRedo;
     button("next-finding").hidden = !this.marks.next(0, 0);
     summarise(this);
+    this.view.refresh();
     this.showSelection();
   }
 

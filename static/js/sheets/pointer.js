@@ -10,7 +10,7 @@ export function listenToPointer(grid) {
   canvas.addEventListener("pointerdown", (event) => {
     isTouch = event.pointerType === "touch";
     if (isTouch || event.button) return;
-    // Cells are drawn anew as the selection changes, so the canvas must get the events that follow.
+    // Cells come and go during a drag, so the canvas must get the events that follow.
     canvas.setPointerCapture(event.pointerId);
     const { resizes } = event.target.dataset;
     drag = resizes ? startResizing(view, Number(resizes), event) : startSelecting(grid, event);

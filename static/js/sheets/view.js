@@ -20,7 +20,10 @@ export class View {
   /** The left edge of each column, and then the right edge of the last. */
   #edges = [];
   #frame = 0;
-  #drawn = "";
+  /** The rows that are drawn, by their index, and the columns that they hold. */
+  #lines = new Map();
+  #drawnColumns = "";
+  #isSelectionDrawn = false;
 
   constructor({ scroller, canvas, sheet, selection, marks, isEditable }) {
     Object.assign(this, { scroller, canvas, sheet, selection, marks, isEditable });
@@ -67,7 +70,12 @@ export class View {
   }
 
   refresh() {
-    this.#drawn = "";
+    this.#drawnColumns = "";
+    this.#schedule();
+  }
+
+  refreshSelection() {
+    this.#isSelectionDrawn = false;
     this.#schedule();
   }
 
@@ -152,13 +160,51 @@ export class View {
     const rows = range(Math.max(first - ROWS_BEYOND_VIEW, 0), end);
     const lastColumn = Math.min(this.#columnAt(scrollLeft + clientWidth) + 1, this.columnCount - 1);
     const columns = [0, ...range(Math.max(this.#columnAt(scrollLeft) - 1, 1), lastColumn + 1)];
-    const shown = `${first} ${columns}`;
-    if (shown === this.#drawn) return;
-    this.#drawn = shown;
     const { headerRow } = this.sheet;
     if (headerRow !== null && headerRow < rows[0]) rows.unshift(headerRow);
-    this.canvas.classList.toggle("pins-first", this.#pinsFirstColumn);
-    this.canvas.replaceChildren(this.#letters(columns), ...rows.map((row) => this.#row(row, columns)));
+    if (String(columns) !== this.#drawnColumns) {
+      this.#drawnColumns = String(columns);
+      this.#lines.clear();
+      this.#isSelectionDrawn = false;
+      this.canvas.classList.toggle("pins-first", this.#pinsFirstColumn);
+      this.canvas.replaceChildren(this.#letters(columns));
+    }
+    this.#drawRows(rows, columns);
+    if (!this.#isSelectionDrawn) this.#drawSelection(columns);
+  }
+
+  /** Rows that stay in sight are left alone, so that the browser need not lay them out again. */
+  #drawRows(rows, columns) {
+    for (const [row, line] of this.#lines) {
+      if (rows.includes(row)) continue;
+      line.remove();
+      this.#lines.delete(row);
+    }
+    let previous = this.canvas.firstChild;
+    for (const row of rows) {
+      if (!this.#lines.has(row)) {
+        this.#lines.set(row, this.#row(row, columns));
+        previous.after(this.#lines.get(row));
+        this.#isSelectionDrawn = false;
+      }
+      previous = this.#lines.get(row);
+    }
+  }
+
+  #drawSelection(columns) {
+    const { selection } = this;
+    const [, ...letters] = this.canvas.firstChild.children;
+    letters.forEach((letter, index) => letter.classList.toggle("selected", selection.hasColumn(columns[index])));
+    for (const [row, line] of this.#lines) {
+      const [number, ...cells] = line.children;
+      number.classList.toggle("selected", selection.hasRow(row));
+      cells.forEach((cell, index) => {
+        const isSelected = String(selection.hasRow(row) && selection.hasColumn(columns[index]));
+        if (cell.ariaSelected !== isSelected) cell.ariaSelected = isSelected;
+        cell.classList.toggle("active", row === selection.row && columns[index] === selection.column);
+      });
+    }
+    this.#isSelectionDrawn = true;
   }
 
   #letters(columns) {
@@ -167,7 +213,6 @@ export class View {
     const letters = columns.map((column) => {
       const letter = this.#placed("sheet-letter", column, columnName(column));
       letter.role = "columnheader";
-      letter.classList.toggle("selected", this.selection.hasColumn(column));
       const handle = element("span", { className: "sheet-resizer" });
       handle.dataset.resizes = column;
       letter.append(handle);
@@ -178,7 +223,6 @@ export class View {
 
   #row(row, columns) {
     const number = element("div", { className: "sheet-number", role: "rowheader", ariaColIndex: 1 }, row + 1);
-    number.classList.toggle("selected", this.selection.hasRow(row));
     const severity = this.marks.severityOfRow(row);
     if (severity) number.dataset.severity = severity;
     const cells = columns.map((column) => this.#cell(row, column));
@@ -194,13 +238,10 @@ export class View {
   }
 
   #cell(row, column) {
-    const { selection } = this;
     const text = this.sheet.cell(row, column);
     const cell = this.#placed("sheet-cell", column, text.slice(0, LONGEST_SHOWN));
     cell.role = "gridcell";
     cell.dataset.cell = `${columnName(column)}${row + 1}`;
-    cell.ariaSelected = selection.hasRow(row) && selection.hasColumn(column);
-    cell.classList.toggle("active", row === selection.row && column === selection.column);
     if (this.sheet.isHeading(row, column)) cell.classList.add("heading");
     else if (NUMBER.test(text)) cell.classList.add("number");
     if (this.sheet.isLocked(row, column)) cell.ariaReadOnly = true;
