@@ -3,6 +3,7 @@
 from collections.abc import Mapping, Sequence
 from itertools import repeat
 
+from submissions.core.refusals import Conflict
 from submissions.files.tables import Rows
 from submissions.studies.sheets.stored import idf_in, sdrf_in
 from validators.study.idf import fields as f
@@ -89,7 +90,7 @@ def remove_columns(sdrf: Sdrf, columns: Sequence[Column]) -> Sdrf:
 
 
 def view_of(rows: Rows) -> Sdrf:
-    """Of rows that are known to have the header of an SDRF."""
     sdrf = sdrf_in(rows)
-    assert sdrf is not None
+    if sdrf is None:
+        raise Conflict("This would leave the sample table without any heading of an SDRF. Mend that first.")
     return sdrf

@@ -114,6 +114,10 @@ def fit_sdrf(sdrf: Sdrf, before: Idf, after: Idf) -> None:
     remaining = {key(name) for _, name in after.given(f.PROTOCOL_NAME)}
     gone = {key(name) for _, name in before.given(f.PROTOCOL_NAME)} - remaining
     obsolete = _identities(old.headings if old else ()) - _identities(new.headings)
+    for was in old.steps if old else ():
+        # A parameter may move to another protocol, as Detector does.
+        now = new.step(was.protocol)
+        obsolete |= _identities(was.parameter_headings) - _identities(now.parameter_headings if now else ())
     spare = [c for c in sdrf.columns if c.heading.identity in obsolete and not any(c.distinct)]
     spare += [c for c in sdrf.of_kind(h.PROTOCOL) if c.values and set(map(key, c.values)) <= gone]
     sdrf = remove_columns(sdrf, spare)
