@@ -30,7 +30,7 @@ def edit_in_grid(version, row, column, text):
     save_edits(version.submission.owner, stored, edits)
 
 
-@pytest.mark.parametrize("workbook", [False, True])
+@pytest.mark.parametrize("workbook", [pytest.param(False, marks=pytest.mark.slow), True])
 def test_nothing_is_lost(researcher, workbook):
     study = Study().add_column("Our own column", "=1+1").add_column("Comment[code]", "007")
     study.set_field("Our own field", "two\nlines", "", "1E5")

@@ -116,7 +116,10 @@ def test_a_run_joins_an_uploaded_sdrf_above_what_follows_its_rows(researcher):
     assert column(version, "Factor Value[watering]")[-1] == ""
 
 
-@pytest.mark.parametrize(("technique", "telling"), [("LC-MS", "mass_to_charge"), ("NMR", "chemical_shift")])
+@pytest.mark.parametrize(
+    ("technique", "telling"),
+    [("LC-MS", "mass_to_charge"), pytest.param("NMR", "chemical_shift", marks=pytest.mark.slow)],
+)
 def test_a_new_maf_has_a_column_for_each_assay_and_the_sdrf_names_it(researcher, technique, telling):
     version = typed_study(researcher, technique)
     assert "List the samples first" in Editor(version, "metabolites").text

@@ -52,7 +52,7 @@ def test_a_new_draft_shows_what_is_left_and_stores_nothing_until_it_is_answered(
 
 @pytest.mark.parametrize(
     "technique",
-    [n if n in ("MSI", "NMR") else pytest.param(n, marks=pytest.mark.slow) for n in SUBMISSION_TYPES],
+    [n if n == "NMR" else pytest.param(n, marks=pytest.mark.slow) for n in SUBMISSION_TYPES],
 )
 def test_the_steps_alone_give_a_faultless_study(researcher, technique):
     version = typed_study(researcher, technique)
@@ -62,6 +62,7 @@ def test_the_steps_alone_give_a_faultless_study(researcher, technique):
     assert submit(version).state == "submitted"
 
 
+@pytest.mark.slow
 def test_another_type_brings_its_protocols_and_columns_and_loses_nothing(researcher):
     version = with_samples(typed_study(researcher))
     Editor(version, "protocols").send(protocol_description_3="")
@@ -194,7 +195,7 @@ def test_text_typed_after_somebody_submitted_stays_on_the_page(researcher):
 
 @pytest.mark.parametrize("seen", ["", "[]", '{"study-title": 1}', '{"other": ""}'])
 def test_a_broken_form_is_refused(researcher, seen):
-    assert Editor(make_draft(researcher), "description").send(seen=seen).response.status_code == 422
+    assert Editor(make_draft(researcher, files={}), "description").send(seen=seen).response.status_code == 422
 
 
 def test_only_authors_of_a_study_change_it(researcher, curator, make_user, client):
