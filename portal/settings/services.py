@@ -26,7 +26,7 @@ def _database() -> dict[str, Any]:
         # A deferred transaction that goes on to write fails at once, whatever the timeout.
         database["OPTIONS"] = {
             "transaction_mode": "IMMEDIATE",
-            "timeout": 120,
+            "timeout": 280,
             "init_command": "PRAGMA journal_mode=WAL",
         }
     else:

@@ -11,6 +11,8 @@ from django.conf import settings
 from django.db import connections
 from gunicorn.app.base import BaseApplication
 
+from portal.operations.processes.turns import with_readers_in_turn
+
 # A peer that has vanished must give its thread back.
 SILENCE_SECONDS = 120
 # For heartbeats and metrics, which a busy or full disk must not hold up.
@@ -68,4 +70,4 @@ class WebServer(BaseApplication):  # type: ignore[misc]
         # Import the views once, before forking, and hand no open connection to the forks.
         get_resolver().url_patterns  # noqa: B018
         connections.close_all()
-        return application
+        return with_readers_in_turn(application)

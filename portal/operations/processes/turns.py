@@ -1,0 +1,31 @@
+"""Keeps a crowd of readers from starving the requests that write.
+
+The threads of a process share one interpreter, and a transaction gives it up at every query. Among thirty
+threads that render pages it holds its locks several times as long, and on SQLite all other writers wait.
+"""
+
+import threading
+from collections.abc import Callable
+from typing import Any
+
+Application = Callable[[dict[str, Any], Any], Any]
+
+READERS_AT_ONCE = 3
+# A few slow pages, or a store that does not answer, must not stop all the others.
+LONGEST_WAIT_SECONDS = 10
+
+
+def with_readers_in_turn(application: Application) -> Application:
+    """A turn ends when the answer begins, so a download holds none while it streams."""
+    turns = threading.Semaphore(READERS_AT_ONCE)
+
+    def serve(environ: dict[str, Any], start_response: Any) -> Any:
+        is_reader = environ["REQUEST_METHOD"] == "GET" and environ["PATH_INFO"] != "/healthz"
+        has_turn = is_reader and turns.acquire(timeout=LONGEST_WAIT_SECONDS)
+        try:
+            return application(environ, start_response)
+        finally:
+            if has_turn:
+                turns.release()
+
+    return serve
