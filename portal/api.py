@@ -7,16 +7,19 @@ from typing import Any
 
 from django.apps import apps
 from django.conf import settings
+from django.core.exceptions import RequestDataTooBig
 from django.db import InterfaceError, OperationalError
 from django.http import HttpRequest, HttpResponse, JsonResponse
 from django.utils.module_loading import module_has_submodule
 from ninja import NinjaAPI
-from ninja.errors import AuthenticationError, Throttled, ValidationError
+from ninja.errors import AuthenticationError, HttpError, Throttled, ValidationError
 from ninja.operation import Operation
+from ninja.parser import Parser
 from ninja.security import HttpBearer, SessionAuth
 
 from portal.accounts.models import User
 from portal.accounts.tokens import user_for_token
+from portal.api_reference import Reference
 from portal.operations.throttle import ApiThrottle
 from submissions.core.refusals import Refusal
 
@@ -40,6 +43,16 @@ class Session(SessionAuth):
         return super().__call__(request) if request.user.is_authenticated else None
 
 
+class ObjectParser(Parser):
+    """A schema would read a list or a text by its attributes, and take a text's `title` for a field."""
+
+    def parse_body(self, request: HttpRequest) -> Any:
+        body = super().parse_body(request)
+        if not isinstance(body, dict | None):
+            raise ValueError("The body is not an object.")
+        return body
+
+
 class Api(NinjaAPI):
     def get_openapi_operation_id(self, operation: Operation) -> str:
         """Generated clients name their methods by it, so it must not follow our modules."""
@@ -50,6 +63,8 @@ api = Api(
     title="Metaboport",
     version="1",
     description="Deposit, review, search and download metabolomics data.",
+    parser=ObjectParser(),
+    docs=Reference(),
     urls_namespace="api",
     auth=[Token(), Session()],
     throttle=ApiThrottle(),
@@ -67,6 +82,19 @@ def error(status: int, detail: str, **headers: str) -> JsonResponse:
 @api.exception_handler(Refusal)
 def refused(request: HttpRequest, refusal: Refusal) -> HttpResponse:
     return error(refusal.status, str(refusal))
+
+
+@api.exception_handler(HttpError)
+def declined(request: HttpRequest, refusal: HttpError) -> HttpResponse:
+    is_unreadable = refusal.status_code == 400 and refusal.__cause__
+    cause = f"Send the body as a JSON object. {refusal.__cause__}" if is_unreadable else str(refusal)
+    return error(refusal.status_code, cause)
+
+
+@api.exception_handler(RequestDataTooBig)
+def too_large(request: HttpRequest, _: RequestDataTooBig) -> HttpResponse:
+    most = settings.DATA_UPLOAD_MAX_MEMORY_SIZE
+    return error(413, f"A body may hold at most {most:,} bytes. Upload a larger table as a file.")
 
 
 @api.exception_handler(AuthenticationError)

@@ -55,6 +55,9 @@ MIDDLEWARE = [
     "submissions.core.middleware.RefusalMiddleware",
 ]
 
+# A table that is typed or pasted comes in one request. Uploads are streamed, and have their own limits.
+DATA_UPLOAD_MAX_MEMORY_SIZE = 16 * 1024 * 1024
+
 ROOT_URLCONF = "portal.urls"
 WSGI_APPLICATION = "portal.wsgi.application"
 

@@ -28,16 +28,12 @@ def form_refusal(form: BaseForm) -> Invalid:
 
 def refusals(*statuses: int) -> dict[int, Any]:
     """The error answers of a route, with those that any route can give."""
-    return dict.fromkeys((400, 401, 403, 404, 422, 429, 503, *statuses), Error)
+    return dict.fromkeys((400, 401, 403, 404, 413, 422, 429, 503, *statuses), Error)
 
 
 def binary(*statuses: int) -> dict[str, Any]:
     """The `openapi_extra` of a route that answers with a file."""
-    answer = {
-        "description": "The bytes",
-        "content": {"*/*": {"schema": {"type": "string", "format": "binary"}}},
-    }
-    return {"responses": dict.fromkeys(statuses, answer)}
+    return {"responses": {status: {"description": "The file", "content": {"*/*": {}}} for status in statuses}}
 
 
 class Paged(LimitOffsetPagination):

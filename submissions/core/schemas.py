@@ -10,6 +10,7 @@ from ninja import Field, Schema
 from submissions.core.http import Changes
 from submissions.core.mail import absolute_url
 from submissions.core.models import Event, Licence, State, Version
+from submissions.core.text import LONGEST_TITLE
 from validators.kinds import PACKAGES
 from validators.rules import Severity
 
@@ -22,7 +23,7 @@ class AuthorSchema(Schema):
 
 class NewSubmission(Schema):
     kind: str = Field(json_schema_extra={"enum": [*PACKAGES]})
-    title: str = ""
+    title: str = Field("", max_length=LONGEST_TITLE)
 
 
 class SubmissionChanges(Changes):

@@ -1,13 +1,20 @@
 """The API's shapes of the queue, comments, exceptions and sharing."""
 
 from datetime import datetime
-from typing import Literal
+from typing import Any, Literal
 
 from ninja import Field, Schema
 
-from submissions.core.models import Version, Waiver
+from submissions.core.models import State, Version, Waiver
 from submissions.core.schemas import SubmissionOut
 from submissions.core.services.sharing import LONGEST_LINK_DAYS
+from submissions.review.queue import SORTS
+from validators.kinds import PACKAGES
+
+
+def _among(*choices: str) -> dict[str, Any]:
+    """Tells the schema what the queue's filter takes."""
+    return {"json_schema_extra": {"enum": [*choices]}}
 
 
 class Person(Schema):
@@ -17,12 +24,14 @@ class Person(Schema):
 
 class QueueQuery(Schema):
     q: str = Field("", description="Title, accession or owner.")
-    state: str = Field("waiting", description="A state, `waiting` (needs a curator) or `any`.")
-    kind: str = ""
+    state: str = Field(
+        "waiting", description="`waiting` is what needs a curator.", **_among("waiting", "any", *State.values)
+    )
+    kind: str = Field("", **_among("", *PACKAGES))
     assignee: str = Field("", description="A curator's id, or `null` for nobody.")
-    age: str = Field("", description="Submitted over 2, 7, 14 or 30 days ago.")
+    age: str = Field("", description="Submitted over so many days ago.", **_among("", "2", "7", "14", "30"))
     sort: str = Field(
-        "submitted", description="title, kind, state, assignee, size or submitted; `-` reverses."
+        "submitted", description="`-` reverses.", **_among(*SORTS, *(f"-{name}" for name in SORTS))
     )
 
 

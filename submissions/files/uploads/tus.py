@@ -49,18 +49,24 @@ def _speaks_tus(view: Callable[..., HttpResponseBase]) -> Callable[..., HttpResp
     return answer
 
 
-def _headers(**examples: str) -> dict[str, Any]:
+_HEADERS = {
+    "Tus-Resumable": {"type": "string", "enum": [VERSION]},
+    "Upload-Length": {"type": "integer", "minimum": 0, "description": "The file's size in bytes."},
+    "Upload-Offset": {"type": "integer", "minimum": 0, "description": "How many bytes the portal has."},
+    "Upload-Metadata": {
+        "type": "string",
+        "description": "`filename`, a space, and the path in Base64.",
+        "examples": ["filename c3R1ZHkuemlw"],
+    },
+}
+
+
+def _headers(*names: str) -> dict[str, Any]:
     """The `openapi_extra` that documents a request's required headers."""
     return {
         "parameters": [
-            {
-                "in": "header",
-                "name": name.replace("_", "-"),
-                "required": True,
-                "schema": {"type": "string"},
-                "example": example,
-            }
-            for name, example in {"Tus_Resumable": VERSION, **examples}.items()
+            {"in": "header", "name": name, "required": True, "schema": _HEADERS[name]}
+            for name in ("Tus-Resumable", *names)
         ]
     }
 
@@ -80,7 +86,7 @@ def describe_protocol(request: HttpRequest, submission_id: UUID) -> HttpResponse
 @router.post(
     UPLOADS,
     response={201: None, **refusals(409, 412, 413, 507)},
-    openapi_extra=_headers(Upload_Length="1024", Upload_Metadata="filename c3R1ZHkuemlw"),
+    openapi_extra=_headers("Upload-Length", "Upload-Metadata"),
 )
 @decorate_view(_speaks_tus)
 def begin_upload(request: HttpRequest, submission_id: UUID) -> HttpResponse:
@@ -110,7 +116,7 @@ def get_upload_offset(request: HttpRequest, submission_id: UUID, key: UUID) -> H
 @router.patch(
     ONE_UPLOAD,
     response={204: None, **refusals(409, 412, 413, 415, 460, 507)},
-    openapi_extra=_headers(Upload_Offset="0")
+    openapi_extra=_headers("Upload-Offset")
     | {"requestBody": {"content": {CHUNK_TYPE: {"schema": {"type": "string", "format": "binary"}}}}},
 )
 @decorate_view(_speaks_tus)

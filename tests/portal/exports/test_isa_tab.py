@@ -112,6 +112,7 @@ def test_every_cell_of_each_submission_type_arrives(exported, kind):
     assert ("chemical_shift" in next(iter(read.mafs.values()))) == kind.nmr
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", REAL)
 def test_real_studies_keep_their_samples_and_assays(exported, shared, name):
     folder = shared / "real" / "study" / "metabobank" / name
