@@ -10,7 +10,7 @@ from openpyxl import load_workbook
 from submissions.core.models import Job
 from tests.support.client import Api, route_of
 from tests.support.deposits import metadata_of
-from tests.support.portal import make_draft, settle, submit
+from tests.support.portal import make_draft, settle, submit, upload
 from tests.support.studies import RAW, Study, zipped
 
 pytestmark = pytest.mark.django_db
@@ -46,6 +46,22 @@ def test_a_study_is_typed_in_as_tables_edited_and_downloaded(api, researcher):
         load_workbook(io.BytesIO(api("GET", f"{sdrf}/download?format=xlsx"))).active["A2"].value == "renamed"
     )
     assert api("GET", f"{route}/facts/study.sdrf.txt")["size"] > 0
+
+
+def test_the_sample_table_is_proposed_from_the_runs(api, researcher):
+    study = Study()
+    study.sdrf = study.maf = None
+    late = {RUN: study.data.pop(RUN)}
+    version = make_draft(researcher, files=study.files())
+    route = route_of(version)
+    api("POST", f"{route}/sample-table", {"shared": {"organism": "Zea mays"}}, status=422)
+    shared = {"Characteristics[organism]": "Zea mays", "Characteristics[taxonomy_id]": "4577"}
+    assert api("POST", f"{route}/sample-table", {"shared": shared}, status=201) == {"rows": 5}
+    upload(version, late)
+    assert api("POST", f"{route}/sample-table/runs") == {"rows": 1}
+    api("POST", f"{route}/metabolite-table", status=201)
+    assert settle(version).summary["data_files"] >= 6
+    assert api("GET", f"{route}/exports/sdrf").count(b"\tZea mays\t4577\t") == 6
 
 
 def test_a_table_of_several_megabytes_is_taken(api, researcher):

@@ -189,7 +189,7 @@ class TestTheApi:
         assert put(draft, {"instrument": "GC 1", "method": "EI", "replicates": [row]}).status_code == 200
         upload(draft, runs("leaf"))
         cleaned = {"name": "leaf", "replicate": "1", "taxonomy_id": "38942", "extra": {"Age": "3"}}
-        listed = client.get(f"/api/v1/submissions/{draft.submission_id}/replicates").json()
+        listed = client.get(f"/api/v1/submissions/{draft.submission_id}/replicates").json()["items"]
         assert listed == [row | cleaned | {"proposed": False}]
         assert submit(draft).state == "submitted"
 

@@ -1,0 +1,73 @@
+"""The tables that the guided steps propose. All else of a study is edited as tables."""
+
+from typing import Annotated
+from uuid import UUID
+
+from django.http import HttpRequest
+from ninja import Field, Router, Schema, Status
+
+from submissions.core.access import version_for
+from submissions.core.http import Changes, refusals
+from submissions.core.models import Version
+from submissions.core.people import signed_in
+from submissions.core.refusals import Invalid, NotFound
+from submissions.core.text import storable
+from submissions.studies import services
+from submissions.studies.sheets.outline import blank_columns
+from submissions.studies.sheets.stored import idf_of
+from submissions.studies.steps.sample_form import MOST_TYPED_SAMPLES
+from validators.study.sdrf import headings as h
+
+router = Router(tags=["Tables"])
+ONE = "/submissions/{uuid:submission_id}"
+
+
+class NewSampleTable(Changes):
+    samples: list[Annotated[str, Field(pattern=r"^[^#\s]")]] = Field(
+        [], max_length=MOST_TYPED_SAMPLES, description="Their names. By default, one for each uploaded run."
+    )
+    shared: dict[str, str] = Field(
+        {}, description="What holds for every row, by heading, such as `Characteristics[organism]`."
+    )
+
+
+class Listed(Schema):
+    rows: int = Field(description="How many were written.")
+
+
+def _study(request: HttpRequest, submission_id: UUID) -> Version:
+    version = version_for(request, submission_id)
+    if version.submission.kind != "study":
+        raise NotFound("Only a study has these tables.")
+    return version
+
+
+def _require_known(version: Version, headings: list[str]) -> None:
+    idf = idf_of(version)
+    if idf.submission_type:
+        known = {heading for heading, _ in blank_columns(idf, idf.submission_type)}
+        for heading in headings:
+            if heading not in known and not heading.startswith(f"{h.CHARACTERISTIC}["):
+                raise Invalid(f"The table has no column “{heading[:100]}”.")
+
+
+@router.post(f"{ONE}/sample-table", response={201: Listed, **refusals(409)})
+def start_sample_table(request: HttpRequest, submission_id: UUID, new: NewSampleTable) -> Status[Listed]:
+    """Proposes a study's SDRF from its IDF and from what the raw files say."""
+    user, version, shared = signed_in(request), _study(request, submission_id), storable(new.shared)
+    _require_known(version, list(shared))
+    count = services.start_sdrf(user, version, samples=storable(new.samples), shared=shared, factor_words={})
+    return Status(201, Listed(rows=count))
+
+
+@router.post(f"{ONE}/sample-table/runs", response={200: Listed, **refusals(409)})
+def add_runs(request: HttpRequest, submission_id: UUID) -> Listed:
+    """Puts each raw file that the SDRF does not name into a row."""
+    return Listed(rows=services.list_runs(signed_in(request), _study(request, submission_id)))
+
+
+@router.post(f"{ONE}/metabolite-table", response={201: None, **refusals(409)})
+def start_metabolite_table(request: HttpRequest, submission_id: UUID) -> Status[None]:
+    """An empty MAF with a column for each assay, which the SDRF then names."""
+    services.start_maf(signed_in(request), _study(request, submission_id))
+    return Status(201, None)
