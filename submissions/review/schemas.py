@@ -14,7 +14,7 @@ from validators.kinds import PACKAGES
 
 def _among(*choices: str) -> dict[str, Any]:
     """Tells the schema what the queue's filter takes."""
-    return {"json_schema_extra": {"enum": [*choices]}}
+    return {"enum": [*choices]}
 
 
 class Person(Schema):
@@ -25,13 +25,19 @@ class Person(Schema):
 class QueueQuery(Schema):
     q: str = Field("", description="Title, accession or owner.")
     state: str = Field(
-        "waiting", description="`waiting` is what needs a curator.", **_among("waiting", "any", *State.values)
+        "waiting",
+        description="`waiting` is what needs a curator.",
+        json_schema_extra=_among("waiting", "any", *State.values),
     )
-    kind: str = Field("", **_among("", *PACKAGES))
+    kind: str = Field("", json_schema_extra=_among("", *PACKAGES))
     assignee: str = Field("", description="A curator's id, or `null` for nobody.")
-    age: str = Field("", description="Submitted over so many days ago.", **_among("", "2", "7", "14", "30"))
+    age: str = Field(
+        "", description="Submitted over so many days ago.", json_schema_extra=_among("", "2", "7", "14", "30")
+    )
     sort: str = Field(
-        "submitted", description="`-` reverses.", **_among(*SORTS, *(f"-{name}" for name in SORTS))
+        "submitted",
+        description="`-` reverses.",
+        json_schema_extra=_among(*SORTS, *(f"-{name}" for name in SORTS)),
     )
 
 
