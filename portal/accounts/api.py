@@ -6,6 +6,7 @@ from django.db.models import Q, QuerySet
 from django.http import HttpRequest
 from ninja import Field, Router, Schema, Status
 from ninja.pagination import paginate
+from pydantic import StrictBool
 
 from portal.accounts.forms import ProfileForm
 from portal.accounts.models import ApiToken, Role, User
@@ -36,7 +37,7 @@ class ProfileChanges(Changes):
 
 class AccessChanges(Changes):
     role: Role | None = None
-    is_active: bool | None = None
+    is_active: StrictBool | None = None
 
 
 class TokenOut(Schema):

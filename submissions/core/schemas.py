@@ -6,6 +6,7 @@ from uuid import UUID
 
 from django.urls import reverse
 from ninja import Field, Schema
+from pydantic import StrictInt
 
 from submissions.core.http import Changes
 from submissions.core.mail import absolute_url
@@ -32,7 +33,7 @@ class SubmissionChanges(Changes):
     authors: list[AuthorSchema] | None = None
     licence: Licence | None = None
     hold_until: date | None = Field(None, description="Give null to remove the hold date.")
-    revision: int | None = Field(
+    revision: StrictInt | None = Field(
         default=None, description="Refuse the change unless this is the current revision."
     )
 
@@ -59,7 +60,7 @@ class SubmissionOut(Schema):
 
 class ActionIn(Schema):
     comment: str = ""
-    revision: int | None = Field(
+    revision: StrictInt | None = Field(
         default=None, description="Refuse the action unless this is the current revision."
     )
     options: dict[str, Any] = Field(default={}, description="Choices that a kind offers on `accept`.")

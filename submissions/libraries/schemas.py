@@ -3,6 +3,7 @@
 from typing import Annotated, Any, Literal
 
 from ninja import Field, Schema
+from pydantic import StrictFloat, StrictInt
 
 from submissions.libraries.exports import for_engine
 from submissions.libraries.models import Spectrum
@@ -13,7 +14,7 @@ from validators.library.spectra.peaks import HIGHEST_MZ, MOST_PASTED_PEAKS
 
 IonMode = Literal["", "positive", "negative"]
 Mz = Annotated[float, Field(ge=0, le=HIGHEST_MZ)]
-Pair = Annotated[list[Annotated[float, Field(ge=0, le=1e100)]], Field(min_length=2, max_length=2)]
+Pair = Annotated[list[Annotated[StrictFloat, Field(ge=0, le=1e100)]], Field(min_length=2, max_length=2)]
 
 
 class Filter(Schema):
@@ -65,7 +66,9 @@ class Listed(Schema):
 
 
 class WithPeaks(Listed):
-    peaks: list[tuple[float, float]] = Field(description="Pairs of m/z and intensity, by m/z.")
+    peaks: list[Annotated[list[float], Field(min_length=2, max_length=2)]] = Field(
+        description="Pairs of m/z and intensity, by m/z."
+    )
 
 
 class Remark(Schema):
@@ -107,7 +110,7 @@ class Saved(Schema):
 
 
 class Confirmation(Schema):
-    revision: int
+    revision: StrictInt
 
 
 class ScanOut(Schema):
@@ -128,15 +131,15 @@ class Comparison(Schema):
     peaks: Annotated[list[Pair], Field(min_length=1, max_length=MOST_PASTED_PEAKS)] | str = Field(
         description="Pairs of m/z and intensity; or as text a peak list, or a public spectrum's id or USI."
     )
-    tolerance: float = Field(DEFAULT_TOLERANCE, ge=0, le=similar.WIDEST_TOLERANCE, description="In Da.")
+    tolerance: StrictFloat = Field(DEFAULT_TOLERANCE, ge=0, le=similar.WIDEST_TOLERANCE, description="In Da.")
 
 
 class Search(Comparison):
-    precursor_mz: Mz | None = None
+    precursor_mz: StrictFloat | None = Field(None, ge=0, le=HIGHEST_MZ)
     ion_mode: IonMode = ""
-    min_score: float = Field(similar.LOWEST_SCORE, ge=0, le=1)
-    min_matches: int = Field(1, ge=1)
-    limit: int = Field(similar.HITS, ge=1, le=200)
+    min_score: StrictFloat = Field(similar.LOWEST_SCORE, ge=0, le=1)
+    min_matches: StrictInt = Field(1, ge=1)
+    limit: StrictInt = Field(similar.HITS, ge=1, le=200)
 
 
 class Score(Schema):

@@ -4,6 +4,7 @@ from datetime import datetime
 from typing import Any, Literal
 
 from ninja import Field, Schema
+from pydantic import StrictBool, StrictInt
 
 from submissions.core.models import State, Version, Waiver
 from submissions.core.schemas import SubmissionOut
@@ -121,13 +122,13 @@ class Reply(Schema):
 class NewThread(Reply):
     file: str | None = None
     sheet: str | None = None
-    row: int | None = None
-    column_number: int | None = None
-    staff_only: bool = False
+    row: StrictInt | None = None
+    column_number: StrictInt | None = None
+    staff_only: StrictBool = False
 
 
 class Resolution(Schema):
-    resolved: bool
+    resolved: StrictBool
 
 
 class CommentOut(Schema):
@@ -188,7 +189,7 @@ class NewCoauthor(CoauthorOut):
 
 class LinkRequest(Schema):
     label: str = ""
-    days: int = Field(180, ge=1, le=LONGEST_LINK_DAYS)
+    days: StrictInt = Field(180, ge=1, le=LONGEST_LINK_DAYS)
 
 
 class LinkOut(Schema):

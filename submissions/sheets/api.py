@@ -5,6 +5,7 @@ from django.db.models import QuerySet
 from django.http import FileResponse, HttpRequest
 from ninja import Field, Query, Router, Schema, Status
 from ninja.pagination import paginate
+from pydantic import StrictInt
 
 from submissions.core.access import version_for
 from submissions.core.http import Paged, binary, refusals
@@ -49,13 +50,13 @@ class RowsOut(Schema):
 class Cell(Schema):
     file: str
     sheet: str | None = None
-    row: int
-    column_number: int
+    row: StrictInt
+    column_number: StrictInt
 
 
 class FixesIn(Schema):
     rule: str
-    revision: int = Field(description="The submission's revision that the report is of.")
+    revision: StrictInt = Field(description="The submission's revision that the report is of.")
     at: Cell | None = Field(None, description="One finding's cell. By default, all of the rule's.")
 
 

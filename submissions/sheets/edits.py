@@ -12,7 +12,7 @@ from validators.tables.write import WORKBOOK_ROWS
 
 MOST_COLUMN_EDITS = 500
 
-Position = Annotated[int, Field(ge=1, le=2**31 - 1)]
+Position = Annotated[int, Field(strict=True, ge=1, le=2**31 - 1)]
 
 
 class SetCells(BaseModel):
@@ -30,7 +30,7 @@ Edit = Annotated[SetCells | Reshape, Field(discriminator="op")]
 
 
 class TableEdits(BaseModel):
-    revision: int = Field(description="The table's revision that the edits were made on.")
+    revision: int = Field(strict=True, description="The table's revision that the edits were made on.")
     edits: list[Edit] = Field(description="Applied in this order, all or none.")
 
 
