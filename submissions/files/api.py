@@ -43,7 +43,7 @@ class UploadOut(Schema):
     name: str
     size: int
     offset: int
-    status: Upload.Status
+    status: str = Field(json_schema_extra={"enum": [*Upload.Status.values]})
     percent: int = Field(description="How far it is with uploading, or with unpacking.")
     sha256: str | None = Field(validation_alias="blob_id")
 

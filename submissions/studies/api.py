@@ -31,7 +31,7 @@ class NewSampleTable(Changes):
     )
 
 
-class Listed(Schema):
+class RowsWritten(Schema):
     rows: int = Field(description="How many were written.")
 
 
@@ -51,19 +51,19 @@ def _require_known(version: Version, headings: list[str]) -> None:
                 raise Invalid(f"The table has no column “{heading[:100]}”.")
 
 
-@router.post(f"{ONE}/sample-table", response={201: Listed, **refusals(409)})
-def start_sample_table(request: HttpRequest, submission_id: UUID, new: NewSampleTable) -> Status[Listed]:
+@router.post(f"{ONE}/sample-table", response={201: RowsWritten, **refusals(409)})
+def start_sample_table(request: HttpRequest, submission_id: UUID, new: NewSampleTable) -> Status[RowsWritten]:
     """Proposes a study's SDRF from its IDF and from what the raw files say."""
     user, version, shared = signed_in(request), _study(request, submission_id), storable(new.shared)
     _require_known(version, list(shared))
     count = services.start_sdrf(user, version, samples=storable(new.samples), shared=shared, factor_words={})
-    return Status(201, Listed(rows=count))
+    return Status(201, RowsWritten(rows=count))
 
 
-@router.post(f"{ONE}/sample-table/runs", response={200: Listed, **refusals(409)})
-def add_runs(request: HttpRequest, submission_id: UUID) -> Listed:
+@router.post(f"{ONE}/sample-table/runs", response={200: RowsWritten, **refusals(409)})
+def add_runs(request: HttpRequest, submission_id: UUID) -> RowsWritten:
     """Puts each raw file that the SDRF does not name into a row."""
-    return Listed(rows=services.list_runs(signed_in(request), _study(request, submission_id)))
+    return RowsWritten(rows=services.list_runs(signed_in(request), _study(request, submission_id)))
 
 
 @router.post(f"{ONE}/metabolite-table", response={201: None, **refusals(409)})

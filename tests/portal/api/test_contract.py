@@ -1,9 +1,11 @@
 """The routes and names that outside programs rely on."""
 
 import hashlib
+from collections import defaultdict
 from urllib.parse import quote
 
 import pytest
+from ninja.openapi.schema import OpenAPISchema
 
 from tests.support.client import Api, route_of
 from tests.support.deposits import complete_draft
@@ -203,3 +205,18 @@ def test_the_description_names_each_operation_once_and_pages_each_list():
         assert shape.get("type") != "array", operation["operationId"]
         if operation["operationId"].startswith("list_") and "Page" in shape.get("$ref", ""):
             assert {"limit", "offset"} <= {parameter["name"] for parameter in operation["parameters"]}
+
+
+def test_no_two_shapes_share_a_name(monkeypatch):
+    """The description keeps one shape for each name, and silently drops the others."""
+    variants, add = defaultdict(set), OpenAPISchema.add_schema_definitions
+
+    def note(description, shapes):
+        for name, shape in shapes.items():
+            variants[name].add((*shape.get("properties", ()), *shape.get("enum", ())))
+        add(description, shapes)
+
+    monkeypatch.setattr(OpenAPISchema, "add_schema_definitions", note)
+    Api()("GET", "/openapi.json")
+    assert "SubmissionOut" in variants
+    assert [name for name, found in variants.items() if len(found) > 1] == []

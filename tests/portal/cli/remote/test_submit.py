@@ -105,6 +105,7 @@ def test_a_second_run_resumes_at_the_byte_where_the_first_broke_off(submit, tmp_
     assert draft()["files"] == sums(Study().files())
 
 
+@pytest.mark.slow
 def test_it_gets_through_a_line_that_fails_every_other_request(submit, tmp_path, proxy, draft, monkeypatch):
     monkeypatch.setattr(uploading, "CHUNK", 4000)
     archive = tmp_path / "study.zip"
@@ -125,6 +126,7 @@ def test_it_gets_through_a_line_that_fails_every_other_request(submit, tmp_path,
     assert (draft()["state"], draft()["files"]) == ("submitted", sums(Study().files()))
 
 
+@pytest.mark.slow
 def test_a_lost_answer_leaves_no_second_draft_and_no_unfinished_upload(
     submit, tmp_path, proxy, draft, site, owner
 ):
@@ -142,6 +144,7 @@ def test_a_lost_answer_leaves_no_second_draft_and_no_unfinished_upload(
     assert [upload["status"] for upload in uploads] == ["ready"]
 
 
+@pytest.mark.slow
 def test_a_file_that_changed_since_its_upload_began_is_sent_afresh(submit, study, site, owner, draft):
     api, data = site.api(owner), (study / "raw/watered_1.mzML").read_bytes()
     submission = calls.create(api)
@@ -150,6 +153,7 @@ def test_a_file_that_changed_since_its_upload_began_is_sent_afresh(submit, study
     assert draft()["files"] == sums(Study().files())
 
 
+@pytest.mark.slow
 def test_other_uploads_stay_unless_they_are_pruned(submit, study, site, owner, draft):
     submission = calls.create(site.api(owner))
     calls.upload(site.api(owner), submission, {"notes.pdf": b"%PDF-1.4"})
@@ -159,6 +163,7 @@ def test_other_uploads_stay_unless_they_are_pruned(submit, study, site, owner, d
     assert draft()["files"] == sums(Study().files())
 
 
+@pytest.mark.slow
 def test_what_the_files_do_not_say_is_asked_for_as_a_form(submit, tmp_path, draft):
     folder = EXAMPLES / "ms-targeted"
     lacking = submit(folder, "--send")
@@ -174,6 +179,7 @@ def test_what_the_files_do_not_say_is_asked_for_as_a_form(submit, tmp_path, draf
     assert (draft()["state"], draft()["licence"]) == ("submitted", "CC0-1.0")
 
 
+@pytest.mark.slow
 def test_sending_the_same_paths_twice_makes_no_duplicate_unless_asked(submit, tmp_path, draft, site, owner):
     archive = tmp_path / "study.zip"
     archive.write_bytes(zipped(Study().files()))
