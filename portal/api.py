@@ -48,7 +48,7 @@ class ObjectParser(Parser):
 
     def parse_body(self, request: HttpRequest) -> Any:
         body = super().parse_body(request)
-        if not isinstance(body, dict | None):
+        if not isinstance(body, dict):
             raise ValueError("The body is not an object.")
         return body
 

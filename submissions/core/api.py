@@ -24,6 +24,7 @@ from validators.rules import Rule, catalogue
 router = Router(tags=["Submissions"])
 ONE = "/submissions/{uuid:submission_id}"
 IdempotencyKey = Annotated[str, Header(alias="Idempotency-Key")]
+NO_COMMENT = schemas.ActionIn()
 ActionName = Annotated[str, Field(json_schema_extra={"enum": [*workflow.ACTIONS]})]
 
 
@@ -131,10 +132,10 @@ def list_actions(request: HttpRequest, submission_id: UUID) -> schemas.Readiness
 
 @router.post(f"{ONE}/actions/{{name}}", response={200: schemas.SubmissionOut, **refusals(409)})
 def take_action(
-    request: HttpRequest, submission_id: UUID, name: ActionName, body: schemas.ActionIn | None = None
+    request: HttpRequest, submission_id: UUID, name: ActionName, body: schemas.ActionIn = NO_COMMENT
 ) -> Version:
     """`submit`, `request-changes`, `reject`, `accept`, `release`, `reopen` or `withdraw`."""
-    version, body = version_for(request, submission_id), body or schemas.ActionIn()
+    version = version_for(request, submission_id)
     workflow.act(
         signed_in(request), version, name, comment=body.comment, options=body.options, revision=body.revision
     )
