@@ -9,7 +9,7 @@ from collections.abc import Callable, Iterator
 from contextlib import ExitStack
 from pathlib import Path
 
-from benchmarks import deposits, engine, figures, pages
+from benchmarks import deposits, engine, figures, grid, pages
 from benchmarks.harness import Bench, Line
 
 BENCHMARKS: dict[str, Callable[[Bench], Iterator[Line]]] = {
@@ -23,6 +23,7 @@ BENCHMARKS: dict[str, Callable[[Bench], Iterator[Line]]] = {
     "findings": deposits.findings,
     "library-site": deposits.library,
     "pages": pages.pages,
+    "grid": grid.grid,
 }
 
 
