@@ -25,7 +25,8 @@ def machine() -> str:
 
 def row(name: str, line: Line) -> str:
     *cells, met = line
-    return f"| `{name}` | {' | '.join(cells)} | {'yes' if met else '**no**'} |"
+    verdict = "" if met is None else "yes" if met else "**no**"
+    return f"| `{name}` | {' | '.join(cells)} | {verdict} |"
 
 
 def recorded(page: str, caption: str, rows: Mapping[str, Sequence[str]], names: Sequence[str]) -> str:

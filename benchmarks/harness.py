@@ -29,10 +29,10 @@ MOST_GROWTH = 12
 class Line(NamedTuple):
     work: str
     ours: str
-    beside: str
-    ratio: str
-    target: str
-    met: bool
+    beside: str = ""
+    ratio: str = ""
+    target: str = ""
+    met: bool | None = None
 
 
 def duration(seconds: float) -> str:
