@@ -26,8 +26,9 @@ SEARCHES = (
     "q=liver+fasting",
     "q=serum&technique=NMR",
     "technique=LC-MS&organism=Example+organism+7",
-    "q=Example+compound+1",
-    "q=Example+compound+500",
+    "q=Example+compound+0001",
+    "q=Example+compound+01",
+    "q=Example+compound+0500",
     "q=COPY2",
     "q=unheard",
 )
@@ -46,7 +47,7 @@ def public_pages(filled: Any) -> dict[str, list[str]]:
     largest, *others = (f"/records/{accession}" for accession in filled["accessions"])
     return {
         "Front page and search": ["/", *(f"/search?{query}" for query in SEARCHES)],
-        "A compound": [f"/compounds/Example compound {number}" for number in (1, 2, 5, 10)],
+        "A compound": [f"/compounds/Example compound {number:04}" for number in (1, 2, 5, 10)],
         "A record, and its files": [record + part for record in others for part in ("", "/files")],
         "The largest record, and its files": [
             largest + part for part in ("", "/files", "/files?folder=raw", "/files?folder=raw/batch_1&page=2")

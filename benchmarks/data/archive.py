@@ -117,7 +117,7 @@ def _add_files(model: File | PublicFile, versions: Iterable[Version]) -> None:
 def _list(model: Listing, versions: list[Version]) -> None:
     random = Random(1)
     # As in real archives, a few compounds are in most records and most are in few.
-    names = [f"Example compound {number + 1}" for number in range(COMPOUNDS)]
+    names = [f"Example compound {number + 1:04}" for number in range(COMPOUNDS)]
     weights = [1 / rank for rank in range(1, COMPOUNDS + 1)]
     listings, facets, mentions = [], [], []
     for version in versions:

@@ -5,10 +5,10 @@ from collections import Counter
 from dataclasses import dataclass
 
 from django.db import connection
-from django.db.models import Count, Min, Q, QuerySet
+from django.db.models import Count, Exists, Min, OuterRef, Q, QuerySet
 
 from submissions.catalog.models import Mention, MentionKey
-from submissions.core.models import State
+from submissions.core.models import State, Version
 from submissions.core.refusals import NotFound
 from submissions.core.text import storable
 from validators.chemistry.identifiers import Identifier, parse_identifier
@@ -44,8 +44,13 @@ def _keys_for(term: str) -> list[str]:
     return [key_of(term), *([SKELETON + term.strip()] if _FIRST_BLOCK.fullmatch(term.strip()) else [])]
 
 
+def _is_public(listing: str) -> Exists:
+    # Given a join, SQLite starts from the public versions and tries every key on each.
+    return Exists(Version.objects.filter(pk=OuterRef(listing), state=State.PUBLIC))
+
+
 def _public() -> QuerySet[Mention]:
-    return Mention.objects.filter(listing__version__state=State.PUBLIC)
+    return Mention.objects.filter(_is_public("listing"))
 
 
 def _with_keys(keys: set[str]) -> Q:
@@ -128,7 +133,7 @@ def compounds_like(text: str) -> list[dict[str, object]]:
         # SQLite uses no index for `startswith`; PostgreSQL's ranges follow the rules of a language.
         is_sqlite = connection.vendor == "sqlite"
         found |= Q(key__gte=key, key__lt=f"{key}\U0010ffff") if is_sqlite else Q(key__startswith=key)
-    keys = MentionKey.objects.filter(found, mention__listing__version__state=State.PUBLIC)
+    keys = MentionKey.objects.filter(found, _is_public("mention__listing"))
     named = MentionKey.objects.filter(mention__in=keys.values("mention"), key__startswith=NAME)
     counted = named.values("key").annotate(
         name=Min("mention__name"), records=Count("mention__listing", distinct=True)
