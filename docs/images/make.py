@@ -14,6 +14,9 @@ from tests.support.browser import find_chromium, sign_in
 from tests.support.site import EmbeddedSite
 from tests.support.tour import Showcase
 
+SCREEN = {"width": 1200, "height": 850}
+MARGIN = 16
+
 
 class Picture(NamedTuple):
     role: str
@@ -21,12 +24,11 @@ class Picture(NamedTuple):
     path: str
     part: str = ""
     """A selector for what to show. Without one, the top of the page is shown."""
-    height: int = 720
 
 
 PICTURES = {
-    "report": Picture("researcher", "stuck", "report/", height=800),
-    "files": Picture("researcher", "stuck", "files/", height=820),
+    "report": Picture("researcher", "stuck", "report/"),
+    "files": Picture("researcher", "stuck", "files/"),
     "comments": Picture("researcher", "resubmitted", "comments/", "#threads"),
     "library": Picture("researcher", "library draft", "spectra/", height=900),
     "queue": Picture("curator", "", "/review/"),
@@ -36,10 +38,14 @@ PICTURES = {
 
 
 def save(page: Page, picture: Picture, path: Path) -> None:
-    page.set_viewport_size({"width": 1200, "height": picture.height})
-    shot = page.locator(picture.part).screenshot() if picture.part else page.screenshot()
+    if picture.part:
+        x, y, width, height = page.locator(picture.part).bounding_box().values()
+        frame = {"x": x - MARGIN, "y": y - MARGIN, "width": width + 2 * MARGIN, "height": height + 2 * MARGIN}
+        shot = page.screenshot(full_page=True, clip=frame)
+    else:
+        shot = page.screenshot()
     # A palette makes the file a third of the size.
-    Image.open(io.BytesIO(shot)).quantize(method=Image.Quantize.MAXCOVERAGE).save(path, optimize=True)
+    Image.open(io.BytesIO(shot)).quantize(method=Image.Quantize.MEDIANCUT).save(path, optimize=True)
 
 
 def main(names: list[str]) -> None:
@@ -50,7 +56,9 @@ def main(names: list[str]) -> None:
             browser = playwright.chromium.launch(executable_path=find_chromium())
             for name in names:
                 picture = PICTURES[name]
-                page = sign_in(browser.new_page(base_url=site.url), showcase.people[picture.role])
+                page = sign_in(
+                    browser.new_page(base_url=site.url, viewport=SCREEN), showcase.people[picture.role]
+                )
                 page.goto(showcase.urls.get(picture.submission, "") + picture.path, wait_until="networkidle")
                 save(page, picture, Path(__file__).with_name(f"{name}.png"))
                 page.close()

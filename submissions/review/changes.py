@@ -67,10 +67,16 @@ def _flattened(value: Any, name: str = "") -> dict[str, str]:
     if isinstance(value, dict):
         parts = [(f"{name} › {key}" if name else key.capitalize(), item) for key, item in value.items()]
     elif isinstance(value, list):
-        parts = [(f"{name} {number}", item) for number, item in enumerate(value, 1)]
+        parts = [(f"{name} {label}", item) for label, item in zip(_labels(value, name), value, strict=True)]
     else:
         return {name.replace("_", " "): "" if value is None else str(value)}
     return {label: text for key, item in parts for label, text in _flattened(item, key).items()}
+
+
+def _labels(items: list[Any], name: str) -> Sequence[Any]:
+    """Items go by their own names, so that one more does not shift the rest. The authors' order matters."""
+    names = [item["name"] for item in items if isinstance(item, dict) and "name" in item]
+    return names if name != "Authors" and len(set(names)) == len(items) else range(1, len(items) + 1)
 
 
 def compare_files(old: Mapping[str, Sequence[Any]], new: Mapping[str, Sequence[Any]]) -> list[FileChange]:

@@ -1,7 +1,8 @@
 import pytest
 
 from submissions.core.services import drafts, workflow
-from submissions.review.changes import FileChange, compare_files
+from submissions.files.models import Snapshot
+from submissions.review.changes import FileChange, changes_since, compare_files
 from tests.support import portal
 from tests.support.pages import visit
 from tests.support.showcase import study_with_bad_runs
@@ -102,6 +103,19 @@ def test_a_resubmission_shows_each_changed_cell_and_file(researcher, curator, su
     assert page.texts("[aria-label='Changed files'] tbody :is(th, .badge)") == [
         *("README.txt", "Added"),
         *("study.sdrf.txt", "Changed"),
+    ]
+
+
+def test_one_more_replicate_does_not_shift_the_others(researcher):
+    version = drafts.create_submission(researcher, kind="peak-tables")
+    leaf, root = {"name": "b", "tissue": "leaf"}, {"name": "a", "tissue": "root"}
+    earlier = Snapshot.objects.create(
+        version=version, revision=1, files={}, details={"metadata": {"rows": [leaf]}}
+    )
+    version.metadata = {"rows": [root, leaf]}
+    assert changes_since(version, earlier).details == [
+        ("Metadata › rows a › name", "", "a"),
+        ("Metadata › rows a › tissue", "", "root"),
     ]
 
 
