@@ -58,12 +58,16 @@ def exception(request: HttpRequest, version: Version) -> HttpResponse:
             return go_to("review:submission", version)
     latest = latest_report(version)
     findings = [f for f in latest.findings if (f.rule, f.value or "") == (rule.id, value)] if latest else []
+    waiver = version.waivers.filter(rule=rule.id, value=value).first()
+    who = standing(user, version)
+    if waiver and not who.decides:
+        form.initial = {"reason": waiver.request_reason}
     context = {
         "version": version,
-        "who": standing(user, version),
+        "who": who,
         "rule": rule,
         "value": value,
         "findings": findings,
-        "waiver": version.waivers.filter(rule=rule.id, value=value).first(),
+        "waiver": waiver,
     }
     return show_form(request, "workspace/exception.html", form, **context)

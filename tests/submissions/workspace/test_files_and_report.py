@@ -114,6 +114,7 @@ def test_an_exception_is_asked_for_and_answered(researcher, curator, choice, err
         "Exception requested: Converted again."
         in form.press("Ask the curators", reason="Converted again.").text
     )
+    assert form.go(form.url).value("reason") == "Converted again."
     queue = visit(curator, "/review/")
     assert "Asks for an exception" in queue.text
     queue.follow(version.title).follow("Answer").press(choice, reason="I compared them.")
