@@ -121,16 +121,21 @@ def test_an_upload_shows_its_progress_and_speed_and_can_be_cancelled(uploader, b
 
 
 @pytest.mark.slow
-def test_a_dropped_folder_keeps_its_subfolders_and_loses_its_litter(uploader, tmp_path):
+@pytest.mark.parametrize("is_dropped", [True, False])
+def test_a_folder_keeps_its_subfolders_and_loses_its_litter(uploader, tmp_path, is_dropped):
     # Chromium lists a folder a hundred entries at a time.
     litter = {f"runs/._{number}": b"" for number in range(120)} | {"runs/.DS_Store": b"x"}
     files = {"runs/día 1/a#1.bin": b"a", "runs/x.raw/_FUNC001.DAT": b"b", "loose.bin": b"c"}
     files |= {f"runs/{number}.bin": bytes(number) for number in range(6)}
     write_files(files | litter, tmp_path)
-    uploader.drop(tmp_path / "runs", tmp_path / "loose.bin")
-    expect(uploader.headline).to_contain_text("9 files uploaded")
-    assert uploader.stored() == {path: md5(data) for path, data in files.items()}
+    if is_dropped:
+        uploader.drop(tmp_path / "runs", tmp_path / "loose.bin")
+    else:
+        journeys.choose_files(uploader.page, tmp_path / "runs")
+        journeys.choose_files(uploader.page, [tmp_path / "loose.bin"])
+    expect(uploader.page.get_by_role("navigation", name="Folders")).to_contain_text("All 9 files")
     expect(uploader.tree).to_have_text(["runs", "loose.bin"])
+    assert uploader.stored() == {path: md5(data) for path, data in files.items()}
 
 
 def test_the_page_follows_as_files_are_unpacked_replaced_and_removed(uploader):
@@ -150,6 +155,17 @@ def test_the_page_follows_as_files_are_unpacked_replaced_and_removed(uploader):
     page.get_by_role("button", name="Remove raw/drought_1.mzML").click()
     expect(uploader.tree).to_have_count(5)
     expect(next_step).to_contain_text("1 error to mend")
+
+
+@pytest.mark.slow
+def test_a_change_that_comes_while_the_tree_is_loading_is_not_missed(uploader):
+    page, held = uploader.page, []
+    page.route(page.url, lambda route: held.append(route), times=1)
+    stale = page.request.get(page.url)
+    journeys.choose_files(page, {"study.zip": zipped(Study().files())})
+    expect(page.locator("#next-step")).to_contain_text("no errors")
+    held[0].fulfill(response=stale)
+    expect(uploader.tree).to_have_count(4)
 
 
 @pytest.mark.slow

@@ -23,7 +23,7 @@ class Showcase:
         accounts = ["/accounts/password/change/", "/accounts/logout/", self.invitation]
         strangers = ["/", "/search?q=absent", "/absent", "/shared/absent/", *self.records.values()]
         visits = [
-            ("anyone", None, strangers, "/(?!api/)"),
+            ("anyone", None, strangers, "/(?!api/)|/api/v1/docs"),
             ("researcher", email["researcher"], ["/submissions/", *accounts], "/(submissions|accounts)/"),
             ("admin", email["admin"], ["/review/?state=any"], r"/admin/|.*/(review|changes|exception)/"),
             ("reviewer", None, [self.reviewer_link], "/submissions/."),

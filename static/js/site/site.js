@@ -1,6 +1,7 @@
 // What every page can use without a script of its own. See docs/front-end.md.
 import { csrfHeaders } from "./csrf.js";
 import "./forms.js";
+import "./live.js";
 import { toast } from "./toast.js";
 
 const FAILURES = {
