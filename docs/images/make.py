@@ -14,7 +14,6 @@ from tests.support.browser import find_chromium, sign_in
 from tests.support.site import EmbeddedSite
 from tests.support.tour import Showcase
 
-SCREEN = {"width": 1200, "height": 850}
 MARGIN = 16
 
 
@@ -24,6 +23,7 @@ class Picture(NamedTuple):
     path: str
     part: str = ""
     """A selector for what to show. Without one, the top of the page is shown."""
+    height: int = 850
 
 
 PICTURES = {
@@ -38,6 +38,7 @@ PICTURES = {
 
 
 def save(page: Page, picture: Picture, path: Path) -> None:
+    page.set_viewport_size({"width": 1200, "height": picture.height})
     if picture.part:
         x, y, width, height = page.locator(picture.part).bounding_box().values()
         frame = {"x": x - MARGIN, "y": y - MARGIN, "width": width + 2 * MARGIN, "height": height + 2 * MARGIN}
@@ -56,9 +57,7 @@ def main(names: list[str]) -> None:
             browser = playwright.chromium.launch(executable_path=find_chromium())
             for name in names:
                 picture = PICTURES[name]
-                page = sign_in(
-                    browser.new_page(base_url=site.url, viewport=SCREEN), showcase.people[picture.role]
-                )
+                page = sign_in(browser.new_page(base_url=site.url), showcase.people[picture.role])
                 page.goto(showcase.urls.get(picture.submission, "") + picture.path, wait_until="networkidle")
                 save(page, picture, Path(__file__).with_name(f"{name}.png"))
                 page.close()
