@@ -102,7 +102,7 @@ def described(owner, kind, files):
     authors = [{"name": MARKUP, "affiliation": MARKUP, "orcid": ""}]
     drafts.update_details(owner, version, description=f"{MARKUP}\n{LINK} [a]({LINK})", authors=authors)
     about = {"instrument": MARKUP, "method": MARKUP}
-    organism = {"organism": MARKUP, "taxonomy_id": "4081"}
+    organism = {"organism": MARKUP, "taxonomy_id": "32644"}
     if kind == "ms-targeted":
         drafts.set_metadata(owner, version, about | organism)
     if kind == "peak-tables":
