@@ -34,7 +34,7 @@ class Reference(DocsBase):
         for path, operations in description["paths"].items():
             for method, operation in operations.items():
                 route = {"method": method.upper(), "path": path.removeprefix("/api/v1")}
-                sections[operation["tags"][0]].append(route | _shown(operation, shapes))
+                sections[operation["tags"][-1]].append(route | _shown(operation, shapes))
         context = {"sections": sections.items(), "root": f"{settings.METABOPORT_URL}/api/v1"}
         return render(request, "api/reference.html", context)
 

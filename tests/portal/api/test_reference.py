@@ -11,6 +11,7 @@ def test_the_page_explains_every_operation_with_nothing_from_elsewhere(client):
     page, paths = client.get("/api/v1/docs").text, client.get("/api/v1/openapi.json").json()["paths"]
     operations = {one["operationId"] for methods in paths.values() for one in methods.values()}
     assert set(re.findall(r'<details class="route" id="(\w+)"', page)) == operations
+    assert '<span class="count">0<' not in page
     assert "authors[].orcid" in page and "<code>Idempotency-Key</code>" in page
     assert all(re.match("/(?!/)|#", address) for address in re.findall('(?:src|href)="([^"]*)"', page))
 
