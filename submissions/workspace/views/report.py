@@ -51,10 +51,10 @@ def exception(request: HttpRequest, version: Version) -> HttpResponse:
                     request, "The curators have been asked. You get an e-mail with their answer."
                 )
                 return go_to("workspace:report", version)
-            waiver = decide_waiver(
+            decided = decide_waiver(
                 user, version, rule=rule.id, value=value, grant=choice == "grant", **form.cleaned_data
             )
-            messages.success(request, f"The exception is {waiver.status}.")
+            messages.success(request, f"The exception is {decided.status}.")
             return go_to("review:submission", version)
     latest = latest_report(version)
     findings = [f for f in latest.findings if (f.rule, f.value or "") == (rule.id, value)] if latest else []
