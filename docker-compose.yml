@@ -42,10 +42,16 @@ services:
   worker:
     <<: *portal
     command: [metaboport, worker]
+    healthcheck:
+      <<: *often
+      test: [CMD-SHELL, "find /data/alive/celery /data/alive/unpack -mmin -1 | wc -l | grep -q 2"]
 
   scheduler:
     <<: *portal
     command: [metaboport, scheduler]
+    healthcheck:
+      <<: *often
+      test: [CMD-SHELL, "find /data/alive/scheduler -mmin -1 | grep -q ."]
 
   postgres:
     image: postgres:17

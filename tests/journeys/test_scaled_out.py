@@ -57,6 +57,15 @@ def test_these_processes_are_those_of_the_compose_file(stack, tmp_path):
 
     probe = services["web"]["healthcheck"]["test"][-1].replace("http://localhost:8000", stack.url)
     subprocess.run([sys.executable, "-c", probe], check=True)
+
+    def is_healthy(service, part):
+        test = services[service]["healthcheck"]["test"][-1].replace("/data/", f"{stack.folder / part}/data/")
+        return subprocess.run(test, shell=True, capture_output=True).returncode == 0
+
+    wait_until(lambda: is_healthy("worker", "worker1"), "a healthy worker")
+    wait_until(lambda: is_healthy("scheduler", "scheduler"), "a healthy scheduler")
+    assert not is_healthy("worker", "scheduler")
+    assert not is_healthy("scheduler", "worker1")
     usage = subprocess.run([program("weed"), "server", "-h"], capture_output=True, text=True).stderr
     assert {option.split("=")[0] for option in services["s3"]["command"][1:]} <= set(usage.split())
 
