@@ -21,7 +21,8 @@ class Showcase:
         """Every different page, as `crawl.distinct_pages` gives them."""
         email = {role: account.email for role, account in self.people.items()}
         accounts = ["/accounts/password/change/", "/accounts/logout/", self.invitation]
-        strangers = ["/", "/search?q=absent", "/absent", "/shared/absent/", *self.records.values()]
+        failures = ["/absent", "/shared/absent/", "/accounts/3rdparty/login/error/"]
+        strangers = ["/", "/search?q=absent", *failures, *self.records.values()]
         visits = [
             ("anyone", None, strangers, "/(?!api/)|/api/v1/docs"),
             ("researcher", email["researcher"], ["/submissions/", *accounts], "/(submissions|accounts)/"),
