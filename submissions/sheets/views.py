@@ -41,7 +41,7 @@ def locate(request: HttpRequest, submission_id: UUID) -> HttpResponse:
     place = CellForm(request.GET).place()
     table = tables.filter(path=place.file or "", sheet=place.sheet or "").first()
     if table is None:
-        raise NotFound
+        raise NotFound("That table is no longer in the submission. It was removed, or renamed.")
     query = urlencode({"row": place.row or "", "column": place.column_number or ""})
     return redirect(f"{reverse('sheets:edit', args=[submission_id, table.pk])}?{query}")
 
