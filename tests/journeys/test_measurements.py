@@ -88,7 +88,9 @@ def test_what_is_typed_while_files_arrive_stays_with_its_run(owner):
     cell(owner, "F2").click()
     owner.keyboard.type("ro")
     journeys.choose_files(owner, runs("control_01|drought_01_b"))
-    wait_until(lambda: len(owner.request.get(f"/api/v1{url}replicates").json()) == 4, "the other tables")
+    wait_until(
+        lambda: len(owner.request.get(f"/api/v1{url}replicates").json()["items"]) == 4, "the other tables"
+    )
     press(owner, *"ot", "Tab", *"dry", "Tab")
     expect(cell(owner, "B4")).to_have_text("drought_01")
     saved(owner)
@@ -97,7 +99,7 @@ def test_what_is_typed_while_files_arrive_stays_with_its_run(owner):
     expect(owner.get_by_text("no row here is named “other”")).to_be_visible()
     enter(owner, "A2", "renamed")
     saved(owner)
-    rows = owner.request.get(f"/api/v1{url}replicates").json()
+    rows = owner.request.get(f"/api/v1{url}replicates").json()["items"]
     assert [(row["name"], row["sample"], row["tissue"], row["treatment"]) for row in rows] == [
         ("control_01_a", "control_01", "", ""),
         ("control_01_b", "plant", "", ""),

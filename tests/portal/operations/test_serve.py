@@ -50,7 +50,12 @@ def test_a_first_start_explains_itself_survives_a_lost_child_and_stops_on_ctrl_c
 @pytest.mark.slow
 @pytest.mark.parametrize("number", [signal.SIGTERM, signal.SIGHUP, signal.SIGKILL])
 def test_no_process_outlives_the_supervisor(new_site, number):
-    site = new_site()
+    # Where the tests run under nohup, the site would inherit that, and rightly ignore a hang-up.
+    inherited = signal.signal(signal.SIGHUP, signal.SIG_DFL)
+    try:
+        site = new_site()
+    finally:
+        signal.signal(signal.SIGHUP, inherited)
     processes = all_processes(site)
     site.servers["serve"].process.send_signal(number)
     wait_until(lambda: not processes & set(running_processes()), "every process to end")
