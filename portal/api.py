@@ -13,6 +13,7 @@ from django.http import HttpRequest, HttpResponse, JsonResponse
 from django.utils.module_loading import module_has_submodule
 from ninja import NinjaAPI
 from ninja.errors import AuthenticationError, HttpError, Throttled, ValidationError
+from ninja.openapi.schema import OpenAPISchema
 from ninja.operation import Operation
 from ninja.parser import Parser
 from ninja.security import HttpBearer, SessionAuth
@@ -54,6 +55,14 @@ class ObjectParser(Parser):
 
 
 class Api(NinjaAPI):
+    _description: OpenAPISchema | None = None
+
+    def get_openapi_schema(self, **where: Any) -> OpenAPISchema:
+        """Anyone may ask for it and it is slow to build. The API has one address, so one serves all."""
+        if self._description is None:
+            self._description = super().get_openapi_schema(**where)
+        return self._description
+
     def get_openapi_operation_id(self, operation: Operation) -> str:
         """Generated clients name their methods by it, so it must not follow our modules."""
         return str(operation.view_func.__name__)

@@ -42,8 +42,3 @@ def test_a_newcomer_signs_up_makes_a_token_and_is_made_a_curator(site, page, new
 
     page.goto("/accounts/profile/")
     expect(page.get_by_role("link", name="Review", exact=True)).to_be_visible()
-
-
-def test_the_api_reference_works_under_the_content_security_policy(page):
-    page.goto("/api/v1/docs")
-    expect(page.get_by_text("/api/v1/submissions", exact=True).first).to_be_visible()

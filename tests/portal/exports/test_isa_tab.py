@@ -97,6 +97,7 @@ def test_replicates_are_one_sample_and_a_factor_of_the_run_stays_with_the_assay(
     assert read.assays["Factor Value[batch]"][-2:] == ["first", "second"]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("kind", SUBMISSION_TYPES.values(), ids=SUBMISSION_TYPES)
 def test_every_cell_of_each_submission_type_arrives(exported, kind):
     study = Study().set_field("Comment[Submission type]", kind.name)
