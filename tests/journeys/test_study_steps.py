@@ -33,6 +33,7 @@ def look_at(request):
     return assert_accessible if request.config.getoption("--slow") else lambda page: None
 
 
+@pytest.mark.slow
 def test_twenty_four_mzml_files_become_a_submitted_study(new_page, site, tmp_path, look_at):
     names = [f"{group}_{number:02}" for group in ("control", "drought") for number in range(1, 13)]
     runs = {f"raw/{name}.mzML": mzml(name) for name in names}

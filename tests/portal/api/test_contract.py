@@ -7,6 +7,7 @@ from urllib.parse import quote
 import pytest
 from ninja.openapi.schema import OpenAPISchema
 
+import portal.api
 from tests.support.client import Api, route_of
 from tests.support.deposits import complete_draft
 from tests.support.portal import make_draft, publish, send, settle, upload
@@ -218,6 +219,6 @@ def test_no_two_shapes_share_a_name(monkeypatch):
         add(description, shapes)
 
     monkeypatch.setattr(OpenAPISchema, "add_schema_definitions", note)
-    Api()("GET", "/openapi.json")
+    OpenAPISchema(portal.api.api, "/api/v1/")
     assert "SubmissionOut" in variants
     assert [name for name, found in variants.items() if len(found) > 1] == []
