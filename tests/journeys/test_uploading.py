@@ -162,10 +162,13 @@ def test_a_change_that_comes_while_the_tree_is_loading_is_not_missed(uploader):
     page, held = uploader.page, []
     page.route(page.url, lambda route: held.append(route), times=1)
     stale = page.request.get(page.url)
+    with page.expect_request(page.url):
+        journeys.choose_files(page, {"first.bin": b"first"})
+    # Only a second upload is sure to change something after the tree has asked.
     journeys.choose_files(page, {"study.zip": zipped(Study().files())})
     expect(page.locator("#next-step")).to_contain_text("no errors")
     held[0].fulfill(response=stale)
-    expect(uploader.tree).to_have_count(4)
+    expect(uploader.tree).to_have_count(5)
 
 
 @pytest.mark.slow
