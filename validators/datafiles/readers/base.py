@@ -2,7 +2,7 @@
 
 import codecs
 from collections import Counter
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 from math import inf, isfinite, nan
 from typing import NamedTuple
 
@@ -106,6 +106,17 @@ def real(text: bytes | None) -> float:
     except ValueError:
         return nan
     return value if abs(value) < LARGEST_REAL else nan
+
+
+def reals(texts: Sequence[bytes | None]) -> list[float]:
+    """`real` for each text, but faster where all are plain numbers."""
+    try:
+        values = list(map(float, texts))  # type: ignore[arg-type]
+        if max(0.0, *map(abs, values)) < LARGEST_REAL:
+            return values
+    except (TypeError, ValueError):
+        pass
+    return list(map(real, texts))
 
 
 def whole(text: bytes | None, largest: int, default: int = 0) -> int:

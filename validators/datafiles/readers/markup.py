@@ -65,6 +65,7 @@ class MarkupReader(Reader):
         self._longest_payload = LONGEST_CHECKED_PAYLOAD if wanted is None else LONGEST_WANTED_PAYLOAD
         self._expat = ParserCreate("utf-8")
         self._expat.StartDoctypeDeclHandler = _refuse_definitions
+        self._lines_unparsed = 0
         self._depth = 0
         self._pending = b""
         self._in_long_text = False
@@ -151,8 +152,8 @@ class MarkupReader(Reader):
         try:
             self._expat.Parse(markup)
         except ExpatError as error:
-            reason = ErrorString(error.code)
-            raise Damage(f"Its XML is broken at line {error.lineno:,}: {reason}.") from None
+            line, reason = error.lineno + self._lines_unparsed, ErrorString(error.code)
+            raise Damage(f"Its XML is broken at line {line:,}: {reason}.") from None
         if self.on_markup:
             self.on_markup(markup)
 

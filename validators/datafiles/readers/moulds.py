@@ -8,13 +8,15 @@ one lacked, since no slot takes a slash. So it needs neither the parser nor the 
 
 import re
 from collections import Counter
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+from operator import itemgetter
 from pyexpat import ExpatError, ParserCreate
 from typing import Generic, NamedTuple, TypeVar
 
-from validators.datafiles.readers.markup import PAYLOAD_MARK
+from validators.datafiles.readers.markup import PAYLOAD_MARK, line_breaks
 
-Reading = TypeVar("Reading")
+Form = TypeVar("Form")
+Texts = Sequence[bytes | None]
 
 # Making a mould takes as long as reading some dozens of elements without one.
 SEEN_BEFORE_MOULDED = 8
@@ -24,30 +26,38 @@ LONGEST_SHAPE = 1 << 15
 PATIENCE = 500
 
 # Printable ASCII, but for " % & ' / < > and the backslash.
-_PLAIN = rb"(?:[ !#$(-.0-;=?-\[\]-~]++|&quot;)*+"
+_PLAIN = rb"[ !#$(-.0-;=?-\[\]-~]*+"
+_QUOTING = _PLAIN + rb"(?:&quot;%b)*+" % _PLAIN
 # The values of `value`, `id`, `index`, `spectrumRef` and the lengths.
-_VALUE = re.compile(rb'="(?<=(?:alue|.\sid|ndex|mRef|ngth)=")' + _PLAIN + b'"')
-_VALUE_MARK = b"\1"
-_MARK = re.compile(b"([\0\1])")
-_SLOTS = {_VALUE_MARK: b"(%b)" % _PLAIN, PAYLOAD_MARK: b"([^<]*+)"}
+_VALUE_START = rb'="(?<=(?:alue|.\sid|ndex|mRef|ngth)=")'
+# Few values hold quotation marks, and a slot that takes them is slower.
+_SLOTS = {b"\1": _PLAIN, b"\2": _QUOTING}
+_VALUES = {b'="%b"' % mark: re.compile(_VALUE_START + slot + b'"') for mark, slot in _SLOTS.items()}
+_MARK = re.compile(b"([\0-\2])")
 _LINE_BREAK = re.compile(rb"\r\n?|\n")
 
 
-class Mould(NamedTuple, Generic[Reading]):
-    pattern: re.Pattern[bytes]
-    names: list[bytes]
-    """What stood for each slot when `reading` was made."""
-    reading: Reading
+class Mould(NamedTuple, Generic[Form]):
+    start: re.Pattern[bytes]
+    after_payloads: list[re.Pattern[bytes]]
+    """Payloads lie between the patterns, since `find` crosses them many times as fast."""
+    constants: list[bytes | None]
+    pick: Callable[[Texts], Texts]
+    """The element's texts, out of the constants and what the slots took."""
+    form: Form
     lines: int
     """The line breaks outside its payloads."""
 
 
-class Moulds(Generic[Reading]):
-    """`read` takes markup and payloads in which names stand for the slots. It gives None for no mould."""
+class Moulds(Generic[Form]):
+    """`read` takes markup and payloads in which names stand for the slots.
 
-    def __init__(self, read: Callable[[bytes, list[bytes]], Reading | None]) -> None:
+    It gives what all such elements share, and the texts that it wants of each. Or None, for no mould.
+    """
+
+    def __init__(self, read: Callable[[bytes, list[bytes]], tuple[Form, Texts] | None]) -> None:
         self._read = read
-        self._moulds: list[Mould[Reading]] = []
+        self._moulds: list[Mould[Form]] = []
         self._seen: Counter[int] = Counter()
         self._patience = PATIENCE
 
@@ -55,11 +65,22 @@ class Moulds(Generic[Reading]):
     def pay(self) -> bool:
         return self._patience > 0
 
-    def fit(self, data: bytes, at: int) -> tuple[Mould[Reading], re.Match[bytes]] | None:
-        for mould in self._moulds:
-            if match := mould.pattern.match(data, at):
+    def fit(self, data: bytes, start: int) -> tuple[Form, Texts, int, int] | None:
+        """The form and the texts of the element that starts here, its line breaks, and its end."""
+        for first, others, constants, pick, form, lines in self._moulds:
+            if not (match := first.match(data, start)):
+                continue
+            taken = [*constants, *match.groups()]
+            for pattern in others:
+                at = match.end()
+                end = data.find(b"<", at)
+                if end < 0 or not (match := pattern.match(data, end)):
+                    break
+                taken += (payload := data[at:end], *match.groups())
+                lines += line_breaks(payload)
+            else:
                 self._patience += 1
-                return mould, match
+                return form, pick(taken), lines, match.end()
         return None
 
     def learn(self, segments: list[bytes]) -> None:
@@ -67,9 +88,11 @@ class Moulds(Generic[Reading]):
         self._patience -= 1
         if len(self._moulds) == MOST_MOULDS or sum(map(len, segments)) > LONGEST_SHAPE:
             return
-        if any(mark in segment for segment in segments for mark in _SLOTS):
+        if any(mark in segment for segment in segments for mark in (PAYLOAD_MARK, *_SLOTS)):
             return
-        shape = _VALUE.sub(b'="\1"', PAYLOAD_MARK.join(segments))
+        shape = PAYLOAD_MARK.join(segments)
+        for marked, value in _VALUES.items():
+            shape = value.sub(marked, shape)
         if len(self._seen) > PATIENCE:
             self._seen.clear()
         self._seen[hash(shape)] += 1
@@ -77,17 +100,26 @@ class Moulds(Generic[Reading]):
             self._add(shape)
 
     def _add(self, shape: bytes) -> None:
-        pattern, markup, names, payloads = [], [], [], []
-        for number, piece in enumerate(_MARK.split(shape)):
-            if piece in _SLOTS:
-                names.append(b"%b%d" % (_VALUE_MARK, number))
+        pieces = {b"\1%d" % number: piece for number, piece in enumerate(_MARK.split(shape))}
+        markup = b"".join(name if piece in _SLOTS else piece for name, piece in pieces.items())
+        payloads = [name for name, piece in pieces.items() if piece == PAYLOAD_MARK]
+        if (reading := self._read(markup, payloads)) is None:
+            return
+        form, texts = reading
+        constants = [text for text in texts if text not in pieces]
+        taken, patterns = constants.copy(), [b""]
+        for name, piece in pieces.items():
             if piece == PAYLOAD_MARK:
-                payloads.append(names[-1])
-            markup.append(names[-1] if piece == _VALUE_MARK else piece)
-            pattern.append(_SLOTS.get(piece) or re.escape(piece))
-        if (reading := self._read(b"".join(markup), payloads)) is not None:
-            lines = len(_LINE_BREAK.findall(shape))
-            self._moulds.append(Mould(re.compile(b"".join(pattern)), names, reading, lines))
+                taken.append(name)
+                patterns.append(b"")
+            elif name in texts:
+                taken.append(name)
+                patterns[-1] += b"(%b)" % _SLOTS[piece]
+            else:
+                patterns[-1] += _SLOTS.get(piece) or re.escape(piece)
+        first, *others = map(re.compile, patterns)
+        pick = itemgetter(*map(taken.index, texts))
+        self._moulds.append(Mould(first, others, constants, pick, form, len(_LINE_BREAK.findall(shape))))
 
 
 def _is_one_element(shape: bytes) -> bool:
