@@ -7,8 +7,9 @@ from typing import BinaryIO
 
 from validators.archives.formats import format_by_head
 from validators.datafiles.facts import Facts
-from validators.datafiles.inspector import Inspector
+from validators.helpers import Helpers
 from validators.intake.failures import our_fault
+from validators.intake.inspecting import inspecting
 from validators.intake.model import BlobWriter, Store
 from validators.kinds import all_kinds
 from validators.limits import Limits
@@ -31,18 +32,19 @@ def keep_file(
     store: Store,
     limits: Limits,
     original: BinaryIO | None = None,
+    helpers: Helpers | None = None,
 ) -> Facts:
     """`original` spares reading a workbook back from the store. Raises a Crash if inspection does."""
     head = bytearray()
     try:
-        inspector = Inspector(limits)
-        for chunk in chunks:
-            writer.write(chunk)
-            head += chunk[: HEAD_BYTES - len(head)]
+        with inspecting(limits, helpers) as inspector:
+            for chunk in chunks:
+                writer.write(chunk)
+                head += chunk[: HEAD_BYTES - len(head)]
+                with our_fault("inspecting the file"):
+                    inspector.feed(chunk)
             with our_fault("inspecting the file"):
-                inspector.feed(chunk)
-        with our_fault("inspecting the file"):
-            inspection = inspector.finish()
+                inspection = inspector.finish()
         facts = inspection.facts
         writer.commit(facts.sha256)
     except BaseException:

@@ -1,18 +1,18 @@
 """The threads that read one upload. Only the thread that made the crew ever reports progress."""
 
-import os
 import threading
 import time
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from typing import TypeVar
 
+from validators.helpers import cores
 from validators.intake.model import Progress
 
 T = TypeVar("T")
 
-# Inflating and hashing release the interpreter's lock but inspecting does not, so more would only wait.
-THREADS = max(2, min(4, os.cpu_count() or 1))
+# Each may hold a part of an S3 object, and have a helper process, so their number bounds the memory.
+MOST_THREADS = 8
 TICK_SECONDS = 0.1
 
 
@@ -79,7 +79,7 @@ class Crew:
             for item in waiting:
                 job(item)
 
-        with self.beside(*[take_turns] * min(THREADS, len(items))):
+        with self.beside(*[take_turns] * min(max(2, cores()), MOST_THREADS, len(items))):
             pass
 
     def _work(self, job: Callable[[], object]) -> None:

@@ -1,6 +1,7 @@
 """Reads an upload once: every byte is hashed, inspected and stored in that pass."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import BinaryIO
 
 from validators.archives import rules
@@ -9,16 +10,19 @@ from validators.archives.member import Refusal
 from validators.archives.names import is_archive
 from validators.archives.source import Source
 from validators.datafiles.facts import Facts
+from validators.helpers import Helpers, cores
 from validators.intake.blobs import Nowhere, keep_file, keep_uninspected
 from validators.intake.crew import Crew
 from validators.intake.failures import Crash
 from validators.intake.model import Node, Problem, Progress, Store
 from validators.intake.rules import INSPECTION_FAILED
 from validators.intake.unpack import Job, Unpacking
-from validators.limits import DEFAULT_LIMITS, Limits
+from validators.limits import DEFAULT_LIMITS, MIB, Limits
 
 # The format of a file that was refused for its size. It has no checksums, and is not in the store.
 UNREAD = "unread"
+# A smaller archive is read sooner than helpers start.
+HELPED_FROM = 24 * MIB
 
 
 def read_upload(
@@ -83,7 +87,9 @@ def _read_archive(name: str, source: Source, job: Job) -> Node:
     def keep_archive() -> None:
         kept.append(keep_uninspected(_counted(whole, job.crew, 0), job.store.create(name, source.size)))
 
-    with job.crew.beside(keep_archive):
+    with Helpers() as helpers, job.crew.beside(keep_archive):
+        if source.size >= HELPED_FROM and cores() > 1:
+            job = replace(job, helpers=helpers)
         members, problems = Unpacking(job, source, name).run()
     return Node(name, kept[0], members, problems)
 

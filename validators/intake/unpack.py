@@ -19,6 +19,7 @@ from validators.archives.names import (
 from validators.archives.source import Source
 from validators.archives.tar import tar_members
 from validators.archives.zip import ZipArchive
+from validators.helpers import Helpers
 from validators.intake.blobs import keep_file, keep_uninspected
 from validators.intake.crew import Crew
 from validators.intake.failures import Crash
@@ -41,6 +42,7 @@ class Job:
     store: Store
     budget: Budget
     crew: Crew
+    helpers: Helpers | None = None
 
 
 @dataclass(slots=True)
@@ -183,7 +185,8 @@ class Unpacking:
                 self._read[number] = Node(path, facts, *inner.run())
             return
         try:
-            facts = keep_file(chunks, store.create(name, member.size), store, self.job.budget.limits)
+            writer = store.create(name, member.size)
+            facts = keep_file(chunks, writer, store, self.job.budget.limits, helpers=self.job.helpers)
         except Crash as crash:
             self._note(INSPECTION_FAILED, str(crash), path)
             return

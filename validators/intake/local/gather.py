@@ -1,31 +1,24 @@
 """Reads local files into nodes: in this process if they are small, and on every core if not."""
 
 import io
-import os
-import signal
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 from validators.archives.names import is_archive, is_incidental
-from validators.intake.crew import TICK_SECONDS
+from validators.helpers import Helpers, cores, tell
+from validators.intake.crew import Crew
 from validators.intake.local.store import LocalStore
 from validators.intake.local.walk import LocalFile, unreadable
 from validators.intake.model import Node, Progress, limits_left
 from validators.intake.read import read_upload, unread
 from validators.limits import MIB, Limits
 
-if TYPE_CHECKING:
-    from multiprocessing.sharedctypes import Synchronized
-
-# Less than this is read sooner than processes start.
-PARALLEL_FROM = 96 * MIB
+# Less than this is read sooner than helpers start.
+PARALLEL_FROM = 48 * MIB
 BATCH_BYTES = 8 * MIB
 # A file takes about as long to set up as this many of its bytes take to read.
 FILE_COST = 32 * 1024
-
-_bytes_read: "Synchronized[int]"
 
 
 class _Unreadable(Exception):
@@ -44,11 +37,11 @@ def read_files(
     files: Sequence[LocalFile], store: LocalStore, limits: Limits, progress: Progress | None
 ) -> list[Node]:
     """One node for each file, in their order."""
-    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
     batches = list(_batches(files))
-    cost = sum(file.size + FILE_COST for file in files)
-    if cores > 1 and len(batches) > 1 and cost >= PARALLEL_FROM:
-        nodes = _read_in_processes(batches, min(cores, len(batches)), store.scratch, limits, progress)
+    costs = [sum(map(_cost, batch)) for batch in batches]
+    # Where one file is most of the work, it is better read here: an archive then has helpers of its own.
+    if cores() > 1 and sum(costs) >= PARALLEL_FROM and max(costs) < 0.75 * sum(costs):
+        nodes = _read_with_helpers(batches, store.scratch, limits, progress)
     else:
         nodes = _read_in_turn(files, store, limits, progress)
     for file, node in zip(files, nodes, strict=True):
@@ -91,47 +84,38 @@ def _read(file: LocalFile, store: LocalStore, limits: Limits, progress: Progress
         return replace(node, problems=[]) if is_incidental(file.name) else node
 
 
+def _cost(file: LocalFile) -> int:
+    return file.size * (4 if is_archive(file.name) else 1) + FILE_COST
+
+
 def _batches(files: Sequence[LocalFile]) -> Iterator[Sequence[LocalFile]]:
     start = cost = 0
     for number, file in enumerate(files, 1):
-        cost += file.size * (4 if is_archive(file.name) else 1) + FILE_COST
+        cost += _cost(file)
         if cost >= BATCH_BYTES or number == len(files):
             yield files[start:number]
             start, cost = number, 0
 
 
-def _read_in_processes(
-    batches: list[Sequence[LocalFile]], workers: int, scratch: Path, limits: Limits, progress: Progress | None
+def _read_with_helpers(
+    batches: list[Sequence[LocalFile]], scratch: Path, limits: Limits, progress: Progress | None
 ) -> list[Node]:
-    import multiprocessing
-    from concurrent.futures import ProcessPoolExecutor, wait
+    crew = Crew(sum(file.size for batch in batches for file in batch), progress)
+    nodes: dict[int, list[Node]] = {}
 
-    context = multiprocessing.get_context("spawn")  # Forking is unsafe beside the progress bar's thread.
-    bytes_read = context.Value("q", 0)
-    total = sum(file.size for batch in batches for file in batch)
-    nodes: list[Node] = []
-    with ProcessPoolExecutor(workers, context, _start_worker, (bytes_read,)) as pool:
-        try:
-            futures = [pool.submit(_read_batch, batch, scratch, limits) for batch in batches]
-            for batch, future in zip(batches, futures, strict=True):
-                while True:
-                    is_done = wait([future], TICK_SECONDS).done
-                    if progress:
-                        progress(bytes_read.value, total, batch[0].name)
-                    if is_done:
-                        break
-                nodes += future.result()
-        except BaseException:
-            bytes_read.value = -1
-            pool.shutdown(cancel_futures=True)
-            raise
-    return nodes
+    def listen(news: tuple[int, str]) -> None:
+        amount, crew.at_hand = news
+        crew.advance(amount)
 
+    def read(number: int) -> None:
+        with helpers.borrow() as helper:
+            helper.begin(_read_batch, batches[number], scratch, limits)
+            nodes[number] = helper.result(listen)
 
-def _start_worker(bytes_read: "Synchronized[int]") -> None:
-    global _bytes_read
-    _bytes_read = bytes_read
-    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    with Helpers() as helpers:
+        crew.each(read, range(len(batches)))
+    crew.finish()
+    return [node for number in sorted(nodes) for node in nodes[number]]
 
 
 def _read_batch(files: Sequence[LocalFile], scratch: Path, limits: Limits) -> list[Node]:
@@ -139,10 +123,7 @@ def _read_batch(files: Sequence[LocalFile], scratch: Path, limits: Limits) -> li
 
     def count(done: int, total: int, name: str) -> None:
         nonlocal counted
-        with _bytes_read.get_lock():
-            if _bytes_read.value < 0:
-                raise KeyboardInterrupt  # The parent has given up.
-            _bytes_read.value += done - counted
+        tell((done - counted, name))
         counted = done
 
     return _read_in_turn(files, LocalStore(scratch), limits, count)
