@@ -17,6 +17,9 @@ from typing import IO, Any, Self
 
 from validators.limits import MIB
 
+# Each holds a parser, and the thread that feeds it a part of an S3 object, so this bounds the memory.
+MOST_HELPERS = 8
+
 _NEWS, _RESULT, _FAILURE = range(3)
 
 _replies: IO[bytes] | None = None

@@ -1,10 +1,14 @@
 """SMILES and InChI, read and drawn by RDKit, which is imported late and kept from printing."""
 
 import re
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 from dataclasses import dataclass
 from functools import lru_cache
 from typing import Any
 
+from validators.ahead import Ahead
 from validators.chemistry.formulas import ELECTRON_MASS, Formula, FormulaError, parse_formula
 
 # RDKit's ring perception and layout grow steeply with size. No metabolite comes near these limits.
@@ -38,9 +42,28 @@ class Structure:
     """The first block of the largest part's InChIKey."""
 
 
+_ahead: ContextVar[Ahead[Structure] | None] = ContextVar("ahead", default=None)
+
+
 @lru_cache(maxsize=50_000)
 def from_smiles(text: str) -> Structure:
     """Read a SMILES, or raise `StructureError`."""
+    ahead = _ahead.get()
+    return ahead.answer(text) if ahead else _read_smiles(text)
+
+
+@contextmanager
+def reading_ahead(smiles: Iterable[str]) -> Iterator[None]:
+    """Say what `from_smiles` will be asked in the block, in order, so that other cores can take a share."""
+    with Ahead(_read_smiles, filter(None, smiles)) as ahead:
+        token = _ahead.set(ahead)
+        try:
+            yield
+        finally:
+            _ahead.reset(token)
+
+
+def _read_smiles(text: str) -> Structure:
     return _described(_smiles_molecule(text))
 
 

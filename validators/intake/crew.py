@@ -6,13 +6,11 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from typing import TypeVar
 
-from validators.helpers import cores
+from validators.helpers import MOST_HELPERS, cores
 from validators.intake.model import Progress
 
 T = TypeVar("T")
 
-# Each may hold a part of an S3 object, and have a helper process, so their number bounds the memory.
-MOST_THREADS = 8
 TICK_SECONDS = 0.1
 
 
@@ -79,7 +77,7 @@ class Crew:
             for item in waiting:
                 job(item)
 
-        with self.beside(*[take_turns] * min(max(2, cores()), MOST_THREADS, len(items))):
+        with self.beside(*[take_turns] * min(max(2, cores()), MOST_HELPERS, len(items))):
             pass
 
     def _work(self, job: Callable[[], object]) -> None:

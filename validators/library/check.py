@@ -3,7 +3,7 @@
 from collections import defaultdict
 from dataclasses import dataclass
 
-from validators.chemistry.structures import smiles_of
+from validators.chemistry.structures import reading_ahead, smiles_of
 from validators.datafiles.facts import Scan
 from validators.deposit import Deposit
 from validators.library import rules
@@ -49,13 +49,16 @@ def check_library(deposit: Deposit, findings: Findings) -> Library:
             entry = finder.find(row)
             by_file[entry.path if entry else None].append(index)
     read: dict[int, tuple[Annotation, str | None]] = {}
-    for path, indexes in by_file.items():
-        source = Source(deposit.files[path], deposit) if path else None
-        if source and source.lookup.by_position:
-            findings.add(rules.SCAN_BY_POSITION, "The scans of this file are counted from 1.", Place(path))
-        for index in indexes:
-            if outcome := _check_row(rows[index], source, deposit.metadata_only):
-                read[index] = outcome
+    with reading_ahead(rows[index].known("SMILES") for indexes in by_file.values() for index in indexes):
+        for path, indexes in by_file.items():
+            source = Source(deposit.files[path], deposit) if path else None
+            if source and source.lookup.by_position:
+                findings.add(
+                    rules.SCAN_BY_POSITION, "The scans of this file are counted from 1.", Place(path)
+                )
+            for index in indexes:
+                if outcome := _check_row(rows[index], source, deposit.metadata_only):
+                    read[index] = outcome
     sound = [(rows[index], *read[index]) for index in sorted(read)]
     _check_duplicates(sound)
     _advise(rows, findings)

@@ -4,6 +4,9 @@ import json
 from collections.abc import Iterable, Iterator, Mapping
 from typing import Any
 
+import numpy as np
+import orjson
+
 from validators.library.columns import QUALITIES, UNKNOWN, bare_name
 from validators.library.spectra.build import Spectrum
 from validators.library.spectra.peaks import Peaks
@@ -70,7 +73,9 @@ def write_json(spectra: Iterable[Spectrum]) -> Iterator[bytes]:
     yield b"["
     for number, spectrum in enumerate(spectra):
         known = {name: value for name, value in describe(spectrum).items() if value is not None}
-        record = json.dumps(known | {"peaks_json": spectrum.peaks.pairs()}, separators=(",", ":"))
+        record = (
+            json.dumps(known, separators=(",", ":"))[:-1] + f',"peaks_json":{_peaks_json(spectrum.peaks)}}}'
+        )
         yield f"{',' if number else ''}\n{record}".encode()
     yield b"\n]\n"
 
@@ -137,4 +142,11 @@ def _lines(fields: Mapping[str, object], separator: str) -> str:
 
 
 def _peak_lines(peaks: Peaks) -> str:
-    return "".join([f"{mz!r}\t{intensity!r}\n" for mz, intensity in peaks.pairs()])
+    return _peaks_json(peaks)[2:-2].replace("],[", "\n").replace(",", "\t") + "\n" if len(peaks) else ""
+
+
+def _peaks_json(peaks: Peaks) -> str:
+    """orjson finds the shortest exact digits of a number many times as fast as `repr`."""
+    return orjson.dumps(
+        np.column_stack((peaks.mz, peaks.intensity)), option=orjson.OPT_SERIALIZE_NUMPY
+    ).decode()

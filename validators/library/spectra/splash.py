@@ -3,6 +3,7 @@
 from hashlib import sha256
 
 import numpy as np
+import orjson
 from numpy.typing import NDArray
 
 from validators.library.spectra.peaks import Peaks
@@ -34,5 +35,5 @@ def _digest(peaks: Peaks) -> str:
     mz = ((peaks.mz + _EPSILON) * 1_000_000).astype(np.int64)
     intensity = (peaks.intensity + _EPSILON).astype(np.int64)
     ordered = np.column_stack((mz, intensity))[np.lexsort((-intensity, mz))]
-    text = ("%d:%d " * len(ordered) % tuple(ordered.ravel().tolist()))[:-1]
-    return sha256(text.encode()).hexdigest()[:20]
+    pairs = orjson.dumps(ordered, option=orjson.OPT_SERIALIZE_NUMPY)
+    return sha256(pairs[2:-2].replace(b"],[", b" ").replace(b",", b":")).hexdigest()[:20]

@@ -4,6 +4,7 @@ from collections.abc import Collection
 from functools import lru_cache
 from typing import NamedTuple
 
+from validators.chemistry.structures import reading_ahead
 from validators.report import Findings
 from validators.study.maf import rules
 from validators.study.maf.cells import Maf
@@ -43,7 +44,8 @@ def check_maf(
     samples = check_layout(maf, findings, None if measured is None else frozenset(measured), nmr)
     check_numbers(maf, samples, findings)
     check_fields(maf, findings)
-    _check_chemistry(maf, findings)
+    with reading_ahead(maf.column("smiles")):
+        _check_chemistry(maf, findings)
     return MafResult(len(headed.rows), [headed.headings[index] for index in samples])
 
 
