@@ -28,6 +28,7 @@ SEARCHES = (
     "technique=LC-MS&organism=Example+organism+7",
     "q=Example+compound+0001",
     "q=Example+compound+01",
+    "q=Example+comp",
     "q=Example+compound+0500",
     "q=COPY2",
     "q=unheard",

@@ -1,9 +1,11 @@
 """The web server: gunicorn with threads, since an upload or a download can last for hours."""
 
+import gc
 import os
 import shutil
 import tempfile
 from contextlib import suppress
+from importlib import import_module
 from pathlib import Path
 from typing import Any
 
@@ -69,5 +71,9 @@ class WebServer(BaseApplication):  # type: ignore[misc]
 
         # Import the views once, before forking, and hand no open connection to the forks.
         get_resolver().url_patterns  # noqa: B018
+        # Else the first page with a structure would wait for this in each process.
+        import_module("rdkit.Chem.Draw.rdMolDraw2D")
         connections.close_all()
+        # All that stays for good, so the collector need not hold up a request to look through it.
+        gc.freeze()
         return with_readers_in_turn(application)

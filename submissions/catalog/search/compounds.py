@@ -5,7 +5,7 @@ from collections import Counter
 from dataclasses import dataclass
 
 from django.db import connection
-from django.db.models import Count, Exists, Min, OuterRef, Q, QuerySet
+from django.db.models import Count, Min, Q, QuerySet
 
 from submissions.catalog.models import Mention, MentionKey
 from submissions.core.models import State, Version
@@ -19,6 +19,7 @@ SKELETON = "skeleton:"
 LONGEST_NAME = 200
 # More than this many identifiers for one compound would be mistakes in the records.
 MOST_LINKS = 200
+MOST_SUGGESTIONS = 8
 _FIRST_BLOCK = re.compile("[A-Z]{14}")
 _DERIVATIVE_SUFFIX = re.compile(r"(?<=.)( ?\(\d? ?(tms|meox|tbdms)\))+$")
 _STEREO_PREFIX = re.compile(r"^((dl|[dl]|\((\d*[rs],?)+\)|\([-+±]\))-)+(?=.)")
@@ -44,13 +45,13 @@ def _keys_for(term: str) -> list[str]:
     return [key_of(term), *([SKELETON + term.strip()] if _FIRST_BLOCK.fullmatch(term.strip()) else [])]
 
 
-def _is_public(listing: str) -> Exists:
-    # Given a join, SQLite starts from the public versions and tries every key on each.
-    return Exists(Version.objects.filter(pk=OuterRef(listing), state=State.PUBLIC))
+def _withdrawn() -> QuerySet[Version]:
+    """Withdrawing unlists a record. Leaving these out makes doubly sure, at far less cost than a join."""
+    return Version.objects.filter(state=State.WITHDRAWN)
 
 
 def _public() -> QuerySet[Mention]:
-    return Mention.objects.filter(_is_public("listing"))
+    return Mention.objects.exclude(listing__in=_withdrawn().values("pk"))
 
 
 def _with_keys(keys: set[str]) -> Q:
@@ -67,7 +68,7 @@ def mentions_of(term: str) -> QuerySet[Mention]:
     if not any(key.startswith(SKELETON) for key in linked) and not linked <= asked:
         asked |= linked
         linked = _keys_beside(asked)
-    names = {key for key in linked if key.startswith(NAME)}
+    names = {key for key in linked - asked if key.startswith(NAME)}
     return _public().filter(_with_keys(asked | (linked - names)) | (_with_keys(names) & Q(inchikey="")))
 
 
@@ -128,19 +129,28 @@ def compounds_like(text: str) -> list[dict[str, object]]:
     if not text.strip():
         return []
     key = key_of(text)
-    found = Q(key__in=_keys_for(text))
-    if key.startswith(NAME) and len(key) - len(NAME) > 2:
-        # SQLite uses no index for `startswith`; PostgreSQL's ranges follow the rules of a language.
-        is_sqlite = connection.vendor == "sqlite"
-        found |= Q(key__gte=key, key__lt=f"{key}\U0010ffff") if is_sqlite else Q(key__startswith=key)
-    keys = MentionKey.objects.filter(found, _is_public("mention__listing"))
-    named = MentionKey.objects.filter(mention__in=keys.values("mention"), key__startswith=NAME)
+    others = {other for other in _keys_for(text) if not other.startswith(NAME)}
+    having = MentionKey.objects.filter(key__in=others).values("mention")
+    found = Q(key__in=_names_like(key)) | Q(mention__in=having, key__startswith=NAME)
+    named = MentionKey.objects.filter(found).exclude(mention__listing__in=_withdrawn().values("pk"))
     counted = named.values("key").annotate(
         name=Min("mention__name"), records=Count("mention__listing", distinct=True)
     )
-    return [
-        {"name": row["name"], "records": row["records"]} for row in counted.order_by("-records", "key")[:8]
-    ]
+    best = counted.order_by("-records", "key")[:MOST_SUGGESTIONS]
+    return [{"name": row["name"], "records": row["records"]} for row in best]
+
+
+def _names_like(key: str) -> list[str]:
+    """The most mentioned names that start like this. They are counted in the index of keys alone."""
+    if not key.startswith(NAME):
+        return []
+    if len(key) - len(NAME) < 3:
+        return [key]
+    # SQLite uses no index for `startswith`; PostgreSQL's ranges follow the rules of a language.
+    is_sqlite = connection.vendor == "sqlite"
+    found = Q(key__gte=key, key__lt=f"{key}\U0010ffff") if is_sqlite else Q(key__startswith=key)
+    counted = MentionKey.objects.filter(found).values_list("key").annotate(mentions=Count("*"))
+    return [name for name, _ in counted.order_by("-mentions", "key")[:MOST_SUGGESTIONS]]
 
 
 def _commonest(values: list[str]) -> str:

@@ -101,7 +101,12 @@ class Version(models.Model):
         ]
         indexes = [
             models.Index(fields=["state", "submitted_at"]),
-            models.Index(fields=["is_newest_public", "published_at"]),
+            # With the flag in it, SQLite can count and sort the catalogue without reading a version.
+            models.Index(
+                fields=["state", "published_at", "id", "is_newest_public"],
+                condition=Q(is_newest_public=True),
+                name="listed_versions",
+            ),
         ]
 
     def __str__(self) -> str:

@@ -3,6 +3,8 @@ from django.db import connection
 from django.test.utils import CaptureQueriesContext
 
 from portal.operations.demo import load_examples
+from submissions.catalog.search.compounds import compounds_like, key_of
+from submissions.core.models import State, Version
 from submissions.core.services import drafts, workflow
 from tests.support.portal import accept, make_draft, publish, settle, submit
 from tests.support.studies import Study
@@ -135,3 +137,19 @@ def test_more_records_need_no_more_queries(study, curator, client):
     for number in (2, 3):
         publish(study(f"Tomato {number}"), curator)
     assert {address: queries(address) for address in addresses} == with_one
+
+
+def test_the_search_box_suggests_compounds_by_the_start_of_a_name_or_by_an_id(researcher, admin, client):
+    load_examples(researcher, admin)
+
+    def suggested(text):
+        return [(key_of(one["name"]), one["records"]) for one in compounds_like(text)]
+
+    for text in ("trypto", "L-Tryptophan", TRYPTOPHAN, TRYPTOPHAN[:14], "HMDB0000929"):
+        assert "name:tryptophan" in dict(suggested(text)), text
+    assert suggested("trypto") == [("name:tryptophan", 2), ("name:tryptophan (synthetic spectrum)", 1)]
+    assert suggested("tr") == suggested("unobtainium") == suggested(" ") == []
+
+    Version.objects.update(state=State.WITHDRAWN)
+    assert suggested("trypto") == suggested(TRYPTOPHAN) == []
+    assert client.get("/compounds/tryptophan").status_code == 404

@@ -156,3 +156,16 @@ def test_the_gnps_batch_is_strict_and_renumbered(tmp_path):
 
 def test_an_empty_library_is_valid_json(tmp_path):
     assert json.loads(exported([], "json", tmp_path).read_text()) == []
+
+
+@pytest.mark.parametrize("name", ["mgf", "msp", "json"])
+def test_an_export_keeps_every_digit_of_each_peak(tmp_path, name):
+    first, _ = built(write(tmp_path / "batch", two_compounds()))
+    pairs = [(1e-7, 0.0), (0.1 + 0.2, 1e-05), (float(np.float32(138.0662)), 1e16), (9999999.5, 1.5e99)]
+    spectrum = replace(first, peaks=Peaks.of(*zip(*pairs, strict=True)))
+    text = exported([spectrum], name, tmp_path).read_text()
+    if name == "json":
+        written = json.loads(text)[0]["peaks_json"]
+    else:
+        written = [line.split("\t") for line in text.splitlines() if line[:1].isdigit()]
+    assert [tuple(map(float, pair)) for pair in written] == pairs
