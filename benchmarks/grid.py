@@ -9,8 +9,8 @@ from playwright.sync_api import Page, sync_playwright
 from benchmarks import inputs
 from benchmarks.harness import Bench, Line, duration, require, timed, within
 from benchmarks.site import fresh_site
-from tests.support.browser import find_chromium, sign_in
-from tests.support.grid import press, saved
+from tests.support.chromium.browser import find_chromium, sign_in
+from tests.support.chromium.grid import press, saved
 
 EDITS = 7
 FRAME_SECONDS = 1 / 30

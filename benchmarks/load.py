@@ -24,10 +24,10 @@ from typing import Any
 
 import httpx
 
-from tests.support import api as calls
-from tests.support.site import Site
-from tests.support.sites import STACKS
-from tests.support.studies import Study
+from tests.support.files.studies import Study
+from tests.support.servers import api as calls
+from tests.support.servers.site import Site
+from tests.support.servers.sites import STACKS
 
 MB = 10**6
 CHUNKS_PER_UPLOAD = 4

@@ -13,8 +13,8 @@ from urllib.parse import urlsplit
 import httpx
 
 from benchmarks.harness import Bench, require, timed
-from tests.support.processes import family_of
-from tests.support.site import EmbeddedSite
+from tests.support.servers.processes import family_of
+from tests.support.servers.site import EmbeddedSite
 
 # As the page's uploader sends on a fast line.
 CHUNK_BYTES = 32 << 20

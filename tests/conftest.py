@@ -3,9 +3,13 @@ from pathlib import Path
 
 import pytest
 
-from tests.support.site import PASSWORD
+from tests.support.servers.site import PASSWORD
 
-pytest_plugins = ["tests.support.browser", "tests.support.sites", "tests.support.tripped_rules"]
+pytest_plugins = [
+    "tests.support.chromium.browser",
+    "tests.support.servers.sites",
+    "tests.support.tripped_rules",
+]
 
 
 def pytest_addoption(parser):

@@ -10,9 +10,9 @@ from typing import NamedTuple
 from PIL import Image
 from playwright.sync_api import Page, sync_playwright
 
-from tests.support.browser import find_chromium, sign_in
-from tests.support.site import EmbeddedSite
-from tests.support.tour import Showcase
+from tests.support.chromium.browser import find_chromium, sign_in
+from tests.support.servers.site import EmbeddedSite
+from tests.support.servers.tour import Showcase
 
 MARGIN = 16
 

@@ -8,7 +8,7 @@ from contextlib import contextmanager
 import pytest
 
 from tests.faults.stage import TUS, Deposit, Gate, errors_of, site_with_gates
-from tests.support.processes import wait_until
+from tests.support.servers.processes import wait_until
 from validators.limits import MIB
 
 

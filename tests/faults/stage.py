@@ -8,11 +8,11 @@ import uuid
 from contextlib import closing, contextmanager
 from pathlib import Path
 
-from tests.support import api as calls
 from tests.support.environment import ROOT
-from tests.support.processes import wait_until
-from tests.support.sites import STACKS
-from tests.support.studies import Study, zipped
+from tests.support.files.studies import Study, zipped
+from tests.support.servers import api as calls
+from tests.support.servers.processes import wait_until
+from tests.support.servers.sites import STACKS
 from validators.offline import check_paths
 
 TUS = {"Tus-Resumable": "1.0.0"}

@@ -8,8 +8,8 @@ import pytest
 
 from submissions.core.jobs.runner import STRIKES
 from tests.faults.stage import CHUNK, Deposit, Gate, errors_of, site_with_gates
-from tests.support import api as calls
-from tests.support.processes import family_of, running_processes, wait_until
+from tests.support.servers import api as calls
+from tests.support.servers.processes import family_of, running_processes, wait_until
 
 pytestmark = pytest.mark.slow
 

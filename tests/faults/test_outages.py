@@ -8,9 +8,9 @@ import httpx
 import pytest
 
 from tests.faults.stage import LEASE_SECONDS, Deposit, Gate
-from tests.support import api as calls
-from tests.support.processes import wait_until
-from tests.support.site import answers
+from tests.support.servers import api as calls
+from tests.support.servers.processes import wait_until
+from tests.support.servers.site import answers
 
 pytestmark = [pytest.mark.slow, pytest.mark.parametrize("victim", ["full"], indirect=True)]
 

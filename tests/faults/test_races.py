@@ -6,9 +6,9 @@ from concurrent.futures import ThreadPoolExecutor
 import pytest
 
 from tests.faults.stage import Deposit, Gate, Transfer, errors_of
-from tests.support import api as calls
-from tests.support.processes import wait_until
-from tests.support.studies import zipped
+from tests.support.files.studies import zipped
+from tests.support.servers import api as calls
+from tests.support.servers.processes import wait_until
 
 pytestmark = pytest.mark.slow
 

@@ -10,7 +10,7 @@ from pathlib import Path
 import atheris
 
 with atheris.instrument_imports(include=["validators.archives", "validators.intake"]):
-    from tests.support.archives import assert_survives, seed_archives
+    from tests.support.files.archives import assert_survives, seed_archives
     from validators.archives import tar
 
 

@@ -7,7 +7,7 @@ from tempfile import TemporaryDirectory
 import atheris
 
 with atheris.instrument_imports(include=["validators"]):
-    from tests.support.data_fuzzing import SEEDS, exercise
+    from tests.support.files.data_fuzzing import SEEDS, exercise
 
 if __name__ == "__main__":
     with TemporaryDirectory() as corpus:

@@ -6,8 +6,8 @@ from functools import cache
 
 from submissions.ms_targeted import digest as targeted
 from submissions.peak_tables import digest as peaks
-from tests.support.archives import MemoryStore, read
 from tests.support.environment import ROOT
+from tests.support.files.archives import MemoryStore, read
 from validators import engine
 from validators.intake.assemble import assemble
 from validators.intake.model import Upload

@@ -2,8 +2,8 @@ import re
 
 from playwright.sync_api import expect
 
-from tests.support.browser import assert_accessible, sign_in
-from tests.support.site import PASSWORD
+from tests.support.chromium.browser import assert_accessible, sign_in
+from tests.support.servers.site import PASSWORD
 
 
 def test_a_newcomer_signs_up_makes_a_token_and_is_made_a_curator(site, page, new_page):

@@ -6,8 +6,8 @@ import shutil
 import httpx
 import pytest
 
-from tests.support.api import act
-from tests.support.deposits import EXAMPLES, metadata_file
+from tests.support.files.deposits import EXAMPLES, metadata_file
+from tests.support.servers.api import act
 
 # For each kind, the name of a compound in its tables, and the pattern of its data files.
 KINDS = {

@@ -4,10 +4,10 @@ from contextlib import closing
 
 import pytest
 
-from tests.support.browser import accessibility_faults, sign_in
+from tests.support.chromium.browser import accessibility_faults, sign_in
 from tests.support.environment import ROOT
-from tests.support.site import EmbeddedSite
-from tests.support.tour import Showcase
+from tests.support.servers.site import EmbeddedSite
+from tests.support.servers.tour import Showcase
 
 pytestmark = [pytest.mark.slow, pytest.mark.timeout(1800)]
 

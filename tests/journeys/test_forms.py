@@ -3,8 +3,8 @@
 import pytest
 from playwright.sync_api import expect
 
-from tests.support import journeys
-from tests.support.browser import sign_in
+from tests.support.chromium import journeys
+from tests.support.chromium.browser import sign_in
 
 pytestmark = pytest.mark.slow
 

@@ -4,10 +4,10 @@ import pytest
 from openpyxl.utils import get_column_letter
 from playwright.sync_api import expect
 
-from tests.support import api as remote
-from tests.support.browser import assert_accessible, sign_in
-from tests.support.grid import cell, choose, enter, paste, press, saved
-from tests.support.portal import example_files
+from tests.support.chromium.browser import assert_accessible, sign_in
+from tests.support.chromium.grid import cell, choose, enter, paste, press, saved
+from tests.support.in_process.portal import example_files
+from tests.support.servers import api as remote
 from validators.report import KEPT_PER_RULE
 from validators.tables.write import write_tsv
 

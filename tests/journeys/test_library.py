@@ -1,10 +1,9 @@
 import pytest
 from playwright.sync_api import expect
 
-from tests.support import api, journeys
-from tests.support.browser import assert_accessible
-from tests.support.libraries import as_bytes
-from tests.support.library import (
+from tests.support.chromium import journeys
+from tests.support.chromium.browser import assert_accessible
+from tests.support.files.library import (
     CREATINE,
     CREATINE_PEAKS,
     NO_STRUCTURE,
@@ -14,6 +13,8 @@ from tests.support.library import (
     scan,
     two_compounds,
 )
+from tests.support.in_process.libraries import as_bytes
+from tests.support.servers import api
 
 # The site is shared, so these peaks are like those of no other test.
 ODD_PEAKS = [(611.25, 100.0), (733.5, 40.0)]

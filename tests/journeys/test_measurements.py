@@ -5,11 +5,11 @@ import re
 import pytest
 from playwright.sync_api import expect
 
-from tests.support import journeys
-from tests.support.browser import assert_accessible
-from tests.support.grid import cell, choose, enter, paste, press, saved
-from tests.support.portal import example_files
-from tests.support.processes import wait_until
+from tests.support.chromium import journeys
+from tests.support.chromium.browser import assert_accessible
+from tests.support.chromium.grid import cell, choose, enter, paste, press, saved
+from tests.support.in_process.portal import example_files
+from tests.support.servers.processes import wait_until
 
 
 @pytest.fixture

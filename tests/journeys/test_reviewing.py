@@ -3,11 +3,11 @@
 import pytest
 from playwright.sync_api import expect
 
-from tests.support import api as remote
-from tests.support import journeys
-from tests.support.browser import assert_accessible
-from tests.support.showcase import study_with_bad_runs
-from tests.support.studies import RAW, RAW_MD5, Study, md5, zipped
+from tests.support.chromium import journeys
+from tests.support.chromium.browser import assert_accessible
+from tests.support.files.studies import RAW, RAW_MD5, Study, md5, zipped
+from tests.support.in_process.showcase import study_with_bad_runs
+from tests.support.servers import api as remote
 
 
 @pytest.fixture

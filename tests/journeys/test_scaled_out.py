@@ -15,15 +15,15 @@ import httpx
 import psycopg
 import pytest
 
-from tests.support.api import act, create, report, upload, uploader
-from tests.support.compose import SECRETS, compose
-from tests.support.deposits import metadata_of
-from tests.support.full_stack import FullSite
-from tests.support.portal import example_files
-from tests.support.processes import family_of, wait_until
-from tests.support.services import program
-from tests.support.site import METABOPORT
-from tests.support.studies import zipped
+from tests.support.files.deposits import metadata_of
+from tests.support.files.studies import zipped
+from tests.support.in_process.portal import example_files
+from tests.support.servers.api import act, create, report, upload, uploader
+from tests.support.servers.compose import SECRETS, compose
+from tests.support.servers.full_stack import FullSite
+from tests.support.servers.processes import family_of, wait_until
+from tests.support.servers.services import program
+from tests.support.servers.site import METABOPORT
 
 pytestmark = pytest.mark.slow
 

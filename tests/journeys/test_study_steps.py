@@ -5,10 +5,10 @@ import re
 import pytest
 from playwright.sync_api import expect
 
-from tests.support import journeys
-from tests.support.browser import assert_accessible, sign_in
-from tests.support.steps import DESCRIPTION, METHOD
-from tests.support.studies import md5, mzml, write_files
+from tests.support.chromium import journeys
+from tests.support.chromium.browser import assert_accessible, sign_in
+from tests.support.files.studies import md5, mzml, write_files
+from tests.support.in_process.steps import DESCRIPTION, METHOD
 from validators.tables.write import load_rows
 
 

@@ -6,9 +6,9 @@ from pathlib import Path
 import pytest
 from playwright.sync_api import expect
 
-from tests.support import journeys
-from tests.support.site import PASSWORD
-from tests.support.studies import CONTACT, RAW, Study, zipped
+from tests.support.chromium import journeys
+from tests.support.files.studies import CONTACT, RAW, Study, zipped
+from tests.support.servers.site import PASSWORD
 from validators.tables.write import dump_rows, load_rows
 
 

@@ -7,10 +7,10 @@ import re
 import pytest
 from playwright.sync_api import expect
 
-from tests.support import api as remote
-from tests.support import journeys
-from tests.support.browser import assert_accessible
-from tests.support.studies import RAW, Study, md5, write_files, zipped
+from tests.support.chromium import journeys
+from tests.support.chromium.browser import assert_accessible
+from tests.support.files.studies import RAW, Study, md5, write_files, zipped
+from tests.support.servers import api as remote
 
 FIRST_CHUNK = 8 * 1024 * 1024
 

@@ -9,11 +9,11 @@ import sys
 import httpx
 import pytest
 
-from tests.support.compose import SECRETS, compose
 from tests.support.environment import ROOT, clean_environment, unavailable
-from tests.support.processes import Server, family_of, free_port, running_processes, wait_until
-from tests.support.services import running
-from tests.support.site import answers
+from tests.support.servers.compose import SECRETS, compose
+from tests.support.servers.processes import Server, family_of, free_port, running_processes, wait_until
+from tests.support.servers.services import running
+from tests.support.servers.site import answers
 
 IMPORT_EVERYTHING = """
 import django, importlib, os, pkgutil

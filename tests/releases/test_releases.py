@@ -8,7 +8,7 @@ import httpx
 import pytest
 
 from tests.releases.write import FOLDER, RELEASE, UNFINISHED, api_of, contents
-from tests.support.api import act, report, upload
+from tests.support.servers.api import act, report, upload
 
 RELEASES = sorted(path.stem for path in FOLDER.glob("*.json"))
 CENTURY = 100 * 365 * 24 * 3600

@@ -10,10 +10,10 @@ from pathlib import Path
 
 import httpx
 
-from tests.support.api import create, upload, uploader
 from tests.support.environment import ROOT
-from tests.support.site import EmbeddedSite
-from tests.support.studies import zipped
+from tests.support.files.studies import zipped
+from tests.support.servers.api import create, upload, uploader
+from tests.support.servers.site import EmbeddedSite
 
 FOLDER = Path(__file__).parent
 RELEASE = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]["version"]

@@ -7,8 +7,8 @@ import pytest
 
 from submissions.core.refusals import TooLarge
 from submissions.files.uploads import services
-from tests.support.portal import make_draft, send, settle
-from tests.support.studies import zipped
+from tests.support.files.studies import zipped
+from tests.support.in_process.portal import make_draft, send, settle
 from validators.limits import GIB
 
 pytestmark = pytest.mark.django_db

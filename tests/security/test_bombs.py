@@ -13,8 +13,8 @@ import zipfile
 import pytest
 
 from tests.support.environment import clean_environment
-from tests.support.studies import EXAMPLE, Study, write_files, zipped
-from tests.support.workbooks import FIRST_SHEET, open_document, with_member, workbook
+from tests.support.files.studies import EXAMPLE, Study, write_files, zipped
+from tests.support.files.workbooks import FIRST_SHEET, open_document, with_member, workbook
 from validators.limits import GIB, MIB
 
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="the caps are Linux's")

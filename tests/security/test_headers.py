@@ -9,7 +9,7 @@ from django.test import Client
 from submissions.core.jobs.runner import run_all
 from submissions.core.refusals import Refusal
 from submissions.core.services import sharing, workflow
-from tests.support.portal import example_files, make_draft, publish, send, submit
+from tests.support.in_process.portal import example_files, make_draft, publish, send, submit
 
 pytestmark = pytest.mark.django_db
 

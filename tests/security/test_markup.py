@@ -14,9 +14,9 @@ from submissions.core.jobs.runner import run_all
 from submissions.core.services import drafts, sharing, waivers, workflow
 from submissions.files.uploads.services import remove_path
 from submissions.review import comments
-from tests.support.portal import example_files, make_draft, publish, settle, upload
-from tests.support.studies import zipped
-from tests.support.workbooks import workbook
+from tests.support.files.studies import zipped
+from tests.support.files.workbooks import workbook
+from tests.support.in_process.portal import example_files, make_draft, publish, settle, upload
 from validators.tables.write import dump_rows, load_rows
 
 pytestmark = pytest.mark.django_db

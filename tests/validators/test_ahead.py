@@ -3,7 +3,7 @@ import threading
 
 import pytest
 
-from tests.support.processes import wait_until
+from tests.support.servers.processes import wait_until
 from validators import ahead
 from validators.ahead import Ahead
 from validators.chemistry.structures import StructureError, from_smiles, reading_ahead

@@ -1,7 +1,7 @@
 import pytest
 
-from tests.support.archives import assembled, read
-from tests.support.studies import Study, zipped
+from tests.support.files.archives import assembled, read
+from tests.support.files.studies import Study, zipped
 from validators import engine
 from validators.datafiles.inspector import Inspector
 from validators.kinds import kind_named

@@ -5,7 +5,7 @@ import sys
 
 import pytest
 
-from tests.support.processes import family_of, running_processes, wait_until
+from tests.support.servers.processes import family_of, running_processes, wait_until
 from validators.helpers import Helpers, cores, pieces, tell
 
 

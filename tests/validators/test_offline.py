@@ -3,8 +3,8 @@ import tempfile
 
 import pytest
 
-from tests.support.archives import Raw, raw_zip, tarred
-from tests.support.studies import Study, write_files, zipped
+from tests.support.files.archives import Raw, raw_zip, tarred
+from tests.support.files.studies import Study, write_files, zipped
 from validators.intake.local import gather
 from validators.limits import Limits
 from validators.offline import check_paths, open_deposit

@@ -6,8 +6,8 @@ from dataclasses import replace
 import pytest
 from openpyxl import Workbook
 
-from tests.support.archives import Raw, raw_zip
-from tests.support.studies import Study, write_files, zipped
+from tests.support.files.archives import Raw, raw_zip
+from tests.support.files.studies import Study, write_files, zipped
 from validators.limits import DEFAULT_LIMITS
 from validators.offline import check_paths
 

@@ -1,4 +1,4 @@
-"""SMILES and InChI, read and drawn by RDKit, which is imported late and kept from printing."""
+"""SMILES and InChI, read by RDKit, which is imported late and kept from printing."""
 
 import re
 from collections.abc import Iterable, Iterator
@@ -11,11 +11,10 @@ from typing import Any
 from validators.ahead import Ahead
 from validators.chemistry.formulas import ELECTRON_MASS, Formula, FormulaError, parse_formula
 
-# RDKit's ring perception and layout grow steeply with size. No metabolite comes near these limits.
+# RDKit's ring perception grows steeply with size. No metabolite comes near these limits.
 LONGEST_TEXT = 4000
 MOST_ATOMS = 1000
 MOST_RINGS = 100
-MOST_ATOMS_DRAWN = 300
 
 _INCHI = re.compile(r"(?:inchi=)*(1S?/[!-~]+)", re.IGNORECASE)
 _INCHIKEY = re.compile(r"(?:InChIKey=)?([A-Z]{14}-[A-Z]{8}[SN]A-[A-Z])")
@@ -102,37 +101,7 @@ def same_skeleton(one: Structure, other: Structure) -> bool:
 
 def smiles_of(text: str) -> str:
     """The canonical SMILES of a SMILES or an InChI."""
-    return str(_rdkit().MolToSmiles(_molecule(text)))
-
-
-@lru_cache(maxsize=512)
-def draw_svg(text: str, width: int = 320, height: int = 240) -> str:
-    """A drawing of a SMILES or an InChI, with no style attribute. Black is `currentColor`."""
-    from rdkit.Chem.Draw import rdMolDraw2D
-
-    molecule = _molecule(text)
-    if molecule.GetNumAtoms() > MOST_ATOMS_DRAWN:
-        raise StructureError(f"It has more than {MOST_ATOMS_DRAWN} atoms, which is too many to draw.")
-    drawing: Any = rdMolDraw2D.MolDraw2DSVG(width, height)
-    options = drawing.drawOptions()
-    options.clearBackground = False
-    options.bondLineWidth = 1.5
-    options.maxFontSize = 18
-    options.fixedBondLength = 34
-    # Mid tones, which can be read on light and on dark pages.
-    options.updateAtomPalette({7: (0.25, 0.47, 0.92), 8: (0.88, 0.27, 0.24), 16: (0.7, 0.54, 0.05)})
-    try:
-        rdMolDraw2D.PrepareAndDrawMolecule(drawing, molecule)
-    except (RuntimeError, ValueError) as problem:
-        raise StructureError("RDKit cannot draw it.") from problem
-    drawing.FinishDrawing()
-    svg: str = drawing.GetDrawingText()
-    svg = re.sub(r"style='([^']*)'", _as_attributes, svg[svg.index("<svg") :])
-    return svg.replace("#000000", "currentColor")
-
-
-def _as_attributes(style: re.Match[str]) -> str:
-    return " ".join(f"{name}='{value}'" for name, value in re.findall(r"([a-z-]+):([^;]+)", style[1]))
+    return str(_rdkit().MolToSmiles(molecule_of(text)))
 
 
 def _rdkit() -> Any:
@@ -143,7 +112,8 @@ def _rdkit() -> Any:
     return Chem
 
 
-def _molecule(text: str) -> Any:
+def molecule_of(text: str) -> Any:
+    """RDKit's molecule for a SMILES or an InChI, or raise `StructureError`."""
     return _inchi_molecule(text) if tidy_inchi(text) else _smiles_molecule(text)
 
 

@@ -9,7 +9,8 @@ from submissions.catalog.search.compounds import compounds_like, profile_of
 from submissions.catalog.search.query import FACETS, Search, facets_of
 from submissions.core.access import public_versions
 from submissions.core.kinds import all_kinds
-from validators.chemistry.structures import StructureError, draw_svg
+from validators.chemistry.drawing import draw_svg
+from validators.chemistry.structures import StructureError
 
 RESULTS_PER_PAGE = 20
 MENTIONS_PER_PAGE = 50

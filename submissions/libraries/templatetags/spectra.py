@@ -11,7 +11,8 @@ from submissions.core.models import Version
 from submissions.libraries.identifiers import number_in, public_spectra
 from submissions.libraries.models import Spectrum
 from submissions.libraries.quality import Quality, quality_of
-from validators.chemistry.structures import StructureError, draw_svg
+from validators.chemistry.drawing import draw_svg
+from validators.chemistry.structures import StructureError
 from validators.library.spectra.peaks import Peaks
 
 register = template.Library()

@@ -6,8 +6,8 @@ from django.test import Client
 
 from portal.accounts.models import User
 from portal.accounts.tokens import create_token, user_for_token
-from tests.support.processes import free_port
-from tests.support.site import PASSWORD
+from tests.support.servers.processes import free_port
+from tests.support.servers.site import PASSWORD
 
 pytestmark = pytest.mark.django_db
 

@@ -8,10 +8,10 @@ import pytest
 from ninja.openapi.schema import OpenAPISchema
 
 import portal.api
-from tests.support.client import Api, route_of
-from tests.support.deposits import complete_draft
-from tests.support.portal import make_draft, publish, send, settle, upload
-from tests.support.studies import RAW, Study, check_files, md5, zipped
+from tests.support.files.deposits import complete_draft
+from tests.support.files.studies import RAW, Study, check_files, md5, zipped
+from tests.support.in_process.client import Api, route_of
+from tests.support.in_process.portal import make_draft, publish, send, settle, upload
 
 pytestmark = pytest.mark.django_db
 RUN = "raw/watered_1.mzML"

@@ -8,10 +8,10 @@ from django.utils import timezone
 from openpyxl import load_workbook
 
 from submissions.core.models import Job
-from tests.support.client import Api, route_of
-from tests.support.deposits import metadata_of
-from tests.support.portal import make_draft, settle, submit, upload
-from tests.support.studies import RAW, Study, zipped
+from tests.support.files.deposits import metadata_of
+from tests.support.files.studies import RAW, Study, zipped
+from tests.support.in_process.client import Api, route_of
+from tests.support.in_process.portal import make_draft, settle, submit, upload
 
 pytestmark = pytest.mark.django_db
 RUN = "raw/watered_1.mzML"

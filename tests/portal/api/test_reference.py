@@ -2,7 +2,7 @@ import re
 
 import pytest
 
-from tests.support.browser import accessibility_faults
+from tests.support.chromium.browser import accessibility_faults
 
 pytestmark = pytest.mark.django_db
 

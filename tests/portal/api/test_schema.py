@@ -20,9 +20,9 @@ from submissions.core.models import Job
 from submissions.core.services import drafts, sharing
 from submissions.files.uploads.services import begin_upload
 from submissions.review import comments
-from tests.support.client import Api
-from tests.support.deposits import complete_draft
-from tests.support.portal import publish, settle, submit
+from tests.support.files.deposits import complete_draft
+from tests.support.in_process.client import Api
+from tests.support.in_process.portal import publish, settle, submit
 
 pytestmark = pytest.mark.django_db
 EXAMPLES = int(os.environ.get("METABOPORT_TEST_API_EXAMPLES", 6))

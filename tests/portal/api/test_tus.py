@@ -8,8 +8,8 @@ import pytest
 from tusclient.client import TusClient
 from tusclient.exceptions import TusCommunicationError
 
-from tests.support.api import create, report, uploader
-from tests.support.studies import md5
+from tests.support.files.studies import md5
+from tests.support.servers.api import create, report, uploader
 
 DATA = random.Random(0).randbytes(300_000)
 TUS = {"Tus-Resumable": "1.0.0"}

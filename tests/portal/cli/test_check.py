@@ -8,9 +8,9 @@ import pytest
 from typer.testing import CliRunner
 
 from portal.cli import build_app
-from tests.support.archives import Raw, raw_zip
 from tests.support.environment import clean_environment
-from tests.support.studies import EXAMPLE, RAW, Study, write_files
+from tests.support.files.archives import Raw, raw_zip
+from tests.support.files.studies import EXAMPLE, RAW, Study, write_files
 
 
 def check(*arguments, **options):

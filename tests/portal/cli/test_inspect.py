@@ -5,7 +5,7 @@ import pytest
 from typer.testing import CliRunner
 
 from portal.cli import build_app
-from tests.support.studies import mzml, write_files, zipped
+from tests.support.files.studies import mzml, write_files, zipped
 
 RUN = mzml("one")
 

@@ -3,7 +3,7 @@ import json
 from typer.testing import CliRunner
 
 from portal.cli import build_app
-from tests.support.library import batch, row, two_compounds, write
+from tests.support.files.library import batch, row, two_compounds, write
 
 
 def run(*arguments):

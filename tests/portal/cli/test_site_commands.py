@@ -5,8 +5,8 @@ import httpx
 import pytest
 
 from tests.support.environment import clean_environment
-from tests.support.processes import free_port
-from tests.support.site import METABOPORT, PASSWORD
+from tests.support.servers.processes import free_port
+from tests.support.servers.site import METABOPORT, PASSWORD
 
 
 def run(*arguments, **variables):

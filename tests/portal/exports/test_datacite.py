@@ -5,9 +5,9 @@ from datacite import schema45
 from lxml import etree
 
 from submissions.core.services import drafts
-from tests.support.client import Api, route_of
-from tests.support.deposits import complete_draft
-from tests.support.portal import make_draft, publish, settle
+from tests.support.files.deposits import complete_draft
+from tests.support.in_process.client import Api, route_of
+from tests.support.in_process.portal import make_draft, publish, settle
 from validators.kinds import PACKAGES
 
 pytestmark = pytest.mark.django_db

@@ -8,10 +8,10 @@ import pytest
 from openpyxl import load_workbook
 
 from submissions.core.services import drafts
-from tests.support.client import Api, route_of
-from tests.support.deposits import complete_draft, metadata_of
-from tests.support.portal import example_files, publish
-from tests.support.studies import Study
+from tests.support.files.deposits import complete_draft, metadata_of
+from tests.support.files.studies import Study
+from tests.support.in_process.client import Api, route_of
+from tests.support.in_process.portal import example_files, publish
 
 pytestmark = pytest.mark.django_db
 FORMULAS = ["=SUM(7331,1)", "+SUM(7331,2)", "-7331+SUM(3)", "@SUM(7331,4)"]

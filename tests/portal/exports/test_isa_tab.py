@@ -6,9 +6,9 @@ import zipfile
 import pytest
 from metabolights_utils.provider.study_provider import MetabolightsStudyProvider
 
-from tests.support.client import Api, route_of
-from tests.support.portal import make_draft, publish
-from tests.support.studies import CONTACT, RAW, Study
+from tests.support.files.studies import CONTACT, RAW, Study
+from tests.support.in_process.client import Api, route_of
+from tests.support.in_process.portal import make_draft, publish
 from validators.study.submission_types import SUBMISSION_TYPES
 from validators.tables.write import load_rows
 

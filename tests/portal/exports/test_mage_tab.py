@@ -10,9 +10,9 @@ from pathlib import Path
 import pytest
 from openpyxl import load_workbook
 
-from tests.support.client import Api, route_of
-from tests.support.portal import make_draft, publish
-from tests.support.studies import Study, write_files
+from tests.support.files.studies import Study, write_files
+from tests.support.in_process.client import Api, route_of
+from tests.support.in_process.portal import make_draft, publish
 
 pytestmark = pytest.mark.django_db
 

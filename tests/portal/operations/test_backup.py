@@ -16,7 +16,7 @@ from submissions.files.models import Blob, Upload
 from submissions.files.storage.blobs import blob_key, read_blob, save_blob
 from submissions.files.storage.objects import objects, put
 from submissions.files.uploads import services
-from tests.support.portal import make_draft, publish, send, settle
+from tests.support.in_process.portal import make_draft, publish, send, settle
 
 pytestmark = pytest.mark.django_db(transaction=True)
 

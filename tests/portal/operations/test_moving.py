@@ -2,8 +2,8 @@
 
 import pytest
 
-from tests.support.api import act, create, report, upload, uploader
-from tests.support.portal import example_files
+from tests.support.in_process.portal import example_files
+from tests.support.servers.api import act, create, report, upload, uploader
 
 
 def succeeded(done):

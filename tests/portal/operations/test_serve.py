@@ -4,8 +4,8 @@ import signal
 import httpx
 import pytest
 
-from tests.support.processes import family_of, running_processes, wait_until
-from tests.support.site import answers
+from tests.support.servers.processes import family_of, running_processes, wait_until
+from tests.support.servers.site import answers
 
 
 def test_a_running_site_is_healthy_and_serves_its_static_files(site):

@@ -5,7 +5,7 @@ from contextlib import contextmanager
 import pytest
 
 from portal.operations.processes import turns
-from tests.support.processes import wait_until
+from tests.support.servers.processes import wait_until
 
 
 @contextmanager

@@ -11,9 +11,9 @@ from prometheus_client.parser import text_string_to_metric_families
 
 from portal.operations.logs import TextFormatter
 from submissions.core.models import Job
-from tests.support.api import create, upload
-from tests.support.portal import make_draft, send, settle
-from tests.support.processes import wait_until
+from tests.support.in_process.portal import make_draft, send, settle
+from tests.support.servers.api import create, upload
+from tests.support.servers.processes import wait_until
 
 
 def value_of(text, name, **labels):

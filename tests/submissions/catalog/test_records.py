@@ -9,9 +9,9 @@ import pytest
 from lxml import html
 
 from submissions.core.services import drafts, workflow
-from tests.support.archives import tarred
 from tests.support.environment import unavailable
-from tests.support.portal import example_files, make_draft, publish
+from tests.support.files.archives import tarred
+from tests.support.in_process.portal import example_files, make_draft, publish
 
 STUDY = example_files("study")
 ADDRESS = b"example.researcher@example.org"

@@ -6,8 +6,8 @@ from portal.operations.demo import load_examples
 from submissions.catalog.search.compounds import compounds_like, key_of
 from submissions.core.models import State, Version
 from submissions.core.services import drafts, workflow
-from tests.support.portal import accept, make_draft, publish, settle, submit
-from tests.support.studies import Study
+from tests.support.files.studies import Study
+from tests.support.in_process.portal import accept, make_draft, publish, settle, submit
 
 TRYPTOPHAN = "QIVBCDIJIAJPQS-VIFPVBQESA-N"
 

@@ -7,9 +7,9 @@ from submissions.core.models import Version
 from submissions.core.refusals import Forbidden, Invalid
 from submissions.core.services import holds
 from submissions.core.tasks import sweep
-from tests.support import api
-from tests.support.portal import accept, example_files, make_draft, settle
-from tests.support.processes import wait_until
+from tests.support.in_process.portal import accept, example_files, make_draft, settle
+from tests.support.servers import api
+from tests.support.servers.processes import wait_until
 
 
 def in_days(days):

@@ -11,7 +11,7 @@ from django.utils import timezone
 from submissions.core.jobs import ledger, runner
 from submissions.core.jobs.ledger import Handler, Task, owe
 from submissions.core.models import Job
-from tests.support.portal import make_draft
+from tests.support.in_process.portal import make_draft
 
 pytestmark = pytest.mark.django_db
 

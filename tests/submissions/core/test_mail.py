@@ -10,8 +10,8 @@ from django.utils import timezone
 from submissions.core.models import Job
 from submissions.core.services import drafts, sharing, waivers, workflow
 from submissions.review.comments import start_thread
-from tests.support.portal import example_files, make_draft, settle, submit, upload
-from tests.support.processes import free_port
+from tests.support.in_process.portal import example_files, make_draft, settle, submit, upload
+from tests.support.servers.processes import free_port
 
 
 class Inbox:

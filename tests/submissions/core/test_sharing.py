@@ -7,8 +7,8 @@ from django.utils import timezone
 from submissions.core.models import Coauthor, ReviewerLink
 from submissions.core.refusals import Conflict, Forbidden, NotFound
 from submissions.core.services import drafts, sharing
-from tests.support.archives import tarred
-from tests.support.portal import example_files, make_draft
+from tests.support.files.archives import tarred
+from tests.support.in_process.portal import example_files, make_draft
 
 FILES = example_files("study")
 

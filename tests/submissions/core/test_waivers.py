@@ -2,7 +2,7 @@ import pytest
 
 from submissions.core.refusals import Conflict, Forbidden, Invalid
 from submissions.core.services.waivers import decide_waiver, request_waiver
-from tests.support.portal import accept, example_files, make_draft, settle, submit, upload
+from tests.support.in_process.portal import accept, example_files, make_draft, settle, submit, upload
 
 MISSING = {"rule": "sdrf.file-missing", "value": "raw/drought_1.mzML"}
 

@@ -3,7 +3,16 @@ import pytest
 from submissions.core.models import Submission, Version
 from submissions.core.refusals import Conflict, Forbidden, NotFound
 from submissions.core.services import drafts, sharing, workflow
-from tests.support.portal import accept, example_files, make_draft, publish, send, settle, submit, upload
+from tests.support.in_process.portal import (
+    accept,
+    example_files,
+    make_draft,
+    publish,
+    send,
+    settle,
+    submit,
+    upload,
+)
 
 
 @pytest.fixture

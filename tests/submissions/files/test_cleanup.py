@@ -15,7 +15,7 @@ from submissions.files.storage.blobs import read_blob
 from submissions.files.storage.objects import objects, put
 from submissions.files.uploads import services
 from submissions.files.work import cleanup, unpack
-from tests.support.portal import make_draft, publish, send, settle
+from tests.support.in_process.portal import make_draft, publish, send, settle
 
 pytestmark = pytest.mark.django_db
 

@@ -3,8 +3,8 @@ import pytest
 from submissions.core.refusals import TooLarge
 from submissions.core.services import drafts
 from submissions.files.uploads.services import begin_upload
-from tests.support.portal import make_draft, send, upload
-from tests.support.studies import zipped
+from tests.support.files.studies import zipped
+from tests.support.in_process.portal import make_draft, send, upload
 
 
 @pytest.fixture(autouse=True)

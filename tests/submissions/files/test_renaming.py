@@ -4,8 +4,8 @@ from submissions.core.refusals import Conflict, Forbidden, Invalid, NotFound
 from submissions.core.services import drafts
 from submissions.files.storage.blobs import read_blob
 from submissions.files.uploads.renaming import rename_path
-from tests.support.portal import example_files, make_draft, publish, settle, upload
-from tests.support.studies import RAW, Study, zipped
+from tests.support.files.studies import RAW, Study, zipped
+from tests.support.in_process.portal import example_files, make_draft, publish, settle, upload
 
 STUDY = example_files("study")
 RUN = "raw/drought_1.mzML"

@@ -9,8 +9,8 @@ from submissions.files.models import Blob
 from submissions.files.storage.blobs import read_blob, save_blob
 from submissions.files.tree import archive_members, subfolders
 from submissions.files.uploads.services import attach_blobs, clean_name, remove_path
-from tests.support.archives import tarred
-from tests.support.portal import example_files, make_draft, settle, upload
+from tests.support.files.archives import tarred
+from tests.support.in_process.portal import example_files, make_draft, settle, upload
 
 STUDY = example_files("study")
 RUN = "raw/drought_1.mzML"

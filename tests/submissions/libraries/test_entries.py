@@ -6,9 +6,19 @@ from openpyxl import load_workbook
 from submissions.core.refusals import Conflict
 from submissions.files.tables import edit_table, rows_of
 from submissions.libraries.entries.services import drop_entry
-from tests.support import portal
-from tests.support.libraries import address, as_bytes, client_of, draft, names
-from tests.support.library import CREATINE, CREATINE_PEAKS, PEAKS, mgf, mzml, row, scan, sheet, two_compounds
+from tests.support.files.library import (
+    CREATINE,
+    CREATINE_PEAKS,
+    PEAKS,
+    mgf,
+    mzml,
+    row,
+    scan,
+    sheet,
+    two_compounds,
+)
+from tests.support.in_process import portal
+from tests.support.in_process.libraries import address, as_bytes, client_of, draft, names
 from validators.library.columns import COLUMNS
 
 RUN = {

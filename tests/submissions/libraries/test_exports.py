@@ -3,9 +3,9 @@ import pytest
 from pyteomics import mgf, mzml, mzxml
 
 from submissions.libraries import exports
-from tests.support import portal
 from tests.support.environment import ROOT
-from tests.support.libraries import address, client_of, draft
+from tests.support.in_process import portal
+from tests.support.in_process.libraries import address, client_of, draft
 from validators.offline import check_paths
 
 EXAMPLE = ROOT / "examples/library"

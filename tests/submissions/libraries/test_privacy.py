@@ -4,10 +4,10 @@ import pytest
 from django.test import Client
 
 from submissions.core.services import drafts, sharing, workflow
-from tests.support import portal
-from tests.support.libraries import address, as_bytes, client_of, draft
-from tests.support.library import PEAKS, two_compounds
-from tests.support.routes import all_calls
+from tests.support.files.library import PEAKS, two_compounds
+from tests.support.in_process import portal
+from tests.support.in_process.libraries import address, as_bytes, client_of, draft
+from tests.support.in_process.routes import all_calls
 
 SECRET = "Zymurgy"
 KEY = "RYYVLZVUVIJVGH-UHFFFAOYSA-N"

@@ -4,9 +4,7 @@ from submissions.core.refusals import Conflict
 from submissions.core.services import drafts, workflow
 from submissions.libraries import building
 from submissions.libraries.entries.services import drop_entry, mend_entry
-from tests.support import portal
-from tests.support.libraries import address, as_bytes, client_of, draft, names
-from tests.support.library import (
+from tests.support.files.library import (
     CREATINE,
     NO_STRUCTURE,
     PEAKS,
@@ -19,6 +17,8 @@ from tests.support.library import (
     two_compounds,
     write,
 )
+from tests.support.in_process import portal
+from tests.support.in_process.libraries import address, as_bytes, client_of, draft, names
 from validators.library.spectra.peaks import Peaks
 from validators.library.spectra.splash import splash
 from validators.offline import check_paths

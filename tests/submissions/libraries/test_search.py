@@ -4,9 +4,9 @@ from django.db import connection
 from django.test.utils import CaptureQueriesContext
 
 from submissions.libraries.search import similar
-from tests.support import portal
-from tests.support.libraries import address, client_of, draft
-from tests.support.library import CREATINE_PEAKS, NO_STRUCTURE, PEAKS, batch, mgf, row, scan
+from tests.support.files.library import CREATINE_PEAKS, NO_STRUCTURE, PEAKS, batch, mgf, row, scan
+from tests.support.in_process import portal
+from tests.support.in_process.libraries import address, client_of, draft
 
 CAFFEINE_KEY = "RYYVLZVUVIJVGH-UHFFFAOYSA-N"
 PASTED = "\n".join(f"{mz} {intensity}" for mz, intensity in PEAKS[:2])

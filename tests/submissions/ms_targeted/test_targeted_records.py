@@ -10,7 +10,7 @@ from submissions.core.refusals import Conflict
 from submissions.core.services import drafts
 from submissions.files.tables import rows_of
 from submissions.measurements.services import convert_to_study
-from tests.support.measurements import (
+from tests.support.files.measurements import (
     ABOUT,
     TO_WRITE,
     as_bytes,
@@ -22,7 +22,7 @@ from tests.support.measurements import (
     unzipped,
     write,
 )
-from tests.support.portal import make_draft, publish, settle, submit, upload
+from tests.support.in_process.portal import make_draft, publish, settle, submit, upload
 from validators.offline import check_paths
 
 pytestmark = pytest.mark.django_db

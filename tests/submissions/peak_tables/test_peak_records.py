@@ -10,7 +10,7 @@ from submissions.core.services import drafts
 from submissions.files.tables import rows_of
 from submissions.measurements.services import convert_to_study
 from submissions.peak_tables.chromatogram import BOTTOM, LEFT, RIGHT, TOP
-from tests.support.measurements import (
+from tests.support.files.measurements import (
     ABOUT,
     TO_WRITE,
     as_bytes,
@@ -21,8 +21,8 @@ from tests.support.measurements import (
     unzipped,
     write,
 )
-from tests.support.portal import make_draft, publish, settle, upload
-from tests.support.spectra import Spectrum, cdf
+from tests.support.files.spectra import Spectrum, cdf
+from tests.support.in_process.portal import make_draft, publish, settle, upload
 from validators.offline import check_paths
 
 pytestmark = pytest.mark.django_db

@@ -7,8 +7,8 @@ from portal.accounts.tokens import create_token
 from submissions.core.refusals import Conflict
 from submissions.files.uploads.renaming import rename_path
 from submissions.peak_tables.metadata import HEADINGS, Replicates
-from tests.support.measurements import as_bytes, peak_files, peak_rows
-from tests.support.portal import make_draft, settle, submit, upload
+from tests.support.files.measurements import as_bytes, peak_files, peak_rows
+from tests.support.in_process.portal import make_draft, settle, submit, upload
 
 pytestmark = pytest.mark.django_db
 SAMPLE, REPLICATE, ORGANISM, TAXONOMY, TISSUE, TREATMENT, OWN = range(2, 9)

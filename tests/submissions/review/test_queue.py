@@ -5,7 +5,7 @@ from django.utils import timezone
 
 from submissions.core.models import Version
 from submissions.core.services import drafts
-from tests.support.pages import visit
+from tests.support.in_process.pages import visit
 
 TITLES = ".queue tbody th a"
 

@@ -3,10 +3,10 @@ import pytest
 from submissions.core.services import drafts, workflow
 from submissions.files.models import Snapshot
 from submissions.review.changes import FileChange, changes_since, compare_files
-from tests.support import portal
-from tests.support.pages import visit
-from tests.support.showcase import study_with_bad_runs
-from tests.support.studies import Study
+from tests.support.files.studies import Study
+from tests.support.in_process import portal
+from tests.support.in_process.pages import visit
+from tests.support.in_process.showcase import study_with_bad_runs
 
 
 @pytest.fixture

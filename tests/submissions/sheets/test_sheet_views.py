@@ -6,8 +6,8 @@ from openpyxl import load_workbook
 
 from portal.accounts.tokens import create_token
 from submissions.files.tables import rows_of
-from tests.support.portal import make_draft, settle, submit, upload
-from tests.support.studies import Study
+from tests.support.files.studies import Study
+from tests.support.in_process.portal import make_draft, settle, submit, upload
 from validators.tables.read import read_tables
 
 pytestmark = pytest.mark.django_db

@@ -8,8 +8,8 @@ from submissions.core.refusals import Conflict
 from submissions.files.deposits import deposit_of
 from submissions.files.storage.blobs import read_blob
 from submissions.files.tables import edit_table
-from tests.support.portal import make_draft, publish, settle, submit
-from tests.support.studies import CONTACT, Study, check_files, faults, md5, zipped
+from tests.support.files.studies import CONTACT, Study, check_files, faults, md5, zipped
+from tests.support.in_process.portal import make_draft, publish, settle, submit
 from validators.tables.read import read_tables
 from validators.tables.write import dump_rows, load_rows, write_workbook
 

@@ -1,6 +1,6 @@
 from submissions.sheets.services import apply_fixes
-from tests.support.portal import make_draft, settle
-from tests.support.studies import Study, faults, mzml, zipped
+from tests.support.files.studies import Study, faults, mzml, zipped
+from tests.support.in_process.portal import make_draft, settle
 
 RULE = "sdrf.file-name-characters"
 

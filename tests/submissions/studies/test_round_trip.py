@@ -9,9 +9,9 @@ from submissions.sheets.edits import SetCells, TableEdits
 from submissions.sheets.exports import annotated_download
 from submissions.sheets.services import save_edits
 from submissions.studies.sheets.stored import stored_sheet
-from tests.support.portal import make_draft, settle
-from tests.support.steps import Editor
-from tests.support.studies import RAW, Study, check_files, faults
+from tests.support.files.studies import RAW, Study, check_files, faults
+from tests.support.in_process.portal import make_draft, settle
+from tests.support.in_process.steps import Editor
 from validators.tables.read import read_tables
 
 

@@ -4,9 +4,9 @@ from submissions.files.tables import load_table
 from submissions.sheets.guides import guide_of
 from submissions.studies.sheets.runs import groupings, runs_without_rows
 from submissions.studies.sheets.stored import sdrf_of, stored_sheet
-from tests.support.portal import make_draft, settle, upload
-from tests.support.steps import DESCRIPTION, METHOD, Editor, typed_study, url_of
-from tests.support.studies import RAW, RAW_MD5, Study, faults, md5, mzml, zipped
+from tests.support.files.studies import RAW, RAW_MD5, Study, faults, md5, mzml, zipped
+from tests.support.in_process.portal import make_draft, settle, upload
+from tests.support.in_process.steps import DESCRIPTION, METHOD, Editor, typed_study, url_of
 from validators.datafiles.facts import Facts
 from validators.deposit import Deposit, Entry
 

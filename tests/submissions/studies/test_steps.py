@@ -6,9 +6,9 @@ from submissions.studies.services import idf_rows_of
 from submissions.studies.sheets.stored import idf_of, sdrf_of
 from submissions.studies.steps.progress import study_steps
 from submissions.studies.steps.questions import PAGES
-from tests.support.portal import make_draft, settle, submit, upload
-from tests.support.steps import METHOD, Editor, typed_study, url_of
-from tests.support.studies import Study, faults, mzml
+from tests.support.files.studies import Study, faults, mzml
+from tests.support.in_process.portal import make_draft, settle, submit, upload
+from tests.support.in_process.steps import METHOD, Editor, typed_study, url_of
 from validators.study.submission_types import PROTOCOL_TYPES, SUBMISSION_TYPES
 
 RUNS = {f"raw/{name}.mzML": mzml(name) for name in ("dry_1", "dry_2", "wet_1", "wet_2")}

@@ -3,9 +3,9 @@ from django.db.models import F
 
 from submissions.files.uploads import services
 from submissions.workspace.findings import name_rows
-from tests.support import portal
-from tests.support.pages import visit
-from tests.support.studies import RAW, RAW_MD5, Study, md5, zipped
+from tests.support.files.studies import RAW, RAW_MD5, Study, md5, zipped
+from tests.support.in_process import portal
+from tests.support.in_process.pages import visit
 
 NAMES = ".file-table tbody th a"
 

@@ -2,9 +2,9 @@ import pytest
 
 from submissions.core.models import Version
 from submissions.core.services import drafts, workflow
-from tests.support import portal
-from tests.support.pages import visit
-from tests.support.studies import RAW, Study
+from tests.support.files.studies import RAW, Study
+from tests.support.in_process import portal
+from tests.support.in_process.pages import visit
 
 
 def test_a_first_visit_leads_to_a_draft(researcher):

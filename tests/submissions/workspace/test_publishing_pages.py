@@ -5,9 +5,9 @@ from django.utils import timezone
 
 from submissions.core.models import Submission
 from submissions.core.services import drafts
-from tests.support import portal
-from tests.support.pages import visit
-from tests.support.studies import RAW, Study
+from tests.support.files.studies import RAW, Study
+from tests.support.in_process import portal
+from tests.support.in_process.pages import visit
 
 
 @pytest.fixture

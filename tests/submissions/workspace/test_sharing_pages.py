@@ -2,9 +2,9 @@ from urllib.parse import urljoin
 
 import pytest
 
-from tests.support import portal
-from tests.support.pages import visit
-from tests.support.studies import CONTACT, Study, zipped
+from tests.support.files.studies import CONTACT, Study, zipped
+from tests.support.in_process import portal
+from tests.support.in_process.pages import visit
 
 
 @pytest.fixture

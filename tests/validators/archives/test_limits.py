@@ -8,9 +8,9 @@ import zlib
 import pytest
 from isal import isal_zlib
 
-from tests.support.archives import MemoryStore, Raw, deflated, raw_zip, read, tarred
 from tests.support.environment import clean_environment
-from tests.support.studies import zipped
+from tests.support.files.archives import MemoryStore, Raw, deflated, raw_zip, read, tarred
+from tests.support.files.studies import zipped
 from validators.limits import GIB, MIB, TIB
 
 THREE = {"a/1": b"x" * 10, "a/2": b"y" * 10, "a/3": b"z" * 10}

@@ -3,8 +3,8 @@ import tarfile
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from tests.support.archives import Raw, assert_survives, raw_zip, seed_archives, tarred, unpacked
-from tests.support.studies import zipped
+from tests.support.files.archives import Raw, assert_survives, raw_zip, seed_archives, tarred, unpacked
+from tests.support.files.studies import zipped
 
 seeded = settings(derandomize=True, deadline=None, max_examples=120, database=None)
 SEEDS = seed_archives()

@@ -6,7 +6,7 @@ import tarfile
 
 import pytest
 
-from tests.support.archives import tarred, unpacked
+from tests.support.files.archives import tarred, unpacked
 
 FILES = {"a/one.bin": random.Random(1).randbytes(20_000), "empty": b"", "block": b"x" * 512}
 GOOD = {"good.txt": b"sound"}

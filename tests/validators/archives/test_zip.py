@@ -7,8 +7,8 @@ import zlib
 import inflate64
 import pytest
 
-from tests.support.archives import Raw, deflated, raw_zip, read, tarred, unpacked
-from tests.support.studies import zipped
+from tests.support.files.archives import Raw, deflated, raw_zip, read, tarred, unpacked
+from tests.support.files.studies import zipped
 
 GOOD = Raw(b"good.txt", b"sound")
 LARGE = random.Random(1).randbytes(1_200_000) + b"peak\n" * 400_000

@@ -1,9 +1,10 @@
 import pytest
 from lxml import etree
 
-from tests.support.library import CAFFEINE
+from tests.support.files.library import CAFFEINE
 from validators.chemistry import identifiers
-from validators.chemistry.structures import StructureError, draw_svg, from_inchi, from_smiles, same_skeleton
+from validators.chemistry.drawing import draw_svg
+from validators.chemistry.structures import StructureError, from_inchi, from_smiles, same_skeleton
 
 
 @pytest.mark.parametrize("inchi", [CAFFEINE["INCHI"], f'"{CAFFEINE["INCHI"]}"', CAFFEINE["INCHI"][6:]])

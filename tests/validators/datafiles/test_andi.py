@@ -1,6 +1,6 @@
 import pytest
 
-from tests.support.spectra import Spectrum, cdf, inspect, run
+from tests.support.files.spectra import Spectrum, cdf, inspect, run
 from validators.datafiles.index import load_scans
 
 

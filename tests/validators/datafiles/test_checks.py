@@ -3,7 +3,7 @@ import hashlib
 
 import pytest
 
-from tests.support.spectra import cdf, inspect, mgf, mzml, mzxml, run
+from tests.support.files.spectra import cdf, inspect, mgf, mzml, mzxml, run
 from validators.datafiles.checks import check_data_files
 from validators.datafiles.vendors import vendor_folders
 from validators.deposit import Deposit, Entry

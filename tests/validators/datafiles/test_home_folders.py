@@ -2,7 +2,7 @@ import gzip
 
 import pytest
 
-from tests.support.spectra import inspect, mzml
+from tests.support.files.spectra import inspect, mzml
 from validators.datafiles.stream.home_folders import MOST_PATHS
 
 HOMES = [

@@ -1,6 +1,6 @@
 import pytest
 
-from tests.support.spectra import Spectrum, inspect, mgf, mzml, run
+from tests.support.files.spectra import Spectrum, inspect, mgf, mzml, run
 from validators.datafiles.index import PAGE_SCANS, ScanLookup, chromatogram, load_scans
 
 

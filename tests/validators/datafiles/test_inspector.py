@@ -15,8 +15,8 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from tests.support.data_fuzzing import SEEDS, exercise
-from tests.support.spectra import inspect, mzml
+from tests.support.files.data_fuzzing import SEEDS, exercise
+from tests.support.files.spectra import inspect, mzml
 from validators.datafiles.inspector import Inspector
 from validators.limits import MIB
 
@@ -99,7 +99,7 @@ def test_an_abandoned_inspector_leaves_no_thread():
 
 def test_a_small_file_needs_no_heavy_import():
     script = (
-        "import sys; from tests.support.spectra import *; inspect(mzml()); inspect(cdf()); "
+        "import sys; from tests.support.files.spectra import *; inspect(mzml()); inspect(cdf()); "
         "print(*{'numpy', 'pymzml', 'lxml'} & set(sys.modules))"
     )
     root = Path(__file__).parents[3]

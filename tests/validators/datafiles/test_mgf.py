@@ -2,7 +2,7 @@ import io
 
 import pytest
 
-from tests.support.spectra import inspect, mgf
+from tests.support.files.spectra import inspect, mgf
 from validators.datafiles.index import load_scans
 from validators.datafiles.peaks import read_peaks
 

@@ -7,7 +7,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from tests.support.spectra import inspect, mzml, run
+from tests.support.files.spectra import inspect, mzml, run
 from validators.datafiles.readers import moulds
 from validators.datafiles.readers.mzml import MzMlReader
 

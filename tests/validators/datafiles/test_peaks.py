@@ -2,7 +2,7 @@ import io
 
 import pytest
 
-from tests.support.spectra import Spectrum, cdf, inspect, mgf, mzml, mzxml, run
+from tests.support.files.spectra import Spectrum, cdf, inspect, mgf, mzml, mzxml, run
 from validators.datafiles.facts import Damage
 from validators.datafiles.peaks import read_peaks
 

@@ -8,7 +8,7 @@ from functools import cache
 
 import pytest
 
-from tests.support.spectra import inspect
+from tests.support.files.spectra import inspect
 from validators.datafiles.index import ScanLookup, chromatogram, load_scans
 from validators.datafiles.peaks import read_peaks
 from validators.datafiles.vendors import gaps, vendor_folders

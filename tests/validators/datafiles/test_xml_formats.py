@@ -6,7 +6,7 @@ from base64 import b64decode, b64encode
 
 import pytest
 
-from tests.support.spectra import Spectrum, cv_param, inspect, mzml, mzxml, run
+from tests.support.files.spectra import Spectrum, cv_param, inspect, mzml, mzxml, run
 from validators.datafiles.index import load_scans
 from validators.datafiles.inspector import Inspector
 from validators.datafiles.peaks import read_peaks

@@ -2,8 +2,8 @@ from itertools import permutations
 
 import pytest
 
-from tests.support.archives import Raw, assembled, raw_zip, tarred
-from tests.support.studies import Study, zipped
+from tests.support.files.archives import Raw, assembled, raw_zip, tarred
+from tests.support.files.studies import Study, zipped
 from validators.deposit import Origin
 from validators.limits import Limits
 from validators.report import Place

@@ -5,9 +5,9 @@ import os
 
 import pytest
 
-from tests.support.archives import MemoryStore, Raw, raw_zip, read, tarred
-from tests.support.processes import running_processes
-from tests.support.studies import Study, mzml
+from tests.support.files.archives import MemoryStore, Raw, raw_zip, read, tarred
+from tests.support.files.studies import Study, mzml
+from tests.support.servers.processes import running_processes
 from validators import helpers
 from validators.intake import read as reading
 

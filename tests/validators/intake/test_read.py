@@ -5,8 +5,8 @@ import threading
 
 import pytest
 
-from tests.support.archives import MemoryStore, Raw, raw_zip, read, tarred
-from tests.support.studies import Study, mzml, zipped
+from tests.support.files.archives import MemoryStore, Raw, raw_zip, read, tarred
+from tests.support.files.studies import Study, mzml, zipped
 from validators.intake.model import NoRoom, limits_left
 from validators.intake.read import gather_facts, read_upload
 from validators.limits import Limits

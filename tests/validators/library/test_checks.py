@@ -5,8 +5,8 @@ from io import BytesIO
 import pytest
 from openpyxl import load_workbook
 
-from tests.support.archives import tarred
-from tests.support.library import (
+from tests.support.files.archives import tarred
+from tests.support.files.library import (
     CAFFEINE,
     CREATINE,
     CREATINE_PEAKS,

@@ -7,7 +7,17 @@ import pytest
 from pyteomics import mgf as pyteomics_mgf
 from pyteomics import mzxml
 
-from tests.support.library import CREATINE_PEAKS, PEAKS, batch, mgf, mzml, row, scan, two_compounds, write
+from tests.support.files.library import (
+    CREATINE_PEAKS,
+    PEAKS,
+    batch,
+    mgf,
+    mzml,
+    row,
+    scan,
+    two_compounds,
+    write,
+)
 from validators.library.check import check_library
 from validators.library.columns import COLUMNS
 from validators.library.exports.registry import FORMATS

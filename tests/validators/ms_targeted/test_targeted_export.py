@@ -2,7 +2,7 @@ from collections import Counter
 
 import pytest
 
-from tests.support.measurements import (
+from tests.support.files.measurements import (
     ABOUT,
     TO_WRITE,
     check_study,

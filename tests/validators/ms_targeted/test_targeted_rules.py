@@ -1,6 +1,6 @@
 import pytest
 
-from tests.support.measurements import EXAMPLES, found, matrix_rows, targeted_files, write
+from tests.support.files.measurements import EXAMPLES, found, matrix_rows, targeted_files, write
 from validators.ms_targeted.layout import CONFIGURATION_KEYS
 from validators.offline import check_paths
 

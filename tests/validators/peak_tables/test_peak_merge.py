@@ -5,7 +5,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from tests.support.measurements import ABOUT, EXAMPLES, TO_WRITE, check_study, columns, read
+from tests.support.files.measurements import ABOUT, EXAMPLES, TO_WRITE, check_study, columns, read
 from validators.peak_tables.conversion import to_study
 from validators.peak_tables.merge import TooLargeToMerge, merge
 from validators.peak_tables.peaks import read_peak_table, underivatised

@@ -1,6 +1,6 @@
 import pytest
 
-from tests.support.measurements import EXAMPLES, found, peak_files, peak_rows, raw_file, write
+from tests.support.files.measurements import EXAMPLES, found, peak_files, peak_rows, raw_file, write
 from validators.offline import check_paths
 
 

@@ -6,7 +6,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from openpyxl import load_workbook
 
-from tests.support.studies import EXAMPLE, Study, check_files, faults, mzml, only_fault, write_files
+from tests.support.files.studies import EXAMPLE, Study, check_files, faults, mzml, only_fault, write_files
 from validators.datafiles.facts import Facts
 from validators.deposit import Deposit, Entry
 from validators.offline import check_paths

@@ -1,6 +1,6 @@
 import pytest
 
-from tests.support.studies import RAW, RAW_MD5, Study, faults, md5, mzml, only_fault, zipped
+from tests.support.files.studies import RAW, RAW_MD5, Study, faults, md5, mzml, only_fault, zipped
 from validators.study.files.names import safe_path
 from validators.study.files.near_misses import guess_targets
 

@@ -2,7 +2,7 @@ from itertools import zip_longest
 
 import pytest
 
-from tests.support.studies import Study, faults, only_fault
+from tests.support.files.studies import Study, faults, only_fault
 
 
 def changed(field, position, text):

@@ -3,7 +3,7 @@ from datetime import date
 import pytest
 from openpyxl import load_workbook
 
-from tests.support.studies import RAW, Study, check_files, faults, only_fault, write_files
+from tests.support.files.studies import RAW, Study, check_files, faults, only_fault, write_files
 
 POLARITY = "Parameter Value[Scan polarity]"
 TAXONOMY = "Characteristics[taxonomy_id]"

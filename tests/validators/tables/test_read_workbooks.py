@@ -3,7 +3,7 @@ from datetime import date, datetime, time
 
 import pytest
 
-from tests.support.workbooks import FIRST_SHEET, open_document, with_member, workbook
+from tests.support.files.workbooks import FIRST_SHEET, open_document, with_member, workbook
 from validators.limits import MIB, Limits
 from validators.tables.read import TableError, read_heads, read_tables
 

@@ -3,7 +3,7 @@ from typer.testing import CliRunner
 
 from portal.cli import build_app
 from portal.cli.remote import client
-from tests.support.proxy import proxy_to
+from tests.support.servers.proxy import proxy_to
 
 
 @pytest.fixture

@@ -3,9 +3,9 @@ from dataclasses import replace
 
 import pytest
 
-from tests.support import api as calls
-from tests.support.proxy import Answer
-from tests.support.studies import Study, zipped
+from tests.support.files.studies import Study, zipped
+from tests.support.servers import api as calls
+from tests.support.servers.proxy import Answer
 
 RUN = "raw/watered_1.mzML"
 DATA = Study().data

@@ -10,11 +10,11 @@ from dataclasses import replace
 import pytest
 
 from portal.cli.remote import uploading
-from tests.support import api as calls
-from tests.support.deposits import EXAMPLES
-from tests.support.proxy import Answer
-from tests.support.site import METABOPORT
-from tests.support.studies import RAW, Study, md5, write_files, zipped
+from tests.support.files.deposits import EXAMPLES
+from tests.support.files.studies import RAW, Study, md5, write_files, zipped
+from tests.support.servers import api as calls
+from tests.support.servers.proxy import Answer
+from tests.support.servers.site import METABOPORT
 
 
 @pytest.fixture

@@ -5,9 +5,9 @@ from contextlib import ExitStack, closing
 
 import pytest
 
-from tests.support import services
-from tests.support.full_stack import FullSite
-from tests.support.site import EmbeddedSite, Site
+from tests.support.servers import services
+from tests.support.servers.full_stack import FullSite
+from tests.support.servers.site import EmbeddedSite, Site
 
 STACKS = {"embedded": EmbeddedSite, "full": FullSite}
 STACK = os.environ.get("METABOPORT_TEST_STACK") or "embedded"

@@ -2,17 +2,17 @@
 
 import io
 import zipfile
-from pathlib import Path
 
 from lxml import html
 
-from tests.support.spectra import Spectrum, cdf
+from tests.support.environment import ROOT
+from tests.support.files.spectra import Spectrum, cdf
 from validators.measurements.conversion import About, Person
 from validators.ms_targeted.layout import CONFIGURATION_KEYS, FLAGS, META_ROWS, PRINT_KEYS
 from validators.offline import check_paths, open_deposit
 from validators.tables.write import write_tsv
 
-EXAMPLES = Path(__file__).parents[2] / "examples"
+EXAMPLES = ROOT / "examples"
 # What a converted study still asks for, since neither kind says it.
 TO_WRITE = {("idf.field-missing", "Experimental Design"), ("idf.protocol-incomplete", "Protocol Description")}
 ABOUT = About(

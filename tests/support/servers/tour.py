@@ -2,13 +2,13 @@
 
 from urllib.parse import urlsplit
 
-from tests.support.site import PASSWORD, Account
+from tests.support.servers.site import PASSWORD, Account
 
 
 class Showcase:
     def __init__(self, site):
         self.site = site
-        filled = site.evaluate("from tests.support.showcase import fill; result = fill()")
+        filled = site.evaluate("from tests.support.in_process.showcase import fill; result = fill()")
         self.people = {
             role: Account(email, PASSWORD, "", "", role) for role, email in filled["people"].items()
         }
@@ -30,5 +30,5 @@ class Showcase:
             ("reviewer", None, [self.reviewer_link], "/submissions/."),
             ("curator", email["curator"], ["/submissions/", "/admin/users/"], "$"),
         ]
-        code = "from tests.support.crawl import distinct_pages; result = distinct_pages(visits)"
+        code = "from tests.support.in_process.crawl import distinct_pages; result = distinct_pages(visits)"
         return self.site.evaluate(code, visits=visits)

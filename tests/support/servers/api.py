@@ -4,7 +4,7 @@ import io
 
 from tusclient.client import TusClient
 
-from tests.support.processes import wait_until
+from tests.support.servers.processes import wait_until
 
 
 def create(api, kind="study", title="A title"):

@@ -12,7 +12,14 @@ from dataclasses import dataclass
 import httpx
 
 from tests.support.environment import ROOT, clean_environment
-from tests.support.processes import Server, family_of, free_port, kill_all, running_processes, wait_until
+from tests.support.servers.processes import (
+    Server,
+    family_of,
+    free_port,
+    kill_all,
+    running_processes,
+    wait_until,
+)
 
 PASSWORD = "correct horse battery"
 METABOPORT = [sys.executable, "-m", "portal.cli"]

@@ -5,7 +5,7 @@ from lxml import html
 
 from submissions.core.services import drafts
 from submissions.studies.sheets.stored import idf_of
-from tests.support.portal import settle
+from tests.support.in_process.portal import settle
 
 DESCRIPTION = (
     "Tomato plants were either watered daily or left dry for ten days. Polar extracts of their leaves "

@@ -1,9 +1,9 @@
-"""Libraries in the portal, made from the batches that `tests.support.library` builds."""
+"""Libraries in the portal, made from the batches that `tests.support.files.library` builds."""
 
 from django.test import Client
 
-from tests.support import portal
-from tests.support.library import two_compounds
+from tests.support.files.library import two_compounds
+from tests.support.in_process import portal
 
 
 def as_bytes(files):

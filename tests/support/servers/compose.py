@@ -3,7 +3,7 @@
 import subprocess
 
 from tests.support.environment import ROOT, clean_environment
-from tests.support.services import program
+from tests.support.servers.services import program
 
 SECRETS = ("METABOPORT_SECRET_KEY", "POSTGRES_PASSWORD", "REDIS_PASSWORD", "S3_SECRET")
 

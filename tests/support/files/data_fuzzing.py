@@ -5,7 +5,7 @@ import io
 import json
 from contextlib import suppress
 
-from tests.support.spectra import cdf, inspect, mgf, mzml, mzxml, run
+from tests.support.files.spectra import cdf, inspect, mgf, mzml, mzxml, run
 from validators.datafiles.facts import Damage
 from validators.datafiles.index import ScanLookup, chromatogram, load_scans
 from validators.datafiles.peaks import read_peaks

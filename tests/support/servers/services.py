@@ -13,7 +13,7 @@ from pathlib import Path
 import httpx
 
 from tests.support.environment import clean_environment, unavailable
-from tests.support.processes import Server, free_port
+from tests.support.servers.processes import Server, free_port
 
 S3_KEYS = {
     "AWS_ACCESS_KEY_ID": "test",

@@ -9,7 +9,7 @@ from urllib.parse import urlsplit
 
 from playwright.sync_api import expect
 
-from tests.support.browser import sign_in
+from tests.support.chromium.browser import sign_in
 
 DECISIONS = {"accept": "Accepted.", "request-changes": "Sent back to the authors.", "reject": "Rejected."}
 

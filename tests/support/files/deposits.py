@@ -4,7 +4,7 @@ import json
 
 from submissions.core.services import drafts
 from tests.support.environment import ROOT
-from tests.support.portal import make_draft, settle
+from tests.support.in_process.portal import make_draft, settle
 
 EXAMPLES = ROOT / "examples"
 

@@ -7,10 +7,10 @@ import socket
 import socketserver
 import threading
 
-from tests.support import services
 from tests.support.environment import clean_environment
-from tests.support.processes import Server, free_port
-from tests.support.site import METABOPORT, Site, answers
+from tests.support.servers import services
+from tests.support.servers.processes import Server, free_port
+from tests.support.servers.site import METABOPORT, Site, answers
 
 
 class Balancer(socketserver.ThreadingTCPServer):

@@ -16,10 +16,11 @@ from submissions.core.models import Version
 from submissions.core.services import drafts, holds, sharing, waivers, workflow
 from submissions.peak_tables.metadata import Replicates
 from submissions.review import comments
-from tests.support import portal, spectra
-from tests.support.processes import wait_until
-from tests.support.site import PASSWORD
-from tests.support.studies import RAW, RAW_MD5, Study, md5, zipped
+from tests.support.files import spectra
+from tests.support.files.studies import RAW, RAW_MD5, Study, md5, zipped
+from tests.support.in_process import portal
+from tests.support.servers.processes import wait_until
+from tests.support.servers.site import PASSWORD
 from validators.report import Place
 
 TITLES = {

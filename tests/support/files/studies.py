@@ -6,10 +6,11 @@ import tempfile
 import zipfile
 from pathlib import Path
 
+from tests.support.environment import ROOT
 from validators.offline import check_paths
 from validators.tables.write import dump_rows, load_rows, write_workbook
 
-EXAMPLE = Path(__file__).parents[2] / "examples" / "study"
+EXAMPLE = ROOT / "examples" / "study"
 CONTACT = "example.researcher@example.org"
 RAW = "Raw Data File"
 RAW_MD5 = "Comment[Raw Data File md5]"
