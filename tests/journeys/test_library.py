@@ -26,6 +26,7 @@ def wait_for_spectra(page, names):
     page.reload()
 
 
+@pytest.mark.slow
 def test_a_library_goes_from_upload_to_public(new_page, site):
     owner, admin = (journeys.signed_in_page(new_page, site, role) for role in ("researcher", "admin"))
     files = batch(

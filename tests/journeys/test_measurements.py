@@ -38,6 +38,7 @@ def runs(pattern):
     return {name: data for name, data in example_files("peak-tables").items() if re.match(pattern, name)}
 
 
+@pytest.mark.slow
 def test_peak_tables_go_from_upload_to_public(owner, new_page, site):
     url = journeys.start_submission(owner, "peak-tables", "Leaves under drought")
     journeys.upload_files(owner, url, runs(".*_01_"))
@@ -108,6 +109,7 @@ def test_what_is_typed_while_files_arrive_stays_with_its_run(owner):
     ]
 
 
+@pytest.mark.slow
 def test_matrices_go_from_upload_to_public_and_become_a_study(owner, new_page, site):
     url = journeys.start_submission(owner, "ms-targeted", "Serum after fasting")
     journeys.upload_files(owner, url, example_files("ms-targeted"))

@@ -28,6 +28,7 @@ def all_processes(site):
     return set(family_of(pid))
 
 
+@pytest.mark.slow
 def test_a_first_start_explains_itself_survives_a_lost_child_and_stops_on_ctrl_c(new_site):
     site = new_site()
     wait_until(lambda: "metaboport user add you@example.org --role admin" in site.log())

@@ -47,6 +47,7 @@ def test_a_library_is_searched_by_name_formula_inchikey_and_precursor(researcher
     assert "Enter a number" in client.get(f"/records/{accession}", {"mz": "nan"}).text
 
 
+@pytest.mark.slow
 def test_the_search_finds_what_matchms_finds(researcher, admin, client):
     from matchms import Spectrum
     from matchms.similarity import CosineGreedy
