@@ -1,5 +1,7 @@
 """The `metaboport` command. Each command's module exposes `register(app)`."""
 
+import atexit
+import gc
 import os
 import sys
 from importlib import import_module
@@ -57,9 +59,18 @@ def build_app(command: str | None = None) -> typer.Typer:
     return app
 
 
+def _collect_seldom() -> None:
+    """Looking for cycles among the imports and the rows, and again at exit, takes a sixth of a short run."""
+    gc.set_threshold(50_000)
+    atexit.register(gc.freeze)
+
+
 def main() -> None:
+    command = sys.argv[1] if len(sys.argv) > 1 else None
+    if command in ("check", "inspect", "library"):
+        _collect_seldom()
     try:
-        build_app(sys.argv[1] if len(sys.argv) > 1 else None)(prog_name="metaboport")
+        build_app(command)(prog_name="metaboport")
     except KeyboardInterrupt:
         sys.exit(130)
     except Exception as error:

@@ -114,7 +114,7 @@ class Inspector:
 
     def _take(self, block: bytes) -> None:
         self._facts.size += len(block)
-        self._digests.feed(block)
+        self._digests.feed(block, is_parsed=self._reading and isinstance(self._reader, MarkupReader))
         pieces: Iterable[bytes] = self._gunzip.feed(block) if self._gunzip else (block,)
         try:
             for piece in pieces:

@@ -1,6 +1,7 @@
 """MD5 and SHA-256 of a stream, worked out beside the parser."""
 
 import hashlib
+from collections.abc import Iterable
 from threading import Thread
 
 from validators.limits import MIB
@@ -18,20 +19,20 @@ class Digests:
         self._batch_bytes = 0
         self._threads: list[Thread] = []
 
-    def feed(self, block: bytes) -> None:
+    def feed(self, block: bytes, *, is_parsed: bool = False) -> None:
         self._batch.append(block)
         self._batch_bytes += len(block)
         if self._batch_bytes >= BATCH_BYTES:
             batch = self._next_batch()
-            self._threads = [Thread(target=digest.update, args=(batch,)) for digest in self._hashes]
+            # One thread keeps up with a parser, and a second could take the parser's core.
+            shares = [self._hashes] if is_parsed else [(digest,) for digest in self._hashes]
+            self._threads = [Thread(target=_update, args=(share, batch)) for share in shares]
             for thread in self._threads:
                 thread.start()
 
     def finish(self) -> tuple[str, str]:
-        batch = self._next_batch()
+        _update(self._hashes, self._next_batch())
         md5, sha256 = self._hashes
-        md5.update(batch)
-        sha256.update(batch)
         return md5.hexdigest(), sha256.hexdigest()
 
     def _next_batch(self) -> bytes:
@@ -40,3 +41,8 @@ class Digests:
         for thread in self._threads:
             thread.join()
         return batch
+
+
+def _update(hashes: Iterable["hashlib._Hash"], batch: bytes) -> None:
+    for digest in hashes:
+        digest.update(batch)
