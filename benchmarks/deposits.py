@@ -149,7 +149,8 @@ def library(bench: Bench) -> Iterator[Line]:
         page = f"/submissions/{submission}/spectra"
         require(session.api.get(page).json()["count"] == count, "Some spectra were not built.")
         yield within(f"{count:,} spectra from {files} files: uploaded, checked and built", seconds, 60)
-        urls = [f"{page}/{query}" for query in ("", "?page=2", "?q=flavone+7")] * 10
+        # Pages that differ, so that their structures are not yet drawn.
+        urls = [f"{page}/?{query}page={number}" for query in ("", "q=flavone+7&") for number in range(1, 51)]
         yield within(
             "The pages of that library, 95th percentile", slowest_but_five_percent(browser, urls), 0.2
         )

@@ -5,7 +5,6 @@ import os
 import shutil
 import tempfile
 from contextlib import suppress
-from importlib import import_module
 from pathlib import Path
 from typing import Any
 
@@ -14,6 +13,7 @@ from django.db import connections
 from gunicorn.app.base import BaseApplication
 
 from portal.operations.processes.turns import with_readers_in_turn
+from validators.chemistry.drawing import draw_svg
 
 # A peer that has vanished must give its thread back.
 SILENCE_SECONDS = 120
@@ -71,8 +71,8 @@ class WebServer(BaseApplication):  # type: ignore[misc]
 
         # Import the views once, before forking, and hand no open connection to the forks.
         get_resolver().url_patterns  # noqa: B018
-        # Else the first page with a structure would wait for this in each process.
-        import_module("rdkit.Chem.Draw.rdMolDraw2D")
+        # Else the first page with a structure would wait for RDKit and its fonts in each process.
+        draw_svg("CO")
         connections.close_all()
         # All that stays for good, so the collector need not hold up a request to look through it.
         gc.freeze()

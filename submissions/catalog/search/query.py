@@ -2,8 +2,9 @@
 
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
+from django.core.paginator import Page, Paginator
 from django.db.models import Case, Count, Prefetch, Q, QuerySet, When
 
 from submissions.catalog.models import Facet, Listing
@@ -70,6 +71,13 @@ class Search:
         in_title = fulltext.matching(self._text, title_only=True)
         first = [Case(When(pk__in=in_title, then=0), default=1)] if in_title else []
         return with_facets(_narrowed(self._matches, self._chosen)).order_by(*first, "-published_at", "-pk")
+
+    def page(self, number: str | None, size: int) -> Page[Any]:
+        """Only the keys of the results are sorted and counted, which an index holds."""
+        page: Page[Any] = Paginator(list(self.results().values_list("pk", flat=True)), size).get_page(number)
+        shown = with_facets(public_versions()).in_bulk(page.object_list)
+        page.object_list = [shown[key] for key in page.object_list if key in shown]
+        return page
 
     def facets(self) -> dict[str, list[FacetValue]]:
         """Each value is counted as if it alone were chosen in its facet."""

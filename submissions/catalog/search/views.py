@@ -34,7 +34,7 @@ def search(request: HttpRequest) -> HttpResponse:
     text = request.GET.get("q", "")
     chosen = {name: request.GET.getlist(name) for name in FACETS}
     found = Search(text, chosen=chosen)
-    page = Paginator(found.results(), RESULTS_PER_PAGE).get_page(request.GET.get("page"))
+    page = found.page(request.GET.get("page"), RESULTS_PER_PAGE)
     context = {
         "text": text,
         "page": page,
