@@ -64,25 +64,7 @@ class Spectrum(models.Model):
             models.UniqueConstraint(fields=["version", "key"], name="one_spectrum_per_key"),
             models.UniqueConstraint(fields=["version", "number"], name="one_spectrum_per_number"),
         ]
-        indexes = [
-            models.Index(fields=["version", "place"]),
-            models.Index(fields=["precursor_mz"]),
-            # The quality summary is counted from this alone, without reading each row's details.
-            models.Index(
-                fields=[
-                    "version",
-                    "error_ppm",
-                    "precursor_fits",
-                    "ion_mode",
-                    "quality",
-                    "has_warnings",
-                    "looked_over",
-                    "inchikey",
-                    "peak_list",
-                ],
-                name="spectrum_quality",
-            ),
-        ]
+        indexes = [models.Index(fields=["version", "place"]), models.Index(fields=["precursor_mz"])]
 
     def __str__(self) -> str:
         return self.annotation.name

@@ -69,7 +69,7 @@ def quality_of(version: Version) -> Quality:
         gold=counts["gold"],
         silver=counts["silver"],
         bronze=total - counts["gold"] - counts["silver"],
-        asking_for_gold=asking_for_gold(version).count(),
+        asking_for_gold=asking_for_gold(version).count() if counts["gold"] else 0,
     )
 
 

@@ -45,13 +45,9 @@ def _keys_for(term: str) -> list[str]:
     return [key_of(term), *([SKELETON + term.strip()] if _FIRST_BLOCK.fullmatch(term.strip()) else [])]
 
 
-def _withdrawn() -> QuerySet[Version]:
-    """Withdrawing unlists a record. Leaving these out makes doubly sure, at far less cost than a join."""
-    return Version.objects.filter(state=State.WITHDRAWN)
-
-
 def _public() -> QuerySet[Mention]:
-    return Mention.objects.exclude(listing__in=_withdrawn().values("pk"))
+    """Withdrawing unlists a record. This makes doubly sure, at far less cost than a join."""
+    return Mention.objects.exclude(listing__in=Version.objects.filter(state=State.WITHDRAWN).values("pk"))
 
 
 def _with_keys(keys: set[str]) -> Q:
@@ -124,33 +120,30 @@ def profile_of(term: str) -> Profile:
     )
 
 
-def compounds_like(text: str) -> list[dict[str, object]]:
-    """The compounds that a search box may mean: those with this key, or whose name starts like this."""
+def compounds_like(text: str) -> list[str]:
+    """The names that a search box may mean, most mentioned first: by their start, or by an identifier."""
     if not text.strip():
         return []
-    key = key_of(text)
-    others = {other for other in _keys_for(text) if not other.startswith(NAME)}
-    having = MentionKey.objects.filter(key__in=others).values("mention")
-    found = Q(key__in=_names_like(key)) | Q(mention__in=having, key__startswith=NAME)
-    named = MentionKey.objects.filter(found).exclude(mention__listing__in=_withdrawn().values("pk"))
-    counted = named.values("key").annotate(
-        name=Min("mention__name"), records=Count("mention__listing", distinct=True)
+    identifiers = [key for key in _keys_for(text) if not key.startswith(NAME)]
+    identified = MentionKey.objects.filter(key__in=identifiers).values("mention")
+    keys = MentionKey.objects.filter(
+        _named_like(key_of(text)) | Q(mention__in=identified, key__startswith=NAME)
     )
-    best = counted.order_by("-records", "key")[:MOST_SUGGESTIONS]
-    return [{"name": row["name"], "records": row["records"]} for row in best]
+    # Counted in the index of keys alone, since a short start fits a large share of all mentions.
+    counted = keys.values("key").annotate(mentions=Count("*"), first=Min("pk")).order_by("-mentions", "key")
+    firsts = [row["first"] for row in counted[:MOST_SUGGESTIONS]]
+    names = dict(_public().filter(keys__in=firsts).values_list("keys", "name"))
+    return [names[first] for first in firsts if first in names]
 
 
-def _names_like(key: str) -> list[str]:
-    """The most mentioned names that start like this. They are counted in the index of keys alone."""
+def _named_like(key: str) -> Q:
     if not key.startswith(NAME):
-        return []
+        return Q()
     if len(key) - len(NAME) < 3:
-        return [key]
+        return Q(key=key)
     # SQLite uses no index for `startswith`; PostgreSQL's ranges follow the rules of a language.
     is_sqlite = connection.vendor == "sqlite"
-    found = Q(key__gte=key, key__lt=f"{key}\U0010ffff") if is_sqlite else Q(key__startswith=key)
-    counted = MentionKey.objects.filter(found).values_list("key").annotate(mentions=Count("*"))
-    return [name for name, _ in counted.order_by("-mentions", "key")[:MOST_SUGGESTIONS]]
+    return Q(key__gte=key, key__lt=f"{key}\U0010ffff") if is_sqlite else Q(key__startswith=key)
 
 
 def _commonest(values: list[str]) -> str:

@@ -143,11 +143,11 @@ def test_the_search_box_suggests_compounds_by_the_start_of_a_name_or_by_an_id(re
     load_examples(researcher, admin)
 
     def suggested(text):
-        return [(key_of(one["name"]), one["records"]) for one in compounds_like(text)]
+        return list(map(key_of, compounds_like(text)))
 
     for text in ("trypto", "L-Tryptophan", TRYPTOPHAN, TRYPTOPHAN[:14], "HMDB0000929"):
-        assert "name:tryptophan" in dict(suggested(text)), text
-    assert suggested("trypto") == [("name:tryptophan", 2), ("name:tryptophan (synthetic spectrum)", 1)]
+        assert "name:tryptophan" in suggested(text), text
+    assert suggested("trypto") == ["name:tryptophan", "name:tryptophan (synthetic spectrum)"]
     assert suggested("tr") == suggested("unobtainium") == suggested(" ") == []
 
     Version.objects.update(state=State.WITHDRAWN)
