@@ -59,8 +59,10 @@ class Session:
             self.upload(submission, path, path.relative_to(folder).as_posix())
 
     def report(self, submission: str) -> Any:
+        start = time.monotonic()
         while (answer := self.api.get(f"/submissions/{submission}/report")).status_code == 202:
-            time.sleep(SECONDS_BETWEEN_POLLS)
+            # Asking takes time from the work that is measured, so a long wait asks less often.
+            time.sleep(max(SECONDS_BETWEEN_POLLS, (time.monotonic() - start) / 50))
         return answer.raise_for_status().json()
 
     def seconds_to_valid_report(self, submission: str, **summary: int) -> float:
