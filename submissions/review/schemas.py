@@ -14,8 +14,8 @@ from validators.kinds import PACKAGES
 
 
 def _among(*choices: str) -> dict[str, Any]:
-    """Tells the schema what the queue's filter takes."""
-    return {"enum": [*choices]}
+    """Tells the schema what the queue's filter takes. An empty value stands for the default."""
+    return {"enum": ["", *choices]}
 
 
 class Person(Schema):
@@ -30,10 +30,10 @@ class QueueQuery(Schema):
         description="`waiting` is what needs a curator.",
         json_schema_extra=_among("waiting", "any", *State.values),
     )
-    kind: str = Field("", json_schema_extra=_among("", *PACKAGES))
+    kind: str = Field("", json_schema_extra=_among(*PACKAGES))
     assignee: str = Field("", description="A curator's id, or `null` for nobody.")
     age: str = Field(
-        "", description="Submitted over so many days ago.", json_schema_extra=_among("", "2", "7", "14", "30")
+        "", description="Submitted over so many days ago.", json_schema_extra=_among("2", "7", "14", "30")
     )
     sort: str = Field(
         "submitted",

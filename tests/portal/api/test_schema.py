@@ -152,3 +152,14 @@ def test_no_server_error_and_no_departure_from_the_schema(researcher, admin):
 
     assert not failures, "\n\n".join(f"{label}\n{message}" for label, message in failures.items())
     assert {operation.label for operation in operations} - reached == set()
+
+
+def test_the_queue_takes_an_empty_choice_as_its_schema_says(curator):
+    parameters = Api()("GET", "/openapi.json")["paths"]["/api/v1/queue"]["get"]["parameters"]
+    choices = {one["name"]: one["schema"]["enum"] for one in parameters if "enum" in one["schema"]}
+    assert set(choices) == {"state", "kind", "age", "sort"}
+    for name, values in choices.items():
+        assert "" in values
+        for value in values:
+            Api(curator)("GET", f"/queue?{name}={value}", status=200)
+        Api(curator)("GET", f"/queue?{name}=other", status=422)
