@@ -4,11 +4,9 @@ import json
 from collections.abc import Iterable, Iterator, Mapping
 from typing import Any
 
-import numpy as np
-import orjson
-
 from validators.library.columns import QUALITIES, UNKNOWN, bare_name
 from validators.library.spectra.build import Spectrum
+from validators.library.spectra.pair_text import pairs_as_json, pairs_as_text
 from validators.library.spectra.peaks import Peaks
 
 
@@ -73,9 +71,8 @@ def write_json(spectra: Iterable[Spectrum]) -> Iterator[bytes]:
     yield b"["
     for number, spectrum in enumerate(spectra):
         known = {name: value for name, value in describe(spectrum).items() if value is not None}
-        record = (
-            json.dumps(known, separators=(",", ":"))[:-1] + f',"peaks_json":{_peaks_json(spectrum.peaks)}}}'
-        )
+        peaks = pairs_as_json(spectrum.peaks.mz, spectrum.peaks.intensity)
+        record = json.dumps(known, separators=(",", ":"))[:-1] + f',"peaks_json":{peaks}}}'
         yield f"{',' if number else ''}\n{record}".encode()
     yield b"\n]\n"
 
@@ -142,11 +139,4 @@ def _lines(fields: Mapping[str, object], separator: str) -> str:
 
 
 def _peak_lines(peaks: Peaks) -> str:
-    return _peaks_json(peaks)[2:-2].replace("],[", "\n").replace(",", "\t") + "\n" if len(peaks) else ""
-
-
-def _peaks_json(peaks: Peaks) -> str:
-    """orjson finds the shortest exact digits of a number many times as fast as `repr`."""
-    return orjson.dumps(
-        np.column_stack((peaks.mz, peaks.intensity)), option=orjson.OPT_SERIALIZE_NUMPY
-    ).decode()
+    return pairs_as_text(peaks.mz, peaks.intensity, within="\t", between="\n") + "\n" if len(peaks) else ""

@@ -3,9 +3,9 @@
 from hashlib import sha256
 
 import numpy as np
-import orjson
 from numpy.typing import NDArray
 
+from validators.library.spectra.pair_text import pairs_as_text
 from validators.library.spectra.peaks import Peaks
 
 # The specification adds this before each truncation, so that all languages agree.
@@ -34,6 +34,6 @@ def _histogram(mz: NDArray[np.float64], intensity: NDArray[np.float64], *, width
 def _digest(peaks: Peaks) -> str:
     mz = ((peaks.mz + _EPSILON) * 1_000_000).astype(np.int64)
     intensity = (peaks.intensity + _EPSILON).astype(np.int64)
-    ordered = np.column_stack((mz, intensity))[np.lexsort((-intensity, mz))]
-    pairs = orjson.dumps(ordered, option=orjson.OPT_SERIALIZE_NUMPY)
-    return sha256(pairs[2:-2].replace(b"],[", b" ").replace(b",", b":")).hexdigest()[:20]
+    order = np.lexsort((-intensity, mz))
+    text = pairs_as_text(mz[order], intensity[order], within=":", between=" ")
+    return sha256(text.encode()).hexdigest()[:20]
