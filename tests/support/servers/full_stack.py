@@ -10,7 +10,8 @@ import threading
 from tests.support.environment import clean_environment
 from tests.support.servers import services
 from tests.support.servers.processes import Server, free_port
-from tests.support.servers.site import METABOPORT, Site, answers
+from tests.support.servers.runtime import metaboport
+from tests.support.servers.site import Site, answers
 
 
 class Balancer(socketserver.ThreadingTCPServer):
@@ -86,7 +87,5 @@ class FullSite(Site):
         environment = clean_environment(**{**self.variables, "METABOPORT_DATA": own / "data", "TMPDIR": own})
         self._own(
             part,
-            Server(
-                [*METABOPORT, *arguments], self.folder / f"{part}.log", env=environment, cwd=own, **options
-            ),
+            Server(metaboport(*arguments), self.folder / f"{part}.log", env=environment, cwd=own, **options),
         )

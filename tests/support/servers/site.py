@@ -20,6 +20,7 @@ from tests.support.servers.processes import (
     running_processes,
     wait_until,
 )
+from tests.support.servers.runtime import metaboport, runtime_python
 
 PASSWORD = "correct horse battery"
 METABOPORT = [sys.executable, "-m", "portal.cli"]
@@ -127,13 +128,13 @@ class Site:
 
     def manage(self, *arguments):
         """Run manage.py on the site, and return what it printed."""
-        done = self._run([sys.executable, ROOT / "manage.py", *arguments])
+        done = self._run([runtime_python(), ROOT / "manage.py", *arguments])
         assert done.returncode == 0, done.stderr
         return done.stdout
 
     def cli(self, *arguments, stdin="", **variables):
         """Run `metaboport` with the site's variables, and return the finished process."""
-        return self._run([*METABOPORT, *arguments], stdin, variables)
+        return self._run(metaboport(*arguments), stdin, variables)
 
     def _run(self, command, stdin="", variables=()):
         environment = {**self.environment, **dict(variables)}
@@ -175,7 +176,7 @@ class EmbeddedSite(Site):
     def open(self):
         self.urls = [self.url]
         serve = Server(
-            [*METABOPORT, "serve", "--port", self.port],
+            metaboport("serve", "--port", self.port),
             self.folder / "serve.log",
             ready=lambda: answers(self.url),
             env=self.environment,
