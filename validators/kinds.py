@@ -1,7 +1,7 @@
 """The interface through which a kind of submission plugs into the engine."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from functools import cache
 from importlib import import_module
 
@@ -27,6 +27,12 @@ class Kind(ABC):
     leading_roles: tuple[str, ...]
     """The roles that tell the kind, and whose folder is the top of a submission."""
 
+    single_roles: tuple[str, ...] = ()
+    """The roles of which a submission has one sheet."""
+    roles_naming_files: tuple[str, ...] = ()
+    unheaded_roles: tuple[str, ...] = ()
+    """The roles whose sheets have no row of headings: each row is named by its first cell."""
+
     @abstractmethod
     def recognise(self, head: Table) -> str | None:
         """The role of a sheet, judged by its first rows and its sheet name, never by the file's name."""
@@ -38,6 +44,18 @@ class Kind(ABC):
     def named_files(self, tables: Sequence[Table]) -> Collection[str]:
         """The paths and bare names that the tables give. An archive among them stays one file."""
         return ()
+
+    def file_cells(self, table: Table) -> Iterable[tuple[int, int]]:
+        """The row and column number of each cell that names a file, in one of the `roles_naming_files`."""
+        return ()
+
+    def is_empty(self, table: Table) -> bool:
+        """Whether a sheet holds nothing that anyone would miss, such as a template."""
+        return sum(map(any, table.rows)) < 2
+
+    def in_use(self, tables: Sequence[Table], role: str) -> Table | None:
+        """Which sheet of a single role counts. Of several, those that arrived last come first."""
+        return next((table for table in tables if table.role == role), None)
 
     @abstractmethod
     def check(self, deposit: Deposit, findings: Findings) -> dict[str, int]:

@@ -77,6 +77,8 @@ def check_data_files(deposit: Deposit, findings: Findings) -> None:
         files += (_File(prefix + path, entry, None) for path, entry in members.items() if path not in visible)
     _check_same_bytes(files, findings)
     _check_home_folders(files, findings)
+    for file in files:
+        check_addresses(file.path, file.entry.facts, findings)
 
 
 def _trees(prefix: str, files: Mapping[str, Entry]) -> Iterator[tuple[str, Mapping[str, Entry]]]:
@@ -216,6 +218,12 @@ def _check_same_bytes(files: list[_File], findings: Findings) -> None:
             findings.add(
                 rules.SAME_BYTES, f"{path} has the same bytes as {original}.", Place(path), value=path
             )
+
+
+def check_addresses(path: str, facts: Facts, findings: Findings) -> None:
+    if found := facts.details.get("addresses"):
+        message = f"Publishing {path} would make this public: {', '.join(found)}."
+        findings.add(rules.EMAIL_ADDRESS, message, Place(path), value=path)
 
 
 def _check_home_folders(files: list[_File], findings: Findings) -> None:

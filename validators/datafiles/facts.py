@@ -4,8 +4,22 @@ from collections.abc import Mapping
 from dataclasses import asdict, dataclass, field
 from typing import Any, NamedTuple, Self
 
-# Raise this when the same bytes would give other facts; stored facts are then gathered again.
-INSPECTOR_VERSION = 1
+# Raise this when the same bytes would give other facts, and enter the new number below for what it concerns.
+INSPECTOR_VERSION = 2
+# A stored file is read again if its facts are older than its format's entry. For a format that is new,
+# enter the formats that such files were taken for so far.
+FORMAT_VERSIONS = dict.fromkeys(("text", "html", "xml", "workbook", "document"), 2)
+# For a change in which sheets are recognised, only the first rows of these formats are read again.
+SHEETS_VERSION = 1
+SHEET_FORMATS = ("text", "workbook")
+
+
+def has_stale_facts(format: str, inspector_version: int) -> bool:
+    return inspector_version < FORMAT_VERSIONS.get(format, 1)
+
+
+def has_stale_sheets(format: str, inspector_version: int) -> bool:
+    return format in SHEET_FORMATS and inspector_version < SHEETS_VERSION
 
 
 @dataclass(slots=True)

@@ -8,6 +8,7 @@ from validators.datafiles.facts import Damage, Facts
 from validators.datafiles.readers.base import Reader
 from validators.datafiles.readers.choose import OPEN_FORMATS, reader_for
 from validators.datafiles.readers.markup import MarkupReader
+from validators.datafiles.stream import addresses
 from validators.datafiles.stream.digests import Digests
 from validators.datafiles.stream.gunzip import Gunzip
 from validators.datafiles.stream.home_folders import HomeFolderSearch
@@ -36,6 +37,7 @@ class Inspector:
         self._facts = Facts(format="empty", size=0, md5="", sha256="")
         self._digests = Digests()
         self._paths = HomeFolderSearch()
+        self._addresses: addresses.AddressSearch | None = None
         self._gunzip: Gunzip | None = None
         self._reader: Reader | None = None
         self._reading = False
@@ -70,6 +72,8 @@ class Inspector:
             self._stop(damage)
         facts.md5, facts.sha256 = self._digests.finish()
         facts.local_paths = self._paths.finish()
+        if self._addresses and (found := self._addresses.finish()):
+            facts.details["addresses"] = found
         return Inspection(facts, self._reader.summarise() if self._reader else None)
 
     def _take_buffer(self) -> None:
@@ -99,9 +103,16 @@ class Inspector:
         self._reading = self._reader is not None
         # The members of an archive are inspected one by one, and base64 holds no paths.
         self._searching = sniffed.format not in ARCHIVES or self._gunzip is not None
+        if self._facts.details.get("holds", sniffed.format) in addresses.FORMATS:
+            self._addresses = addresses.AddressSearch()
         if isinstance(self._reader, MarkupReader):
-            self._reader.on_markup = self._paths.feed
+            self._reader.on_markup = self._search
             self._searching = False
+
+    def _search(self, text: bytes) -> None:
+        self._paths.feed(text)
+        if self._addresses:
+            self._addresses.feed(text)
 
     def _sniff_gzip(self, head: bytes) -> Sniffed:
         inner = b""
@@ -137,7 +148,7 @@ class Inspector:
             except Damage as damage:
                 self._stop(damage)
         if self._searching:
-            self._paths.feed(piece)
+            self._search(piece)
 
     def _stop(self, damage: Damage) -> None:
         self._facts.damage = self._facts.damage or str(damage)

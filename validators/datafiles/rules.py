@@ -51,6 +51,13 @@ HOME_FOLDER = warning(
     hint="If this must stay private, convert the file again from a neutral folder such as C:\\data. "
     "A vendor's own file cannot be edited safely: deposit an mzML made from it instead.",
 )
+EMAIL_ADDRESS = warning(
+    "data.email-address",
+    "A file that will be public holds an e-mail address",
+    reason="Addresses are taken out of the sheets only. All other files, and all that an archive named in a "
+    "sheet holds, are published byte for byte.",
+    hint="If the address must stay private, take it out and upload the file again, or remove the file.",
+)
 PART_MISSING = error(
     "data.part-missing",
     "A part of an instrument's data is missing",

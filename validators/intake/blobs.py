@@ -7,6 +7,7 @@ from typing import BinaryIO
 
 from validators.archives.formats import format_by_head
 from validators.datafiles.facts import Facts
+from validators.datafiles.stream.addresses import addresses_in_office_file
 from validators.helpers import Helpers
 from validators.intake.failures import our_fault
 from validators.intake.inspecting import inspecting
@@ -53,13 +54,21 @@ def keep_file(
     if inspection.index is not None:
         store.save_index(facts.sha256, inspection.index)
     if facts.format == "text":
-        facts.sheets = _sheets(io.BytesIO(head))
-    elif facts.format == "workbook" and original:
-        facts.sheets = _sheets(original)
-    elif facts.format == "workbook":
+        facts.sheets = recognise_sheets(io.BytesIO(head))
+    elif facts.format in ("workbook", "document") and original:
+        _look_into_office_file(facts, original)
+    elif facts.format in ("workbook", "document"):
         with store.open(facts.sha256) as stored:
-            facts.sheets = _sheets(stored)
+            _look_into_office_file(facts, stored)
     return facts
+
+
+def _look_into_office_file(facts: Facts, stream: BinaryIO) -> None:
+    if facts.format == "workbook":
+        facts.sheets = recognise_sheets(stream)
+    with our_fault("looking for e-mail addresses"):
+        if found := addresses_in_office_file(stream):
+            facts.details["addresses"] = found
 
 
 def keep_uninspected(chunks: Iterable[bytes], writer: BlobWriter) -> Facts:
@@ -82,7 +91,7 @@ def keep_uninspected(chunks: Iterable[bytes], writer: BlobWriter) -> Facts:
     return Facts(content, size, md5.hexdigest(), sha256.hexdigest())
 
 
-def _sheets(stream: BinaryIO) -> list[list[str | None]]:
+def recognise_sheets(stream: BinaryIO) -> list[list[str | None]]:
     with our_fault("recognising the file's sheets"):
         heads = read_heads(stream, "")
         return [

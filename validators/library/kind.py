@@ -14,7 +14,7 @@ _TELLING = {"EXTRACTSCAN", "MOLECULEMASS", "LIBQUALITY", "DATACOLLECTOR", "INCHI
 class LibraryKind(Kind):
     name = "library"
     roles = (ROLE,)
-    leading_roles = (ROLE,)
+    leading_roles = roles_naming_files = (ROLE,)
 
     def recognise(self, head: Table) -> str | None:
         for row in head.rows:
@@ -22,6 +22,16 @@ class LibraryKind(Kind):
             if len(names) >= 3 and names & _TELLING:
                 return ROLE
         return None
+
+    def file_cells(self, table: Table) -> list[tuple[int, int]]:
+        from validators.library.checks.sheet import Sheet
+
+        sheet = Sheet.find(table)
+        if sheet is None or "FILENAME" not in sheet.indexes:
+            return []
+        index = sheet.indexes["FILENAME"]
+        cells = zip(sheet.headed.row_numbers, sheet.headed.column(index), strict=True)
+        return [(row, index + 1) for row, name in cells if name]
 
     def check(self, deposit: Deposit, findings: Findings) -> dict[str, int]:
         from validators.library.check import check_library

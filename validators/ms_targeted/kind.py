@@ -17,6 +17,8 @@ class MsTargeted(Kind):
     name = "ms-targeted"
     roles = (layout.MATRIX, layout.SAMPLE_METADATA, layout.CONFIGURATION, layout.DATABASE)
     leading_roles = (layout.MATRIX, layout.SAMPLE_METADATA, layout.CONFIGURATION)
+    single_roles = (layout.SAMPLE_METADATA, layout.CONFIGURATION, layout.DATABASE)
+    unheaded_roles = (layout.CONFIGURATION,)
 
     def recognise(self, head: Table) -> str | None:
         rows = [[cell.strip().casefold() for cell in row] for row in head.rows]

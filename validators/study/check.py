@@ -7,14 +7,12 @@ from validators.rules import Rule
 from validators.study import rules
 from validators.study.files.check import check_files
 from validators.study.files.checksums import check_declared_sums, check_md5_list
-from validators.study.files.names import base_name
 from validators.study.files.resolution import Resolution
 from validators.study.files.tree import Tree
-from validators.study.idf import fields as f
 from validators.study.idf import rules as idf_rules
 from validators.study.idf.check import check_idf
 from validators.study.idf.sheet import Idf
-from validators.study.kind import CHECKSUMS, IDF, MAF, SDRF
+from validators.study.kind import CHECKSUMS, IDF, KIND, MAF, SDRF
 from validators.study.mafs import check_mafs
 from validators.study.sdrf import headings as h
 from validators.study.sdrf import rules as sdrf_rules
@@ -30,9 +28,9 @@ from validators.tables.table import Table
 def check_study(deposit: Deposit, findings: Findings) -> dict[str, int]:
     _check_presence(deposit, findings)
     idf = sdrf = resolution = None
-    if table := _one_of(deposit.tables_with(IDF), "", findings):
+    if table := _one_of(deposit, IDF, findings):
         idf = _checked_idf(table, findings)
-    if table := _one_of(deposit.tables_with(SDRF), idf.value(f.SDRF_FILE) if idf else "", findings):
+    if table := _one_of(deposit, SDRF, findings):
         sdrf = _sdrf_with_rows(table, findings)
 
     lists = deposit.tables_with(CHECKSUMS)
@@ -72,15 +70,12 @@ def _check_presence(deposit: Deposit, findings: Findings) -> None:
             findings.add(rule, f"None of the files is an {role.upper()}.")
 
 
-def _one_of(tables: list[Table], preferred: str, findings: Findings) -> Table | None:
-    if not tables:
-        return None
-    chosen = next((table for table in tables if base_name(table.file) == preferred), tables[0])
-    for table in tables:
-        if table is not chosen:
-            role = (table.role or "").upper()
+def _one_of(deposit: Deposit, role: str, findings: Findings) -> Table | None:
+    chosen = KIND.in_use(deposit.tables, role)
+    for table in deposit.tables_with(role):
+        if chosen and table is not chosen:
             where = f"{chosen.file} (sheet {chosen.sheet})" if chosen.sheet else chosen.file
-            message = f"This is a second {role}. Only the one in {where} was checked."
+            message = f"This is a second {role.upper()}. Only the one in {where} was checked."
             findings.add(rules.SHEET_TWICE, message, table.place(), value=table.file)
     return chosen
 

@@ -1,14 +1,14 @@
 """Plugs studies into the engine."""
 
 import re
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterator, Sequence
 
 from validators.deposit import Deposit
 from validators.kinds import Kind
 from validators.report import Findings
 from validators.study.files.md5_lists import is_md5_list
-from validators.study.idf.fields import field_named
-from validators.study.sdrf.headings import is_telling, parse_heading
+from validators.study.idf.fields import SDRF_FILE, field_named
+from validators.study.sdrf.headings import FILES, is_telling, parse_heading
 from validators.tables.table import Table
 
 IDF = "idf"
@@ -28,7 +28,8 @@ _FIRST_COLUMNS = 100
 class StudyKind(Kind):
     name = "study"
     roles = (IDF, SDRF, MAF, CHECKSUMS)
-    leading_roles = (IDF, SDRF)
+    leading_roles = single_roles = roles_naming_files = (IDF, SDRF)
+    unheaded_roles = (IDF, CHECKSUMS)
 
     def recognise(self, head: Table) -> str | None:
         from validators.study.maf.columns import is_maf
@@ -57,6 +58,40 @@ class StudyKind(Kind):
         from validators.study.sdrf.sheet import named_files
 
         return {name for table in tables if table.role == SDRF for name in named_files(table)}
+
+    def file_cells(self, table: Table) -> Iterator[tuple[int, int]]:
+        from validators.study.idf.sheet import Idf
+        from validators.study.sdrf.sheet import Sdrf
+
+        if table.role == IDF:
+            idf = Idf(table)
+            for position, _ in idf.given(SDRF_FILE):
+                yield idf.fields[SDRF_FILE].row, idf.label_index + position + 2
+        elif sdrf := Sdrf.find(table):
+            for column in sdrf.of_kind(*FILES):
+                yield from (
+                    (row, column.index + 1) for row, _ in sdrf.rows_of(column, dict.fromkeys(column.values))
+                )
+
+    def is_empty(self, table: Table) -> bool:
+        from validators.study.idf.sheet import Idf
+        from validators.study.sdrf.sheet import Sdrf
+
+        if table.role == IDF:
+            return Idf(table).is_outline
+        if table.role == SDRF and (sdrf := Sdrf.find(table)) is not None:
+            return not len(sdrf)
+        return table.role != CHECKSUMS and super().is_empty(table)
+
+    def in_use(self, tables: Sequence[Table], role: str) -> Table | None:
+        """An SDRF goes with the IDF that counts: it is in the same workbook, or that IDF names it."""
+        from validators.study.idf.sheet import Idf
+
+        alike, idf = [table for table in tables if table.role == role], super().in_use(tables, IDF)
+        if role == SDRF and idf and len(alike) > 1:
+            named = Idf(idf).value(SDRF_FILE)
+            alike.sort(key=lambda table: (table.file != idf.file, table.file.rpartition("/")[2] != named))
+        return next(iter(alike), None)
 
     def check(self, deposit: Deposit, findings: Findings) -> dict[str, int]:
         from validators.study.check import check_study

@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Collection
 
+from validators.datafiles.checks import check_addresses
 from validators.deposit import Deposit
 from validators.report import Findings
 from validators.study.files import rules as file_rules
@@ -43,6 +44,9 @@ def check_mafs(
             result = check_maf(table, findings, measured=measured or None, nmr=nmr)
             metabolites += result.metabolites
             columns_by_file[table.file].update(map(key, result.sample_columns))
+    # The rules for data files pass over every file that looks like a sheet.
+    for file in sorted(other_data & {table.file for table in tables}):
+        check_addresses(file, deposit.files[file].facts, findings)
     for file, columns in columns_by_file.items():
         _check_measured(sdrf, rows_by_file[file], file, columns, findings)
     _check_named_as_maf(resolution, columns_by_file, findings)

@@ -12,6 +12,7 @@ from openpyxl.worksheet.hyperlink import Hyperlink
 
 from validators.report import Finding
 from validators.rules import Severity
+from validators.tables.stamps import add_stamps
 from validators.tables.table import Table
 from validators.tables.write import check_fits_workbook, sheet_names, text_cell, workbook_value, xml_safe
 
@@ -27,10 +28,12 @@ _MOST_NOTES_IN_A_CELL = 5
 Marks = dict[int, dict[int, list[Finding]]]
 
 
-def annotated_workbook(tables: Sequence[Table], findings: Iterable[Finding]) -> bytes:
+def annotated_workbook(
+    tables: Sequence[Table], findings: Iterable[Finding], stamps: Sequence[str] = ()
+) -> bytes:
     """The tables, with every cell where it was, after a sheet that lists all findings and links to them.
 
-    Raises `TooLargeForWorkbook`.
+    `stamps` go with the tables, as in `write_workbook`. Raises `TooLargeForWorkbook`.
     """
     for table in tables:
         check_fits_workbook(table.rows)
@@ -46,6 +49,7 @@ def annotated_workbook(tables: Sequence[Table], findings: Iterable[Finding]) -> 
     _write_list(workbook.create_sheet(list_name), findings, name_of)
     for table, name in zip(tables, names, strict=True):
         _write_table(workbook.create_sheet(name), table, marks[name])
+    add_stamps(workbook, dict(zip(names, stamps, strict=False)))
     output = io.BytesIO()
     workbook.save(output)
     return output.getvalue()

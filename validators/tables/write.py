@@ -7,6 +7,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
 from validators.tables.guard import guard
+from validators.tables.stamps import add_stamps
 from validators.tables.table import sharing_repeats
 
 if TYPE_CHECKING:
@@ -67,8 +68,11 @@ def _quoted(cell: str) -> str:
     return '"' + cell.replace('"', '""') + '"'
 
 
-def write_workbook(sheets: Mapping[str, Rows]) -> bytes:
-    """An .xlsx file in which no cell is a formula. Raises `TooLargeForWorkbook`."""
+def write_workbook(sheets: Mapping[str, Rows], *, stamps: Mapping[str, str] | None = None) -> bytes:
+    """An .xlsx file in which no cell is a formula. Raises `TooLargeForWorkbook`.
+
+    `stamps` gives sheets a text that `read_stamps` finds again.
+    """
     from openpyxl import Workbook
 
     checked = [list(rows) for rows in sheets.values()]
@@ -79,6 +83,8 @@ def write_workbook(sheets: Mapping[str, Rows]) -> bytes:
         sheet = workbook.create_sheet(name)
         for row in rows:
             sheet.append([workbook_value(sheet, text) for text in row])
+    names = dict(zip(sheets, sheet_names(sheets), strict=True))
+    add_stamps(workbook, {names[name]: text for name, text in (stamps or {}).items() if name in names})
     output = io.BytesIO()
     workbook.save(output)
     return output.getvalue()

@@ -158,3 +158,10 @@ def test_an_idf_with_no_values_is_one_finding(kept):
     study = Study()
     study.idf = [row[:kept] for row in study.idf]
     assert only_fault(study.check(), "idf.field-missing").file == "study.idf.txt"
+
+
+@pytest.mark.parametrize("name", ["Na", "Null", "Nan"])
+def test_a_name_is_no_null_word(name):
+    study = Study()
+    study.field("Person Last Name")[1] = study.field("Person First Name")[1] = name
+    assert faults(study.check()) == []

@@ -32,7 +32,7 @@ def check_declared_sums(resolution: Resolution, *, listed: bool, findings: Findi
                 # A workbook cannot hold its own sum.
                 if _is_sound(entry) and target != sdrf.table.file:
                     message = f"The MD5 sum of {target} is {entry.facts.md5}."
-                    problems[name, text] = Problem(rules.MD5_DIFFERS, message)
+                    problems[name, text] = Problem(rules.MD5_DIFFERS, message, fix=entry.facts.md5)
             elif (earlier := first.setdefault(name, md5)) != md5:
                 problems[name, text] = Problem(rules.MD5_CONFLICT, f"{name} is also given the sum {earlier}.")
         sdrf.report_pairs(files, sums, problems, findings)

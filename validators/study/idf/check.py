@@ -11,7 +11,7 @@ from validators.study.idf import fields as f
 from validators.study.idf import rules
 from validators.study.idf.groups import check_groups
 from validators.study.idf.protocols import check_protocols
-from validators.study.idf.sheet import Idf, Line, split_list
+from validators.study.idf.sheet import Idf, Line, has_no_value, split_list
 from validators.study.problem import Problem, listing, misspelt
 from validators.study.submission_types import SUBMISSION_TYPES
 from validators.study.terms import NULL_WORDS, is_blank, key
@@ -87,7 +87,8 @@ def _report_missing(idf: Idf, field: str, findings: Findings) -> None:
 def _check_texts(idf: Idf, line: Line, findings: Findings) -> None:
     required = line.field in f.REQUIRED
     for position, text in enumerate(line.values):
-        if required and is_blank(text):
+        is_name = is_blank(text) and not has_no_value(line.field or "", text)
+        if is_name or (required and is_blank(text)):
             continue
         problem = text_problem(text)
         if text.lower() in NULL_WORDS:

@@ -13,6 +13,10 @@ from validators.tables.values import clean
 
 _TOP_LINES = 5
 _ENOUGH_LABELS = 5
+_OUTLINE = (
+    *(f.VERSION, f.TITLE, f.SUBMISSION_TYPE, f.EXPERIMENT_TYPE, f.SDRF_FILE),
+    *(f.PROTOCOL_NAME, f.PROTOCOL_TYPE, f.PROTOCOL_PARAMETERS),
+)
 
 
 class Line(NamedTuple):
@@ -61,7 +65,8 @@ class Idf:
 
     def given(self, field: str) -> list[tuple[int, str]]:
         """The position and text of each cell that holds a value."""
-        return [(position, text) for position, text in enumerate(self.cells(field)) if not is_blank(text)]
+        cells = enumerate(self.cells(field))
+        return [(position, text) for position, text in cells if not has_no_value(field, text)]
 
     def value(self, field: str) -> str:
         return next((text for _, text in self.given(field)), "")
@@ -89,6 +94,13 @@ class Idf:
     def submission_type(self) -> SubmissionType | None:
         return submission_type_named(self.value(f.SUBMISSION_TYPE))
 
+    @property
+    def is_outline(self) -> bool:
+        """Whether it holds no more than a title, one person, and what follows from the type of study."""
+        return all(
+            line.field in _OUTLINE or len(line.values) <= (line.field in f.PERSON) for line in self.lines
+        )
+
     def place(self, field: str, position: int = 0) -> Place:
         if field not in self.fields:
             return self.table.place(column=field)
@@ -97,6 +109,13 @@ class Idf:
     def place_in(self, line: Line, position: int) -> Place:
         """The position -1 is the label's."""
         return self.table.place(line.row, line.field or line.label or None, self.label_index + position + 2)
+
+
+def has_no_value(field: str, text: str) -> bool:
+    """Na and Null are surnames, and Na is also sodium, which a study may vary."""
+    if field in (f.FIRST_NAME, f.LAST_NAME):
+        return not text
+    return is_blank(text) and not (text == "Na" and field in (f.FACTOR_NAME, f.FACTOR_TYPE, f.PROTOCOL_NAME))
 
 
 def split_list(text: str) -> list[str]:

@@ -10,7 +10,7 @@ from validators.report import Findings, Place
 from validators.study.files.names import base_name, normalised
 from validators.study.problem import Problem
 from validators.study.sdrf import headings as h
-from validators.study.terms import BLANKS, is_blank
+from validators.study.terms import BLANKS, NULL_WORDS, is_blank
 from validators.tables.headed import Headed
 from validators.tables.table import Table
 
@@ -39,7 +39,9 @@ class Column:
     @cached_property
     def values(self) -> list[str]:
         """The distinct texts that are a value, rather than a way to give none."""
-        return [text for text in self.distinct if text.lower() not in BLANKS]
+        # A sample may be called NA, or Na.
+        blanks = ("", *NULL_WORDS) if self.kind in (h.SOURCE, h.SAMPLE, h.ASSAY) else BLANKS
+        return [text for text in self.distinct if text.lower() not in blanks]
 
 
 class Sdrf:
