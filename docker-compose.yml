@@ -37,11 +37,13 @@ services:
     ports: ["${METABOPORT_LISTEN:-127.0.0.1:8000}:8000"]
     healthcheck:
       <<: *often
-      test: [CMD, python, -c, "import urllib.request as r; r.urlopen('http://localhost:8000/healthz')"]
+      test: [CMD, python, -c, "import urllib.request as r; r.urlopen('http://localhost:8000/healthz?only=web')"]
 
   worker:
     <<: *portal
     command: [metaboport, worker]
+    # Time to stop the workers and put their jobs back.
+    stop_grace_period: 20s
     healthcheck:
       <<: *often
       test: [CMD-SHELL, "find /data/alive/celery /data/alive/unpack -mmin -1 | wc -l | grep -q 2"]

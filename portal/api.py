@@ -22,7 +22,7 @@ from portal.accounts.models import User
 from portal.accounts.tokens import user_for_token
 from portal.api_reference import Reference
 from portal.operations.throttle import ApiThrottle
-from submissions.core.refusals import Refusal
+from submissions.core.refusals import Refusal, Withdrawn
 
 log = logging.getLogger(__name__)
 
@@ -91,6 +91,18 @@ def error(status: int, detail: str, **headers: str) -> JsonResponse:
 @api.exception_handler(Refusal)
 def refused(request: HttpRequest, refusal: Refusal) -> HttpResponse:
     return error(refusal.status, str(refusal))
+
+
+@api.exception_handler(Withdrawn)
+def withdrawn(request: HttpRequest, refusal: Withdrawn) -> HttpResponse:
+    """The record's own route answers 410. Those below it have always answered 404, and add the notice."""
+    version = refusal.version
+    notice = {
+        "state": version.state,
+        "withdrawn_at": version.withdrawn_at,
+        "reason": version.withdrawal_reason,
+    }
+    return JsonResponse({"detail": str(refusal), **notice}, status=refusal.status)
 
 
 @api.exception_handler(HttpError)

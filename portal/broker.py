@@ -2,16 +2,22 @@
 
 Kombu's own filesystem transport shows a message before it is written, so that a worker can read
 an empty file and stop. Here a message appears by a rename.
+
+It runs on Celery's event loop, since only then does each process of a pool get a pipe of its own.
+Otherwise they share one under a lock, which a process that is killed never gives back.
 """
 
 import time
 import uuid
+from contextlib import suppress
 from pathlib import Path
 from queue import Empty
 from typing import Any
 
 from kombu.transport import virtual
 from kombu.utils import json
+
+MESSAGES_PER_POLL = 100
 
 
 class FolderChannel(virtual.Channel):
@@ -56,3 +62,13 @@ class FolderChannel(virtual.Channel):
 class FolderTransport(virtual.Transport):
     Channel = FolderChannel
     driver_type = driver_name = "folder"
+    implements = virtual.Transport.implements.extend(asynchronous=True)
+
+    def register_with_event_loop(self, connection: Any, loop: Any) -> None:
+        loop.call_repeatedly(self.polling_interval, self._deliver_waiting)
+
+    def _deliver_waiting(self) -> None:
+        transport: Any = self
+        with suppress(Empty):
+            for _ in range(MESSAGES_PER_POLL):
+                transport.cycle.get(transport._deliver)

@@ -8,7 +8,6 @@ urlpatterns = [
     path("", include("portal.accounts.urls")),
     path("", include("portal.operations.urls")),
     path("", include("submissions.core.urls")),
-    path("", include("submissions.files.urls")),
     path("", include("submissions.workspace.urls")),
     path("", include("submissions.sheets.urls")),
     path("", include("submissions.review.urls")),

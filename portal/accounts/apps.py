@@ -1,11 +1,17 @@
 from typing import Any
 
 from django.apps import AppConfig
+from django.contrib import messages
 
 
-def _revoke_tokens(user: Any, **details: object) -> None:
+def _revoke_tokens(request: Any, user: Any, **details: object) -> None:
     """A reset hands the account to the owner of its address, so whoever held it before is shut out."""
-    user.tokens.all().delete()
+    count, _ = user.tokens.all().delete()
+    if count:
+        revoked = "API token was" if count == 1 else f"{count} API tokens were"
+        messages.warning(
+            request, f"Your {revoked} revoked with the old password. Create new ones under API tokens."
+        )
 
 
 def _take_orcid(sociallogin: Any, **details: object) -> None:

@@ -6,6 +6,7 @@ from django.core.exceptions import PermissionDenied
 from django.db import transaction
 
 from portal.accounts.models import Role, User
+from submissions.core.services.assignment import drop_assignments
 
 log = logging.getLogger(__name__)
 
@@ -24,4 +25,5 @@ def change_access(*, admin: User, user: User, role: str, is_active: bool) -> Non
         raise LastAdmin
     user.role, user.is_active = role, is_active
     user.save(update_fields=["role", "is_active"])
+    drop_assignments(user)
     log.info("Access changed", extra={"by": admin.pk, "account": user.pk, "role": role, "active": is_active})

@@ -15,6 +15,7 @@ from portal.accounts.forms import AccessForm, ProfileForm, TokenForm
 from portal.accounts.models import Role, User
 from portal.accounts.services import LastAdmin, change_access
 from portal.accounts.tokens import create_token
+from submissions.core.shown_once import redirect_showing, render_showing
 
 
 @login_required
@@ -38,13 +39,11 @@ def profile(request: SignedInRequest) -> HttpResponse:
 @login_required
 def tokens(request: SignedInRequest) -> HttpResponse:
     form = TokenForm(request.POST if request.method == "POST" else None)
-    new_token = None
     if form.is_valid():
-        # Shown in this answer alone: a redirect would have to keep it in the session.
-        new_token = create_token(request.user, form.cleaned_data["name"])
-        form = TokenForm()
-    context = {"form": form, "new_token": new_token, "tokens": request.user.tokens.all()}
-    return render(request, "accounts/tokens.html", context)
+        return redirect_showing(request, "new_token", create_token(request.user, form.cleaned_data["name"]))
+    return render_showing(
+        request, "accounts/tokens.html", {"form": form, "tokens": request.user.tokens.all()}
+    )
 
 
 @require_POST

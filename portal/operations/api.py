@@ -1,19 +1,20 @@
 """The background jobs, for admins."""
 
 from datetime import datetime
-from typing import Literal
+from typing import Literal, cast
 from uuid import UUID
 
 from django.db import transaction
 from django.db.models import QuerySet
 from django.http import HttpRequest
-from ninja import Router, Schema, Status
+from ninja import Field, Router, Schema, Status
 from ninja.pagination import paginate
 
 from portal.accounts.api import admin_of
 from portal.operations.jobs import jobs_by_state
 from submissions.core.http import Paged, refusals
 from submissions.core.jobs import ledger
+from submissions.core.mail import dismiss_mail
 from submissions.core.models import Job
 from submissions.core.refusals import Conflict, NotFound
 
@@ -24,6 +25,8 @@ class JobOut(Schema):
     id: int
     task: str
     submission: UUID | None
+    recipient: str | None = Field(description="Of a mail.")
+    subject: str | None = Field(description="Of a mail.")
     error: str
     not_before: datetime
     created_at: datetime
@@ -31,6 +34,14 @@ class JobOut(Schema):
     @staticmethod
     def resolve_submission(job: Job) -> UUID | None:
         return job.version.submission_id if job.version else None
+
+    @staticmethod
+    def resolve_recipient(job: Job) -> str | None:
+        return cast(str | None, job.payload.get("to"))
+
+    @staticmethod
+    def resolve_subject(job: Job) -> str | None:
+        return cast(str | None, job.payload.get("subject"))
 
 
 @router.get("/jobs", response={200: list[JobOut], **refusals()})
@@ -54,4 +65,12 @@ def retry_job(request: HttpRequest, job_id: int) -> Status[None]:
         raise Conflict("That job is running.")
     with transaction.atomic():
         ledger.retry(job)
+    return Status(204, None)
+
+
+@router.delete("/jobs/{int:job_id}", response={204: None, **refusals(409)})
+def dismiss_job(request: HttpRequest, job_id: int) -> Status[None]:
+    """For admins. Only a mail can be dismissed."""
+    admin_of(request)
+    dismiss_mail(job_id)
     return Status(204, None)

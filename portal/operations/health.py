@@ -1,17 +1,22 @@
-"""Whether the services that a site stands on answer."""
+"""Whether the services that a site stands on answer, and whether its queues move."""
 
 import logging
+import time
 import uuid
 from typing import Any
 
+from django.conf import settings
 from django.db import connection
 from django.http import HttpRequest, JsonResponse
 from django.views.decorators.cache import never_cache
 
 from portal.celery import app
+from submissions.core.jobs.stalls import stalled_queues
 from submissions.files.storage.objects import objects, put
 
 log = logging.getLogger(__name__)
+
+STARTED = time.monotonic()
 
 
 def _database() -> None:
@@ -45,5 +50,10 @@ def service_states() -> dict[str, str]:
 
 @never_cache
 def healthz(request: HttpRequest) -> JsonResponse:
+    """`?only=web` leaves the queues out, for a load balancer: pages work while jobs wait."""
     states = service_states()
-    return JsonResponse(states, status=503 if "failing" in states.values() else 200)
+    # After a site has been down, its queues get the usual time to start moving.
+    is_settled = time.monotonic() - STARTED > settings.METABOPORT_STALL_SECONDS
+    if is_settled and states["database"] == "ok" and request.GET.get("only") != "web":
+        states |= {f"queue {queue}": "stalled" for queue in stalled_queues()}
+    return JsonResponse(states, status=200 if set(states.values()) == {"ok"} else 503)

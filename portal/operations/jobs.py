@@ -1,12 +1,11 @@
 """The admins' page of background jobs."""
 
 import logging
-from datetime import timedelta
 
 from django.contrib import messages
 from django.core.paginator import Paginator
 from django.db import transaction
-from django.db.models import QuerySet
+from django.db.models import Q, QuerySet
 from django.http import HttpResponse
 from django.shortcuts import redirect, render
 from django.urls import reverse
@@ -16,20 +15,21 @@ from django.views.decorators.http import require_POST
 from portal.accounts.access import SignedInRequest, admin_required
 from portal.operations.health import service_states
 from submissions.core.jobs import ledger
+from submissions.core.jobs.stalls import stalled_queues
+from submissions.core.mail import dismiss_mail
 from submissions.core.models import Job
+from submissions.core.refusals import Refusal
 
 log = logging.getLogger(__name__)
-
-SUSPICIOUS_WAIT = timedelta(minutes=2)
 
 
 def jobs_by_state() -> dict[str, QuerySet[Job]]:
     now, live = timezone.now(), Job.objects.filter(failed=False)
     return {
-        "failed": Job.objects.filter(failed=True),
+        "failed": Job.objects.filter(Q(failed=True) | Q(is_refused=True)),
         "running": live.filter(leased_until__gt=now),
         "waiting": ledger.due_jobs(),
-        "scheduled": live.filter(not_before__gt=now).exclude(leased_until__gt=now),
+        "scheduled": live.filter(not_before__gt=now, is_refused=False).exclude(leased_until__gt=now),
     }
 
 
@@ -41,13 +41,12 @@ def list_jobs(request: SignedInRequest) -> HttpResponse:
     if state not in jobs:
         state = next((state for state, count in counts.items() if count), "failed")
     shown = jobs[state].select_related("version__submission").order_by("not_before", "pk")
-    overdue = jobs["waiting"].filter(not_before__lt=timezone.now() - SUSPICIOUS_WAIT)
     context = {
         "state": state,
         "counts": counts,
         "page": Paginator(shown, 50).get_page(request.GET.get("page")),
         "services": service_states(),
-        "seems_stalled": overdue.exclude(queue__in=jobs["running"].values("queue")).exists(),
+        "seems_stalled": stalled_queues(),
     }
     return render(request, "operations/jobs.html", context)
 
@@ -63,4 +62,15 @@ def retry_job(request: SignedInRequest, job_id: int) -> HttpResponse:
             ledger.retry(job)
         log.info("A job is retried.", extra={"job": str(job), "by": request.user.pk})
         messages.success(request, "The job is queued again.")
+    return redirect(reverse("operations:jobs", query=request.GET))
+
+
+@require_POST
+@admin_required
+def dismiss_job(request: SignedInRequest, job_id: int) -> HttpResponse:
+    try:
+        dismiss_mail(job_id)
+        messages.success(request, "The mail is dismissed, and will not be sent.")
+    except Refusal as refusal:
+        messages.info(request, str(refusal))
     return redirect(reverse("operations:jobs", query=request.GET))

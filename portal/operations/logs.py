@@ -2,6 +2,7 @@
 
 import json
 import logging
+import re
 from collections.abc import Mapping
 from contextvars import ContextVar
 from datetime import UTC, datetime
@@ -19,6 +20,16 @@ _NOT_FIELDS = {
     "task_name",
     "task_id",
 }
+
+
+# Django and gunicorn quote the address of a request that failed, and these addresses hold a secret.
+_SECRET_IN_ADDRESS = re.compile(
+    r"((?:/|%2F)(?:shared|invitations|key|confirm-email)(?:/|%2F))[\w:-]+(?:%3A[\w-]+)*", re.IGNORECASE
+)
+
+
+def _without_secrets(text: str) -> str:
+    return _SECRET_IN_ADDRESS.sub(r"\1<secret>", text)
 
 
 def _fields(record: logging.LogRecord) -> dict[str, object]:
@@ -43,10 +54,13 @@ class JsonFormatter(logging.Formatter):
         }
         if record.exc_info:
             line["traceback"] = self.formatException(record.exc_info)
-        return json.dumps(line, default=str)
+        return _without_secrets(json.dumps(line, default=str))
 
 
 class TextFormatter(logging.Formatter):
+    def format(self, record: logging.LogRecord) -> str:
+        return _without_secrets(super().format(record))
+
     def formatMessage(self, record: logging.LogRecord) -> str:
         fields = "".join(f" {name}={value}" for name, value in _fields(record).items())
         line = f"{_time(record)} {record.levelname} {record.message}{fields}"

@@ -127,7 +127,7 @@ if env.text("METABOPORT_SMTP_URL"):
         raise ImproperlyConfigured(
             "METABOPORT_SMTP_URL must begin with smtp://, smtp+starttls:// or smtps://."
         )
-    EMAIL_BACKEND = "django.core.mail.backends.smtp.EmailBackend"
+    EMAIL_BACKEND = "portal.mail.SmtpBackend"
     EMAIL_HOST = _smtp.hostname
     EMAIL_PORT = _smtp.port or _ports[_smtp.scheme]
     EMAIL_HOST_USER = unquote(_smtp.username or "")

@@ -1,15 +1,18 @@
 """Processes that are killed, and messages that come twice."""
 
+import os
+import signal
 import socket
 from contextlib import contextmanager
 from urllib.parse import urlsplit
 
+import httpx
 import pytest
 
 from submissions.core.jobs.runner import STRIKES
 from tests.faults.stage import CHUNK, Deposit, Gate, errors_of, site_with_gates
 from tests.support.servers import api as calls
-from tests.support.servers.processes import family_of, running_processes, wait_until
+from tests.support.servers.processes import family_of, kill_all, running_processes, wait_until
 
 pytestmark = pytest.mark.slow
 
@@ -159,3 +162,47 @@ def test_a_file_that_kills_its_worker_each_time_ends_as_a_finding(victim, stage,
         assert deposit.api.post(f"{deposit.path}/actions/submit").status_code == 409
         assert deposit.api.delete(f"{deposit.path}/files/fatal.bin").status_code == 204
         deposit.assert_whole(uploaded="uploaded 2 files")
+
+
+def pool_of(site, part):
+    return family_of(site.pid_of(part))[1:]
+
+
+def test_idle_processes_of_the_embedded_pools_are_killed(tmp_path):
+    with site_with_gates("embedded", tmp_path, METABOPORT_STALL_SECONDS=3600) as site:
+        Deposit(site).upload().assert_whole()
+        workers = [site.pid_of(part) for part in ("check", "unpack")]
+        kill_all([*pool_of(site, "check"), *pool_of(site, "unpack")])
+        Deposit(site).upload().assert_whole()
+        assert [site.pid_of(part) for part in ("check", "unpack")] == workers
+
+
+def test_a_queue_that_stands_still_shows_in_the_health_check_and_recovers(tmp_path):
+    with site_with_gates("embedded", tmp_path, METABOPORT_STALL_SECONDS=10) as site:
+        deposit = Deposit(site)
+        supervisor, frozen = site.servers["serve"].process.pid, family_of(site.pid_of("unpack"))
+        # With the supervisor, which would otherwise mend it before the test has looked.
+        for pid in (supervisor, *frozen):
+            os.kill(pid, signal.SIGSTOP)
+        deposit.upload()
+        health = f"{site.url}/healthz"
+        wait_until(lambda: httpx.get(health).json().get("queue unpack") == "stalled", "the health check")
+        assert (httpx.get(health).status_code, httpx.get(f"{health}?only=web").status_code) == (503, 200)
+
+        os.kill(supervisor, signal.SIGCONT)
+        deposit.assert_whole()
+        assert not set(frozen) & set(running_processes())
+        wait_until(lambda: httpx.get(health).status_code == 200, "the health check")
+
+
+def test_orderly_restarts_do_not_fail_an_unpacking(tmp_path):
+    with site_with_gates("embedded", tmp_path) as site:
+        deposit = Deposit(site)
+        with Gate(site, "unpack", deposit.marker) as gate:
+            deposit.upload()
+            for restarts in range(1, STRIKES + 1):
+                gate.reached(restarts)
+                site.stop("serve")
+                site.start("serve")
+        deposit.api = site.api(deposit.account)
+        deposit.assert_whole()

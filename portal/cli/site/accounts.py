@@ -63,8 +63,11 @@ def add_user(
 def set_role(email: Email, role: RoleName) -> None:
     """Give an account another role, and reactivate it if need be."""
     user = _find(email)
+    from submissions.core.services.assignment import drop_assignments
+
     user.role, user.is_active = role.value, True
     user.save(update_fields=["role", "is_active"])
+    drop_assignments(user)
     typer.echo(f"{user.email} is now {role}.")
 
 

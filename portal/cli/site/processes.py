@@ -38,6 +38,7 @@ def serve(host: Host = "127.0.0.1", port: Port = 8000) -> None:
     from django.db import connection
 
     from portal.operations.processes.supervisor import Child, supervise
+    from portal.operations.processes.workers import Worker
 
     # So that other commands on this data folder write links that lead here.
     (settings.METABOPORT_DATA / "address").write_text(settings.METABOPORT_URL)
@@ -46,7 +47,7 @@ def serve(host: Host = "127.0.0.1", port: Port = 8000) -> None:
     supervise(
         [
             Child(["web", f"--descriptor={listener.fileno()}"], [listener.fileno()]),
-            *(Child(["worker", f"--queue={queue}"]) for queue in Queue),
+            *map(Worker, Queue),
             Child(["scheduler"]),
         ]
     )
@@ -74,12 +75,13 @@ def worker(
     """Run the workers alone."""
     _begin(supervised)
     from portal.operations.processes.background import run_worker
-    from portal.operations.processes.supervisor import Child, supervise
+    from portal.operations.processes.supervisor import supervise
+    from portal.operations.processes.workers import Worker
 
-    if queue:
+    if queue and supervised:
         run_worker(queue)
     else:
-        supervise(Child(["worker", f"--queue={each}"]) for each in Queue)
+        supervise(map(Worker, [queue] if queue else Queue))
 
 
 def scheduler(supervised: Supervised = False) -> None:
@@ -123,13 +125,14 @@ def _welcome() -> str:
     from django.conf import settings
 
     from portal.accounts.models import Role, User
+    from submissions.core.mail import sends_mail
 
     lines = [
         f"{settings.METABOPORT_SITE_NAME} is running at {settings.METABOPORT_URL}",
         f"  Sign in  {settings.METABOPORT_URL}/accounts/login/",
         f"  Data     {settings.METABOPORT_DATA}",
     ]
-    if settings.EMAIL_BACKEND == "portal.mail.FolderBackend":
+    if not sends_mail():
         lines.append(f"  Mail     is not sent, but written to {settings.EMAIL_FILE_PATH}")
     if not User.objects.filter(role=Role.ADMIN, is_active=True).exists():
         launcher = os.environ.get("METABOPORT_LAUNCHER", "metaboport")

@@ -16,7 +16,7 @@ from portal.accounts.models import User
 from portal.operations import preparation
 from portal.operations.keeping import rows
 from portal.operations.keeping.backup import FORMAT, MANIFEST, Manifest, Progress
-from submissions.core.models import AccessionCounter
+from portal.operations.keeping.commitments import Commitments
 from submissions.files.models import Blob, Upload
 from submissions.files.storage.objects import objects
 from validators.limits import MIB
@@ -95,12 +95,9 @@ def _restore_objects(archive: zipfile.ZipFile, manifest: Manifest, progress: Pro
 
 @transaction.atomic
 def _restore_current_rows(archive: zipfile.ZipFile, manifest: Manifest) -> None:
-    given = list(AccessionCounter.objects.all())
+    commitments = Commitments.of_site()
     _replace_rows(archive, rows.models_after(manifest.migrations))
-    # Accessions given since the backup may have been cited, so they are not given again.
-    for counter in given:
-        if not AccessionCounter.objects.filter(pk=counter.pk, last__gte=counter.last).exists():
-            counter.save()
+    commitments.apply()
     _drop_what_was_deleted(manifest)
 
 

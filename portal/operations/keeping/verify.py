@@ -5,6 +5,8 @@ from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 
+from django.db.models import Q
+
 from portal.operations.keeping.backup import Progress
 from submissions.core.rows import batches
 from submissions.files.models import Blob, File, PublicFile, StoredTable, Upload
@@ -58,7 +60,9 @@ def _uses(sha256: str) -> list[str]:
     uses = [
         *File.objects.filter(blob=sha256).values_list(*record, "path"),
         *PublicFile.objects.filter(blob=sha256).values_list(*record, "path"),
-        *StoredTable.objects.filter(content=sha256).values_list(*record, "path"),
+        *StoredTable.with_removed.filter(Q(content=sha256) | Q(revisions__content=sha256)).values_list(
+            *record, "path"
+        ),
         *Upload.objects.filter(blob=sha256).values_list(*record, "name"),
     ]
     return sorted({f"{accession or submission}: {name!r}" for accession, submission, name in uses})

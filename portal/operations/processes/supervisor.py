@@ -27,6 +27,7 @@ class Child:
 
     arguments: Sequence[str]
     descriptors: Sequence[int] = ()
+    variables: dict[str, str] = field(default_factory=dict)
     _process: subprocess.Popen[bytes] | None = field(default=None, init=False)
     _started: float = field(default=0, init=False)
     _pause: float = field(default=0, init=False)
@@ -44,7 +45,7 @@ class Child:
             self._start()
 
     def _start(self) -> None:
-        environment = dict(os.environ)
+        environment = os.environ | self.variables
         if IN_CHECKOUT:
             paths = [str(PACKAGE.parent), environment.get("PYTHONPATH")]
             environment["PYTHONPATH"] = os.pathsep.join(filter(None, paths))
@@ -75,6 +76,9 @@ class Child:
             self._process.communicate()
             self._process = None
 
+    def stopped(self) -> None:
+        """Called once the child has been stopped on purpose."""
+
 
 def supervise(children: Iterable[Child]) -> None:
     """Run the children until a signal says to stop. A second signal stops them without waiting."""
@@ -98,6 +102,8 @@ def supervise(children: Iterable[Child]) -> None:
     finally:
         for child in children:
             child.kill()
+        for child in children:
+            child.stopped()
 
 
 def die_with_parent() -> None:

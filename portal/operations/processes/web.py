@@ -1,6 +1,7 @@
 """The web server: gunicorn with threads, since an upload or a download can last for hours."""
 
 import gc
+import logging
 import os
 import shutil
 import tempfile
@@ -69,6 +70,9 @@ class WebServer(BaseApplication):  # type: ignore[misc]
 
         from portal.wsgi import application
 
+        # Through the site's own log, which has the chosen format and leaves secrets out.
+        errors = logging.getLogger("gunicorn.error")
+        errors.handlers, errors.propagate = [], True
         # Import the views once, before forking, and hand no open connection to the forks.
         get_resolver().url_patterns  # noqa: B018
         # Else the first page with a structure would wait for RDKit and its fonts in each process.

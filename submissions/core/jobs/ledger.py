@@ -77,6 +77,7 @@ def retry(job: Job) -> None:
     """Give a failed or waiting job a fresh start."""
     Job.objects.filter(pk=job.pk).update(
         failed=False,
+        is_refused=False,
         holds_report=True,
         strikes=0,
         delays=0,

@@ -1,6 +1,7 @@
 """Running one job under a lease, and recording how it ended."""
 
 import logging
+import os
 import threading
 import time
 import uuid
@@ -13,6 +14,7 @@ from django.db import InterfaceError, OperationalError, connection, transaction
 from django.db.models import Exists, F, Q, QuerySet
 from django.utils import timezone
 
+from submissions.core.jobs.activity import note_activity
 from submissions.core.jobs.ledger import QUICK_QUEUE, due_jobs, handlers, send
 from submissions.core.models import Job
 
@@ -24,6 +26,7 @@ OUTAGE_WAIT = 30
 SILENT_DELAYS = 24
 LONGEST_WAIT = 3600
 SECONDS_TO_RECORD = 600
+WORKER_VARIABLE = "METABOPORT_WORKER_ID"
 DATABASE_AWAY = (OperationalError, InterfaceError)
 # No fault of the job: the database, the store or the mail server is away, or the disk is full.
 OUTAGES = (*DATABASE_AWAY, OSError)
@@ -33,10 +36,19 @@ class Postponed(Exception):
     """The job cannot be done yet and has told the user so. The report does not wait for it."""
 
 
+class Refused(Exception):
+    """Another server refuses the job until an admin acts. It is listed as failed, and still tried again."""
+
+
+class Undeliverable(Exception):
+    """No further try could succeed. The job is listed as failed."""
+
+
 def run(job_id: int) -> None:
     job = _claim(job_id)
     if job is None:
         return
+    note_activity(job.queue)
     if job.strikes > STRIKES:
         _record(lambda: _give_up(job, job.error or "The worker died each time that it ran this job."))
         return
@@ -47,12 +59,21 @@ def run(job_id: int) -> None:
     except Postponed as reason:
         message = str(reason)
         _record(lambda: _delay(job, message, LONGEST_WAIT, holds_report=False))
-    except OUTAGES as error:
-        message = _described(error)
-        log.warning("A job must wait: %s", message, extra=context)
-        _record(lambda: _sit_out(job, message))
+    except Refused as refusal:
+        message = _described(refusal)
+        log.warning("A job is refused: %s", message, extra=context)
+        _record(lambda: _delay(job, message, LONGEST_WAIT, holds_report=False, is_refused=True))
+    except Undeliverable as refusal:
+        message = _described(refusal)
+        log.warning("A job has failed: %s", message, extra=context)
+        _record(lambda: _give_up(job, message))
     except Exception as error:
         message = _described(error)
+        # A helper process that dies is a crash, though Python counts that among the system's errors.
+        if isinstance(error, OUTAGES) and not isinstance(error, ChildProcessError):
+            log.warning("A job must wait: %s", message, extra=context)
+            _record(lambda: _sit_out(job, message))
+            return
         log.exception("A job crashed.", extra=context)
         _record(lambda: _give_up(job, message) if job.strikes >= STRIKES else _release(job, error=message))
     else:
@@ -62,9 +83,16 @@ def run(job_id: int) -> None:
 
 def run_all() -> None:
     """Do all work that is due in this process, for when no worker is running."""
-    while due := list(_claimable()):
+    while due := list(claimable_jobs()):
         for job in sorted(due, key=lambda job: (job.queue == QUICK_QUEUE, job.pk)):
             run(job.pk)
+
+
+def requeue_interrupted(worker: str) -> None:
+    """Put back the jobs of a worker that was stopped on purpose. That was no crash, so it is not counted."""
+    Job.objects.filter(worker=worker, lease__isnull=False, strikes__gt=0).update(
+        lease=None, leased_until=None, started_at=None, strikes=F("strikes") - 1, send_at=timezone.now()
+    )
 
 
 def _held(job: Job) -> QuerySet[Job]:
@@ -72,7 +100,7 @@ def _held(job: Job) -> QuerySet[Job]:
     return Job.objects.filter(pk=job.pk, lease=job.lease)
 
 
-def _claimable() -> QuerySet[Job]:
+def claimable_jobs() -> QuerySet[Job]:
     """Last tries take turns, or a job that kills its machine would take its neighbour down each time."""
     last_tries = Job.objects.filter(strikes=STRIKES, leased_until__gt=timezone.now())
     return due_jobs().exclude(Q(strikes=STRIKES - 1) & Exists(last_tries))
@@ -80,10 +108,11 @@ def _claimable() -> QuerySet[Job]:
 
 def _claim(job_id: int) -> Job | None:
     lease, end = uuid.uuid4(), _lease_end()
-    _claimable().filter(pk=job_id).update(
+    claimable_jobs().filter(pk=job_id).update(
         lease=lease,
         leased_until=end,
         send_at=end,
+        worker=os.environ.get(WORKER_VARIABLE, ""),
         started_at=timezone.now(),
         again=False,
         # The strike is counted beforehand, since a worker that is killed cannot count it afterwards.
@@ -142,7 +171,7 @@ def _release(job: Job, **changes: object) -> None:
         transaction.on_commit(lambda: send([job]))
 
 
-def _delay(job: Job, message: str, longest: int, *, holds_report: bool) -> None:
+def _delay(job: Job, message: str, longest: int, *, holds_report: bool, is_refused: bool = False) -> None:
     when = timezone.now() + timedelta(seconds=min(2 ** min(job.delays, 20), longest))
     _release(
         job,
@@ -152,6 +181,7 @@ def _delay(job: Job, message: str, longest: int, *, holds_report: bool) -> None:
         delays=job.delays + 1,
         error=message,
         holds_report=holds_report,
+        is_refused=is_refused,
     )
 
 

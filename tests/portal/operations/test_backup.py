@@ -11,12 +11,13 @@ from portal.operations.keeping import rows
 from portal.operations.keeping.backup import write_backup
 from portal.operations.keeping.restore import CannotRestore, restore_backup
 from portal.operations.keeping.verify import find_damage
-from submissions.core.models import Submission
+from submissions.core.models import Submission, Version
+from submissions.core.services import drafts, holds, sharing, workflow
 from submissions.files.models import Blob, Upload
 from submissions.files.storage.blobs import blob_key, read_blob, save_blob
 from submissions.files.storage.objects import objects, put
 from submissions.files.uploads import services
-from tests.support.in_process.portal import make_draft, publish, send, settle
+from tests.support.in_process.portal import accept, make_draft, publish, send, settle, upload
 
 pytestmark = pytest.mark.django_db(transaction=True)
 
@@ -202,3 +203,36 @@ def test_damage_is_named_by_verify_and_by_backup_and_mended_by_restore(path, dra
 
     restore(path, replace=True)
     assert damage() == []
+
+
+@pytest.mark.parametrize("is_started", [False, True])
+def test_a_restored_backup_gives_no_version_number_to_other_bytes(researcher, curator, path, is_started):
+    first = publish(make_draft(researcher), curator)
+    second = drafts.start_new_version(researcher, first) if is_started else None
+    write_backup(path, quiet)
+    second = second or drafts.start_new_version(researcher, first)
+    upload(second, {"notes.txt": b"what was cited"})
+    assert publish(second, curator).versioned_accession == "MTBP1.2"
+
+    restore(path, replace=True)
+    current = Version.objects.get(is_current=True)
+    again = current if is_started else drafts.start_new_version(researcher, current)
+    upload(again, {"notes.txt": b"other bytes"})
+    assert publish(again, curator).versioned_accession == "MTBP1.3"
+
+
+def test_a_restored_backup_undoes_no_withdrawal_postponement_or_revocation(researcher, curator, path, client):
+    public, held = publish(make_draft(researcher), curator), accept(make_draft(researcher), curator)
+    soon = timezone.localdate() + timedelta(days=2)
+    holds.set_hold_date(researcher, held, soon)
+    link, address = sharing.create_reviewer_link(researcher, held)
+    write_backup(path, quiet)
+    workflow.act(researcher, public, "withdraw", comment="Consent was withdrawn.")
+    holds.set_hold_date(researcher, held, soon + timedelta(days=300))
+    sharing.revoke_reviewer_link(researcher, held, link.pk)
+
+    restore(path, replace=True)
+    assert "Consent was withdrawn." in client.get("/records/MTBP1").text
+    assert client.get("/api/v1/public").json()["count"] == 0
+    assert Version.objects.get(pk=held.pk).hold_until == soon + timedelta(days=300)
+    assert client.get(address).status_code == 404

@@ -2,6 +2,7 @@
 
 import json
 import logging
+import sys
 from datetime import timedelta
 
 import httpx
@@ -9,7 +10,7 @@ import pytest
 from django.utils import timezone
 from prometheus_client.parser import text_string_to_metric_families
 
-from portal.operations.logs import TextFormatter
+from portal.operations.logs import JsonFormatter, TextFormatter
 from submissions.core.models import Job
 from tests.support.in_process.portal import make_draft, send, settle
 from tests.support.servers.api import create, upload
@@ -98,3 +99,36 @@ def test_a_real_site_logs_by_submission_and_adds_up_its_processes(new_site):
     text = httpx.get(f"{site.url}/metrics", headers={"Authorization": "Bearer secret"}).text
     route = "/api/v1/submissions/<submission_id>/files/<path>"
     assert value_of(text, "metaboport_requests_total", route=route, status="200") == 20
+
+
+@pytest.mark.parametrize("formatter", [TextFormatter, JsonFormatter])
+@pytest.mark.parametrize(
+    "address",
+    [
+        "/shared/Se-cr_et/",
+        "/invitations/Se-cr_et/",
+        "/accounts/password/reset/key/1-Se-cr_et/",
+        "/accounts/confirm-email/MQ:1a:Se-cr_et/",
+        "/accounts/login/?next=%2Finvitations%2FSe-cr_et%2F",
+    ],
+)
+def test_no_log_line_holds_the_secret_of_a_link(formatter, address):
+    try:
+        raise ValueError(address)
+    except ValueError:
+        record = logging.makeLogRecord(
+            {"msg": "Internal Server Error: %s", "args": (address,), "exc_info": sys.exc_info()}
+        )
+    line = formatter().format(record)
+    assert "Se-cr_et" not in line and line.count("<secret>") >= 2
+
+
+@pytest.mark.slow
+def test_a_site_that_fails_on_a_reviewer_link_does_not_log_it(new_site):
+    site = new_site()
+    site.evaluate(
+        "from django.db import connection; connection.cursor().execute('DROP TABLE core_reviewerlink')"
+    )
+    assert httpx.get(f"{site.url}/shared/Se-cr_et/").status_code == 500
+    wait_until(lambda: "/shared/<secret>/" in site.log())
+    assert "Se-cr_et" not in site.log()
