@@ -1,4 +1,4 @@
-"""The catalogue's index. It holds the newest public version of each record, and nothing else."""
+"""The catalogue's index. It holds each public version, and nothing else. Searches find the newest."""
 
 from django.db import models
 
@@ -49,6 +49,10 @@ class MentionKey(models.Model):
 
     mention = models.ForeignKey(Mention, models.CASCADE, related_name="keys")
     key = models.CharField(max_length=220, db_index=True)
+    is_current = models.BooleanField(default=True, db_default=True, help_text="Of a newest public version.")
+
+    class Meta:
+        indexes = [models.Index(fields=["key", "is_current"])]
 
     def __str__(self) -> str:
         return self.key

@@ -37,7 +37,7 @@ class ListedRecord(Schema):
     summary: dict[str, int]
     file_count: int
     total_size: int
-    facets: dict[str, list[str]] = Field(description="Empty for a version that a newer one has replaced.")
+    facets: dict[str, list[str]]
     url: str
 
     @staticmethod

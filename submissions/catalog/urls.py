@@ -8,6 +8,7 @@ from submissions.catalog.search import views as search
 app_name = "catalog"
 
 of_record = [
+    path("", records.record_spelt_otherwise),
     path("files", records.files, name="files"),
     path("files/<path:path>", records.file, name="file"),
     path("checksums.md5", records.checksums, name="checksums"),

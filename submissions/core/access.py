@@ -4,13 +4,13 @@ from collections.abc import Collection
 from dataclasses import dataclass
 from uuid import UUID
 
-from django.db.models import Q, QuerySet
+from django.db.models import Exists, OuterRef, Q, QuerySet
 from django.http import HttpRequest
 from django.utils import timezone
 
 from submissions.core.models import Coauthor, ReviewerLink, State, Version
 from submissions.core.people import User, signed_in, staff
-from submissions.core.refusals import NotFound
+from submissions.core.refusals import NotFound, Withdrawn
 
 LINKS_IN_SESSION = "reviewer_links"
 
@@ -25,7 +25,9 @@ def _authored_by(user: User) -> Q:
 
 
 def live_links() -> QuerySet[ReviewerLink]:
-    return ReviewerLink.objects.filter(revoked_at=None, expires_at__gt=timezone.now())
+    return ReviewerLink.objects.filter(
+        revoked_at=None, expires_at__gt=timezone.now(), submission__withdrawn_at=None
+    )
 
 
 def visible_versions(user: User | None, links: Collection[int] = ()) -> QuerySet[Version]:
@@ -34,7 +36,10 @@ def visible_versions(user: User | None, links: Collection[int] = ()) -> QuerySet
         return _versions()
     allowed = _authored_by(user) if user is not None else Q(pk__in=[])
     if links:
-        allowed |= Q(is_current=True, submission__in=live_links().filter(pk__in=links).values("submission"))
+        opened = live_links().filter(pk__in=links)
+        allowed |= Q(
+            Exists(opened.filter(submission=OuterRef("submission"), version_number=OuterRef("number")))
+        )
     return _versions().filter(allowed)
 
 
@@ -48,10 +53,14 @@ def public_versions() -> QuerySet[Version]:
 
 
 def version_for(request: HttpRequest, submission_id: UUID, *, reviewers: bool = False) -> Version:
-    """A record's current version. `reviewers` also admits whoever has opened a live reviewer link."""
+    """A record's current version. With `reviewers`, or else the version of the reviewer link last opened."""
     user = signed_in(request) if request.user.is_authenticated else None
-    links = request.session.get(LINKS_IN_SESSION, ()) if reviewers else ()
-    version = visible_versions(user, links).filter(submission=submission_id, is_current=True).first()
+    version = visible_versions(user).filter(submission=submission_id, is_current=True).first()
+    if version is None and reviewers:
+        opened = request.session.get(LINKS_IN_SESSION, [])
+        links = live_links().filter(submission=submission_id, pk__in=opened).values_list("pk", flat=True)
+        last = sorted(links, key=opened.index)[-1:]
+        version = visible_versions(None, last).filter(submission=submission_id).first()
     if version is None:
         raise NotFound
     return version
@@ -62,11 +71,15 @@ def published_version(accession: str, *, or_withdrawn: bool = False) -> Version:
     name, dot, number = accession.partition(".")
     if not name.isprintable() or (dot and not (number.isascii() and number.isdigit() and len(number) < 10)):
         raise NotFound
-    states = [State.PUBLIC, State.WITHDRAWN] if or_withdrawn else [State.PUBLIC]
-    found = _versions().filter(state__in=states, submission__accession=name)
+    # A version that was withdrawn before it was ever public has no notice, since its title is private.
+    found = _versions().filter(
+        state__in=[State.PUBLIC, State.WITHDRAWN], published_at__isnull=False, submission__accession=name
+    )
     version = (found.filter(number=int(number)) if dot else found).order_by("-number").first()
     if version is None:
         raise NotFound
+    if version.state == State.WITHDRAWN and not or_withdrawn:
+        raise Withdrawn(version)
     return version
 
 

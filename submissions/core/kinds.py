@@ -45,6 +45,7 @@ class Step(NamedTuple):
     done: bool | None = None
     """None for a page that only shows something."""
     before_files: bool = False
+    is_optional: bool = False
 
 
 class Compound(NamedTuple):
@@ -91,6 +92,8 @@ class SubmissionKind(ABC):
     needs_admin = False
     """Only an admin decides on it."""
     public_on_acceptance = False
+    writes_sheets_with_errors = False
+    """`public_sheets` loses nothing of a submission that has errors, so reviewers may have them."""
     details_from_sheets = False
     """Title, description and authors are edited in the kind's own steps."""
 
@@ -145,6 +148,10 @@ class SubmissionKind(ABC):
         """Called in the transaction of an edit, to keep other tables in step."""
         return
 
+    def files_replaced(self, version: Version, earlier_md5: Mapping[str, str]) -> bool:
+        """Called as a check is stored, for the paths with new bytes. Returns whether it edited a table."""
+        return False
+
     def accepted(self, version: Version, user: User, options: Mapping[str, Any]) -> None:
         """Called in the transaction of accepting, once the record has its accession."""
         return
@@ -152,6 +159,10 @@ class SubmissionKind(ABC):
     @abstractmethod
     def public_sheets(self, version: Version, deposit: Deposit) -> Mapping[str, bytes]:
         """The sheets of the public copy by path, written afresh and free of contact addresses."""
+
+    def rewritten_in_place(self, version: Version) -> set[str]:
+        """Those of the `private_files` whose paths `public_sheets` uses, so that a reviewer can have them."""
+        return set()
 
     def private_files(self, deposit: Deposit) -> Collection[str]:
         """The paths that stay out of the public copy. All others go in byte for byte."""

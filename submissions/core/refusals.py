@@ -1,5 +1,10 @@
 """Why a service says no. The message is for the user; pages and the API both show it."""
 
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from submissions.core.models import Version
+
 
 class Refusal(Exception):
     status = 400
@@ -12,6 +17,14 @@ class NotFound(Refusal):
 
     def __init__(self, message: str = "Not found.") -> None:
         super().__init__(message)
+
+
+class Withdrawn(NotFound):
+    """It was public, and only a notice is left."""
+
+    def __init__(self, version: "Version") -> None:
+        super().__init__("This record was withdrawn.")
+        self.version = version
 
 
 class Forbidden(Refusal):

@@ -5,6 +5,7 @@ from django.dispatch import Signal
 
 from submissions.core import mail
 from submissions.core.jobs import ledger, runner
+from submissions.core.jobs.activity import note_activity
 from submissions.core.services import holds
 
 sweeping = Signal()
@@ -21,6 +22,7 @@ def run_job(job_id: int) -> None:
 
 @shared_task(name="submissions.core.tasks.sweep", ignore_result=True)
 def sweep() -> None:
+    note_activity(ledger.QUICK_QUEUE)
     ledger.send_overdue()
     holds.attend_to_hold_dates()
     sweeping.send(sender=None)

@@ -8,6 +8,7 @@ from ninja.pagination import paginate
 from submissions.core.access import version_for
 from submissions.core.http import PagedFiles, binary, refusals
 from submissions.core.people import signed_in
+from submissions.files.deposits import facts_of
 from submissions.files.downloads import private_download
 from submissions.files.models import File, Member, Upload
 from submissions.files.tree import archive_members, file_at
@@ -71,7 +72,7 @@ def remove_file(request: HttpRequest, submission_id: UUID, path: str) -> Status[
 
 @router.patch(f"{ONE}/files/{{path:path}}", response={204: None, **refusals(409)})
 def rename_file(request: HttpRequest, submission_id: UUID, path: str, to: NewPath) -> Status[None]:
-    """Renames or moves a file or a folder. Nothing is overwritten."""
+    """Renames a file or a folder, also in the cells that name it. A path that ends in `/` moves a file."""
     rename_path(signed_in(request), version_for(request, submission_id), path, to.path)
     return Status(204, None)
 
@@ -79,10 +80,7 @@ def rename_file(request: HttpRequest, submission_id: UUID, path: str, to: NewPat
 @router.get(f"{ONE}/facts/{{path:path}}", response={200: Facts, **refusals()})
 def get_facts(request: HttpRequest, submission_id: UUID, path: str) -> Facts:
     """What reading a file found, as `metaboport inspect` gives it."""
-    file = file_at(version_for(request, submission_id).files.select_related("blob"), path)
-    # A table that was typed or edited has never been read as a file.
-    known = {"format": "unknown", "size": file.size, "md5": file.md5, "sha256": file.sha256}
-    return Facts.from_json(known | file.blob.facts)
+    return facts_of(file_at(version_for(request, submission_id).files.select_related("blob"), path))
 
 
 @router.get(f"{ONE}/members/{{path:path}}", response={200: list[MemberOut], **refusals()})

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 from submissions.core.models import Version
+from submissions.files.models import File
 from submissions.files.storage.blobs import scans_of
 from submissions.files.tables import tables_of
 from validators.datafiles.facts import Facts, Scan
@@ -11,8 +12,17 @@ from validators.deposit import Deposit, Entry
 
 def entries_of(version: Version) -> dict[str, Entry]:
     """The tree of the last check with its facts, by path. Archives come without their members."""
-    rows = version.files.values_list("path", "blob__facts")
-    return {path: Entry(path, Facts.from_json(facts)) for path, facts in rows.iterator()}
+    files = version.files.select_related("blob").defer("origins")
+    return {file.path: Entry(file.path, facts_of(file)) for file in files.iterator()}
+
+
+def facts_of(file: File) -> Facts:
+    """A blob is shared, so its facts count only for a file that was inspected: no archive, and no table."""
+    if file.table_sha256:
+        return Facts("text", file.size, file.md5, file.table_sha256)
+    if file.is_archive:
+        return Facts(file.blob.archive_format, file.size, file.md5, file.sha256)
+    return Facts.from_json(file.blob.facts)
 
 
 def deposit_of(version: Version) -> Deposit:

@@ -2,6 +2,7 @@
 
 import uuid
 
+from django.conf import settings
 from django.db import models
 from django.utils import timezone
 
@@ -15,7 +16,13 @@ class Blob(models.Model):
     md5 = models.CharField(max_length=32)
     size = models.PositiveBigIntegerField()
     facts = models.JSONField()
-    inspector_version = models.PositiveIntegerField(help_text="0 where the portal wrote the bytes itself.")
+    inspector_version = models.PositiveIntegerField(help_text="0 where the bytes have not been inspected.")
+    archive_format = models.CharField(
+        max_length=10,
+        blank=True,
+        db_default="",
+        help_text="What it is under an archive's name, unless unknown.",
+    )
     unused_since = models.DateTimeField(null=True, blank=True, help_text="Set by the clean-up.")
 
     def __str__(self) -> str:
@@ -32,6 +39,9 @@ class Upload(models.Model):
     version = models.ForeignKey(Version, models.CASCADE, related_name="uploads")
     key = models.UUIDField(default=uuid.uuid4, help_text="Stays the same in later versions of the record.")
     name = models.TextField()
+    user = models.ForeignKey(
+        settings.AUTH_USER_MODEL, models.SET_NULL, null=True, blank=True, related_name="+"
+    )
     size = models.PositiveBigIntegerField()
     offset = models.PositiveBigIntegerField(default=0)
     status = models.CharField(max_length=10, choices=Status, default=Status.RECEIVING)
@@ -134,31 +144,148 @@ class File(ListedFile):
     is_unread_sheet = models.BooleanField(
         default=False, help_text="It may hold addresses, so it stays private."
     )
+    table_sha256 = models.CharField(
+        max_length=64,
+        blank=True,
+        db_default="",
+        help_text="Set where its bytes are those of a table that was typed or edited, and not the blob's.",
+    )
+
+    @property
+    def sha256(self) -> str:
+        return self.table_sha256 or self.blob_id
+
+
+class Rename(models.Model):
+    """The path that a user gave a file, so that the same file goes there when it is uploaded again."""
+
+    version = models.ForeignKey(Version, models.CASCADE, related_name="renames")
+    old_path = models.TextField()
+    sha256 = models.CharField(max_length=64)
+    new_path = models.TextField()
+    revision = models.PositiveIntegerField(
+        default=0, help_text="The uploads up to this revision have been moved."
+    )
+
+    def __str__(self) -> str:
+        return f"{self.old_path} to {self.new_path}"
 
 
 class PublicFile(ListedFile):
     version = models.ForeignKey(Version, models.CASCADE, related_name="public_files")
 
 
+class PresentTables(models.Manager["StoredTable"]):
+    def get_queryset(self) -> models.QuerySet["StoredTable"]:
+        return super().get_queryset().filter(is_removed=False)
+
+
 class StoredTable(models.Model):
-    """The one source of truth for a sheet, whether it was uploaded or typed."""
+    """The one source of truth for a sheet. It belongs to its version, and outlives its files."""
 
     version = models.ForeignKey(Version, models.CASCADE, related_name="tables")
-    upload = models.ForeignKey(Upload, models.CASCADE, related_name="tables")
+    key = models.UUIDField(default=uuid.uuid4, help_text="Stays the same in later versions of the record.")
+    upload_key = models.UUIDField(help_text="Of the upload that holds its file now.")
     member = models.TextField(blank=True, help_text="The key of its file within the upload.")
     path = models.TextField()
     sheet = models.TextField(blank=True)
     role = models.CharField(max_length=40)
+    is_typed = models.BooleanField(default=False, help_text="The portal made its file.")
+    is_spare = models.BooleanField(default=False, help_text="Its role is single, and another table counts.")
+    is_removed = models.BooleanField(default=False, help_text="Only its history is left.")
+
+    source = models.ForeignKey(
+        Blob, models.PROTECT, null=True, related_name="+", help_text="The file as it came."
+    )
+    source_rows = models.ForeignKey(
+        Blob, models.PROTECT, null=True, related_name="+", help_text="The sheet as it came, if that is known."
+    )
+    arrival = models.PositiveIntegerField(
+        default=0, help_text="The version's revision that brought the source."
+    )
+
     content = models.ForeignKey(Blob, models.PROTECT, related_name="+")
+    content_revision = models.PositiveIntegerField(
+        default=0, help_text="Later edits are applied to `content`."
+    )
+    edits = models.PositiveIntegerField(default=0, help_text="Its revision, which each change raises.")
     date_cells = models.JSONField(default=list)
     row_count = models.PositiveIntegerField()
-    edits = models.PositiveIntegerField(default=0, help_text="Raised by each edit in the portal.")
+    # Of the rows as they are now, written as TSV.
+    size = models.PositiveBigIntegerField(default=0)
+    md5 = models.CharField(max_length=32, blank=True)
+    sha256 = models.CharField(max_length=64, blank=True)
+
+    objects = PresentTables()
+    with_removed = models.Manager["StoredTable"]()
 
     class Meta:
         ordering = ["path", "id"]
 
     def __str__(self) -> str:
         return f"{self.path}, {self.sheet}" if self.sheet else self.path
+
+    @property
+    def is_edited(self) -> bool:
+        return self.sha256 != self.source_rows_id
+
+    @property
+    def writes_its_file(self) -> bool:
+        """A workbook keeps its uploaded bytes, since writing a large one takes many seconds."""
+        return not self.sheet and (self.is_typed or self.is_edited)
+
+    @property
+    def is_headed(self) -> bool:
+        return self.role not in self.version.kind.engine.unheaded_roles
+
+
+class TableRevision(models.Model):
+    """One step of a table's history: a whole sheet that arrived, or the edits to the step before."""
+
+    class Action(models.TextChoices):
+        UPLOAD = "upload"
+        CREATE = "create"
+        EDIT = "edit"
+        REAPPLY = "reapply"
+        RESTORE = "restore"
+        REMOVE = "remove"
+
+    table = models.ForeignKey(StoredTable, models.CASCADE, related_name="revisions")
+    number = models.PositiveIntegerField()
+    action = models.CharField(max_length=10, choices=Action)
+    actor = models.ForeignKey(
+        settings.AUTH_USER_MODEL, models.PROTECT, null=True, blank=True, related_name="+"
+    )
+    at = models.DateTimeField(default=timezone.now)
+    summary = models.TextField(blank=True)
+    content = models.ForeignKey(Blob, models.PROTECT, null=True, blank=True, related_name="+")
+    edits = models.JSONField(default=list)
+    file = models.ForeignKey(
+        Blob, models.PROTECT, null=True, blank=True, related_name="+", help_text="As uploaded."
+    )
+    file_name = models.TextField(blank=True)
+    base = models.ForeignKey(
+        Blob,
+        models.PROTECT,
+        null=True,
+        blank=True,
+        related_name="+",
+        help_text="What the edits it set aside were made to.",
+    )
+    set_aside = models.JSONField(
+        default=dict, help_text="How many edits it set aside, and the first of them."
+    )
+    is_pending = models.BooleanField(default=False, help_text="No author has applied or dismissed those yet.")
+
+    class Meta:
+        ordering = ["-number"]
+        constraints = [models.UniqueConstraint(fields=["table", "number"], name="one_revision_per_number")]
+        indexes = [
+            models.Index(fields=["table"], condition=models.Q(is_pending=True), name="pending_revisions")
+        ]
+
+    def __str__(self) -> str:
+        return f"{self.table}, revision {self.number}"
 
 
 class Snapshot(models.Model):

@@ -10,8 +10,8 @@ from submissions.peak_tables.gaps import gaps
 from submissions.peak_tables.grid import REPLICATES
 from submissions.peak_tables.metadata import HEADINGS, LABELS, Replicates, replicates_of
 from submissions.peak_tables.services import edit_replicates
-from submissions.sheets.edits import trimmed
 from submissions.sheets.feeds import Json, feed, posted_edits
+from validators.tables.edits import trimmed
 
 
 @feed

@@ -1,6 +1,6 @@
 """GC-MS peak tables in the portal."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 from django.http import HttpRequest
@@ -21,7 +21,6 @@ from validators.peak_tables.conversion import to_study
 from validators.peak_tables.merge import TooLargeToMerge
 from validators.peak_tables.peaks import underivatised
 from validators.peak_tables.runs import read_runs
-from validators.report import Report
 from validators.tables.write import write_tsv
 
 
@@ -53,15 +52,6 @@ class PeakTables(MeasurementKind):
 
     def blockers(self, version: Version) -> Sequence[str]:
         return blockers(version)
-
-    def derive(self, version: Version, deposit: Deposit, report: Report) -> Callable[[], None]:
-        store_digest, names = super().derive(version, deposit, report), entered.run_names(version)
-
-        def store() -> None:
-            store_digest()
-            entered.follow_renames(version, names)
-
-        return store
 
     def digest(self, deposit: Deposit) -> dict[str, Any]:
         return make_digest(deposit)

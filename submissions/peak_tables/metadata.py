@@ -85,17 +85,17 @@ def _clean_columns(names: list[str]) -> list[str]:
     return columns
 
 
-def run_names(version: Version) -> dict[int, str]:
-    """By the id of each table, which outlasts a change of its name."""
-    return {pk: split_name(path)[0] for pk, path in version.tables.values_list("pk", "path")}
+def run_names(version: Version) -> set[str]:
+    return {split_name(path)[0] for path in version.tables.values_list("path", flat=True)}
 
 
-def follow_renames(version: Version, before: Mapping[int, str]) -> None:
+def follow_renames(version: Version, paths: Mapping[str, str]) -> None:
     """A renamed table keeps its row, unless there is one under its new name. The caller holds the lock."""
     rows, now = version.metadata.get("replicates", []), run_names(version)
+    tables = set(version.tables.values_list("path", flat=True))
     described = {row["name"] for row in rows}
-    moves = {name: before[pk] for pk, name in now.items() if pk in before and name not in described}
-    new_names = {old: new for new, old in moves.items() if old in described and old not in now.values()}
+    moves = {split_name(old)[0]: split_name(new)[0] for old, new in paths.items() if new in tables}
+    new_names = {old: new for old, new in moves.items() if old in described - now and new not in described}
     if new_names:
         for row in rows:
             row["name"] = new_names.get(row["name"], row["name"])
@@ -107,7 +107,7 @@ class Replicates:
 
     def __init__(self, version: Version) -> None:
         self.columns: list[str] = version.metadata.get("columns", [])
-        stems = set(run_names(version).values())
+        stems = run_names(version)
         stored = {row["name"]: row for row in version.metadata.get("replicates", [])}
         self.absent = [row for name, row in stored.items() if name not in stems]
         """What was entered for files that are not there. It counts again if they come."""

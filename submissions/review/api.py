@@ -69,7 +69,7 @@ def list_snapshots(request: HttpRequest, submission_id: UUID) -> QuerySet[Snapsh
 @router.get(f"{ONE}/threads", response={200: list[schemas.ThreadOut], **refusals()})
 @paginate(Paged)
 def list_threads(request: HttpRequest, submission_id: UUID) -> QuerySet[Thread]:
-    """The open ones first. Authors are not shown the notes for staff."""
+    """Those of all versions, the open ones first. Authors are not shown the notes for staff."""
     return comments.visible_threads(signed_in(request), version_for(request, submission_id))
 
 
@@ -85,6 +85,17 @@ def start_thread(request: HttpRequest, submission_id: UUID, new: schemas.NewThre
 def reply(request: HttpRequest, submission_id: UUID, thread_id: int, new: schemas.Reply) -> Status[Thread]:
     version = version_for(request, submission_id)
     return Status(201, comments.reply(signed_in(request), version, thread_id, new.text))
+
+
+@router.delete(
+    f"{ONE}/threads/{{int:thread_id}}/comments/{{int:comment_id}}", response={204: None, **refusals()}
+)
+def remove_comment(
+    request: HttpRequest, submission_id: UUID, thread_id: int, comment_id: int
+) -> Status[None]:
+    """For its writer, or an admin."""
+    comments.remove_comment(signed_in(request), version_for(request, submission_id), thread_id, comment_id)
+    return Status(204, None)
 
 
 @router.patch(f"{ONE}/threads/{{int:thread_id}}", response={200: schemas.ThreadOut, **refusals()})

@@ -8,6 +8,7 @@ from django.db.models import QuerySet
 
 from submissions.core.models import Version
 from submissions.files.models import Snapshot, SnapshotTable, StoredTable
+from submissions.files.snapshots import details_of, sums_and_sizes
 from submissions.files.tables import rows_of
 from submissions.review.table_diff import TableDiff, compare_tables
 
@@ -51,13 +52,13 @@ def earlier_submissions(version: Version) -> QuerySet[Snapshot]:
 
 def changes_since(version: Version, snapshot: Snapshot) -> Changes:
     before = _flattened(snapshot.details)
-    now = _flattened({name: getattr(version, name) for name in snapshot.details})
+    now = _flattened({name: value for name, value in details_of(version).items() if name in snapshot.details})
     details = [
         DetailChange(name, before.get(name, ""), now.get(name, ""))
         for name in now | before
         if before.get(name, "") != now.get(name, "")
     ]
-    files = {path: (sha256, size) for path, sha256, size in version.files.values_list("path", "blob", "size")}
+    files = sums_and_sizes(version)
     tables = _table_changes(list(snapshot.tables.all()), list(version.tables.all()))
     return Changes(snapshot, details, compare_files(snapshot.files, files), tables)
 
@@ -110,7 +111,7 @@ def _table_changes(old: list[SnapshotTable], new: list[StoredTable]) -> list[Tab
             earlier = at_place.pop(alike[0]) if len(alike) == 1 else None
         if earlier is None:
             changes.append(TableChange("added", table.path, table.sheet))
-        elif earlier.content_id != table.content_id and (
+        elif earlier.content_id != table.sha256 and (
             diff := compare_tables(rows_of(earlier), rows_of(table), headed=table.role != "idf")
         ):
             changes.append(TableChange("changed", table.path, table.sheet, diff))

@@ -5,13 +5,14 @@ from django.utils import timezone
 
 from submissions.core import text as texts
 from submissions.core.access import Standing, authors, deciders
-from submissions.core.mail import notify
+from submissions.core.mail import notify, recall_mail
 from submissions.core.models import Version
 from submissions.core.people import User, staff
 from submissions.core.refusals import Forbidden, Invalid, NotFound
-from submissions.core.services.changes import insider, locked, record_edit
-from submissions.files.tables import rows_of
-from submissions.review.models import Thread
+from submissions.core.services.changes import insider, locked, record, record_edit
+from submissions.files.tables import rows_at
+from submissions.review.following import follow, row_digest
+from submissions.review.models import Comment, Thread
 from submissions.review.table_diff import header_of
 from validators.report import LONGEST_VALUE, NOWHERE, Place
 
@@ -22,16 +23,19 @@ def reads_notes(who: Standing) -> bool:
 
 
 def visible_threads(user: User, version: Version) -> QuerySet[Thread]:
-    """The open ones first."""
-    threads = version.threads.all()
+    """Those of earlier versions too. The open ones first."""
+    threads = Thread.objects.filter(version__submission=version.submission_id)
     if not reads_notes(insider(user, version)):
         threads = threads.filter(staff_only=False)
     in_order = threads.order_by(F("resolved_at").desc(nulls_first=True), "id")
-    return in_order.select_related("resolved_by").prefetch_related("comments__author")
+    return in_order.select_related("resolved_by", "version").prefetch_related("comments__author")
 
 
-def thread_at(version: Version, at: Place) -> Thread:
-    """An unsaved thread at a place that exists, with the heading and the text of its cell."""
+def thread_at(version: Version, at: Place, revision: int | None = None) -> Thread:
+    """An unsaved thread at a place that exists, with the heading and the text of its cell.
+
+    `revision` is that of the table in which the user chose the cell.
+    """
     file, sheet = texts.storable(at.file or ""), texts.storable(at.sheet or "")
     thread = Thread(version=version, file=file)
     if at.row is None and at.column_number is None:
@@ -41,7 +45,10 @@ def thread_at(version: Version, at: Place) -> Thread:
     table = version.tables.filter(path=file, sheet=sheet).first()
     if table is None:
         raise Invalid("The submission has no table with this file and sheet.")
-    rows = rows_of(table)
+    seen = (
+        table.edits if revision is None or not table.revisions.filter(number=revision).exists() else revision
+    )
+    rows = rows_at(table, seen)
     header = header_of(rows)
     row, column = at.row or 0, at.column_number or 0
     if not (0 < row <= len(rows) and 0 < column <= max(map(len, rows))):
@@ -51,17 +58,26 @@ def thread_at(version: Version, at: Place) -> Thread:
     thread.sheet, thread.row, thread.column_number = sheet, row, column
     thread.column = "".join(heading)[:LONGEST_VALUE]
     thread.value = "".join(cells[column - 1 : column])[:LONGEST_VALUE]
+    thread.table_key, thread.row_digest = table.key, row_digest(cells)
+    if seen != table.edits:
+        follow([thread], table, seen)
     return thread
 
 
 def start_thread(
-    user: User, version: Version, text: str, at: Place = NOWHERE, *, staff_only: bool = False
+    user: User,
+    version: Version,
+    text: str,
+    at: Place = NOWHERE,
+    *,
+    staff_only: bool = False,
+    revision: int | None = None,
 ) -> Thread:
     if not reads_notes(insider(user, version)) and staff_only:
         raise Forbidden("Only curators and admins write notes for staff.")
-    thread = thread_at(version, at)
-    thread.staff_only = staff_only
     with locked(version):
+        thread = thread_at(version, at, revision)
+        thread.staff_only = staff_only
         thread.save()
         _say(user, version, thread, text)
     return thread
@@ -88,6 +104,23 @@ def set_resolved(user: User, version: Version, thread_id: int, resolved: bool) -
     return thread
 
 
+def remove_comment(user: User, version: Version, thread_id: int, comment_id: int) -> None:
+    """A thread goes with its last comment."""
+    with locked(version):
+        thread = _find(user, version, thread_id)
+        comment = thread.comments.filter(pk=comment_id).first()
+        if comment is None:
+            raise NotFound("There is no such comment.")
+        if comment.author_id != user.pk and not user.is_admin:
+            raise Forbidden("Only its writer or an admin can remove a comment.")
+        comment.delete()
+        recall_mail(f"comment {comment_id}")
+        if not thread.staff_only:
+            record(version, user, "remove-comment", f"removed a comment by {comment.author.display_name}")
+        if not Comment.objects.filter(thread=thread).exists():
+            thread.delete()
+
+
 def _find(user: User, version: Version, thread_id: int) -> Thread:
     thread = visible_threads(user, version).filter(pk=thread_id).first()
     if thread is None:
@@ -108,6 +141,5 @@ def _say(user: User, version: Version, thread: Thread, text: str) -> None:
         told |= set(authors(version))
         record_edit(version, user, "comment", f"commented on {thread}", many="wrote {} comments")
     news = f"{user.display_name} on {thread}:\n\n{comment.text}"
-    notify(
-        told, version, "Note" if thread.staff_only else "Comment", news, actor=user, page="review:comments"
-    )
+    heading = "Note" if thread.staff_only else "Comment"
+    notify(told, version, heading, news, actor=user, page="review:comments", about=f"comment {comment.pk}")

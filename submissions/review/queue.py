@@ -35,7 +35,7 @@ def require_staff(user: User) -> None:
 
 def queue_for(user: User) -> QuerySet[Version]:
     require_staff(user)
-    asked = Waiver.objects.filter(version=OuterRef("pk"), status=Waiver.Status.REQUESTED)
+    asked = Waiver.objects.filter(version=OuterRef("pk"), status=Waiver.Status.REQUESTED, is_needed=True)
     versions = visible_versions(user).filter(is_current=True).annotate(asks_exception=Exists(asked))
     return versions.select_related("assignee", "submission__owner").defer("metadata", "sheet_details")
 

@@ -132,6 +132,7 @@ class Resolution(Schema):
 
 
 class CommentOut(Schema):
+    id: int
     author: Person
     text: str
     created_at: datetime
@@ -139,9 +140,12 @@ class CommentOut(Schema):
 
 class ThreadOut(Schema):
     id: int
+    version: int = Field(validation_alias="version.number", description="The version that it is about.")
     file: str
     sheet: str
-    row: int | None
+    row: int | None = Field(
+        description="It follows the row when that moves, and is null once that is deleted."
+    )
     column_number: int | None
     column: str
     value: str = Field(description="What the cell held when the thread began.")
@@ -164,6 +168,9 @@ class WaiverOut(Schema):
     rule: str
     value: str
     status: Waiver.Status
+    needed: bool = Field(
+        validation_alias="is_needed", description="False for a request whose error is fixed."
+    )
     request_reason: str
     decision_reason: str
     decided_by: Person | None

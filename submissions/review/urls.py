@@ -11,6 +11,7 @@ of_a_submission = [
     path("changes/", submission.changes, name="changes"),
     path("comments/", threads.threads, name="comments"),
     path("comments/<int:thread_id>/", threads.answer, name="answer"),
+    path("comments/<int:thread_id>/remove/<int:comment_id>/", threads.remove, name="remove-comment"),
 ]
 
 urlpatterns = [

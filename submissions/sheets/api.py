@@ -3,72 +3,34 @@ from uuid import UUID
 
 from django.db.models import QuerySet
 from django.http import FileResponse, HttpRequest
-from ninja import Field, Query, Router, Schema, Status
+from ninja import Query, Router, Status
 from ninja.pagination import paginate
-from pydantic import StrictInt
 
 from submissions.core.access import version_for
 from submissions.core.http import Paged, binary, refusals
 from submissions.core.people import signed_in
 from submissions.files import tables
 from submissions.files.models import StoredTable
-from submissions.sheets import exports
-from submissions.sheets.edits import TableEdits, require_room, trimmed
+from submissions.files.tables import downloads
+from submissions.sheets import history_api
+from submissions.sheets.edits import TableEdits, require_room
+from submissions.sheets.schemas import FixesIn, FixesOut, RowsOut, TableIn, TableOut
 from submissions.sheets.services import apply_fixes, save_edits
 from validators.report import Place
+from validators.tables.edits import trimmed
 
 router = Router(tags=["Tables"])
+router.add_router("", history_api.router)
 ONE = "/submissions/{uuid:submission_id}"
 TABLES = f"{ONE}/tables"
 
 
-class TableOut(Schema):
-    id: int = Field(description="Uploading the file again gives its tables new ids.")
-    path: str
-    sheet: str | None
-    role: str
-    row_count: int
-    revision: int = Field(validation_alias="edits", description="Raised by each edit.")
-
-    @staticmethod
-    def resolve_sheet(table: StoredTable) -> str | None:
-        return table.sheet or None
-
-
-class TableIn(Schema):
-    path: str = Field(description="The name under which it joins the files, such as study.maf.txt.")
-    role: str = Field(description="What it is to the kind of submission, such as maf.")
-    rows: list[list[str]]
-
-
-class RowsOut(Schema):
-    items: list[list[str]] = Field(description="Titles and empty rows too: the first is row `offset` + 1.")
-    count: int
-    revision: int
-
-
-class Cell(Schema):
-    file: str
-    sheet: str | None = None
-    row: StrictInt
-    column_number: StrictInt
-
-
-class FixesIn(Schema):
-    rule: str
-    revision: StrictInt = Field(description="The submission's revision that the report is of.")
-    at: Cell | None = Field(None, description="One finding's cell. By default, all of the rule's.")
-
-
-class FixesOut(Schema):
-    cells: int = Field(description="How many were changed.")
-
-
 @router.get(TABLES, response={200: list[TableOut], **refusals()})
 @paginate(Paged)
-def list_tables(request: HttpRequest, submission_id: UUID) -> QuerySet[StoredTable]:
-    """The sheets that were uploaded or typed."""
-    return version_for(request, submission_id).tables.defer("date_cells")
+def list_tables(request: HttpRequest, submission_id: UUID, removed: bool = False) -> QuerySet[StoredTable]:
+    """The sheets that were uploaded or typed. With `removed`, those of which only the history is left."""
+    version = version_for(request, submission_id)
+    return StoredTable.with_removed.filter(version=version, is_removed=removed).defer("date_cells")
 
 
 @router.post(TABLES, response={201: TableOut, **refusals(409, 413)})
@@ -108,13 +70,13 @@ def download_table(
 ) -> FileResponse:
     """The table as it stands now, with its edits."""
     stored = tables.find_table(version_for(request, submission_id), table_id)
-    return exports.tsv_download(stored) if format == "tsv" else exports.workbook_download(stored)
+    return downloads.tsv_download(stored) if format == "tsv" else downloads.workbook_download(stored)
 
 
 @router.get(f"{ONE}/report/workbook", response=refusals(409), openapi_extra=binary(200))
 def download_marked_tables(request: HttpRequest, submission_id: UUID) -> FileResponse:
     """All tables as a workbook, with each finding marked at its cell."""
-    return exports.annotated_download(version_for(request, submission_id))
+    return downloads.annotated_download(version_for(request, submission_id))
 
 
 @router.post(f"{ONE}/fixes", response={200: FixesOut, **refusals(409, 413)})

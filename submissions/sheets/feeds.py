@@ -51,7 +51,7 @@ def cells(request: HttpRequest, version: Version, table_id: int) -> Json:
     stored = find_table(version, table_id)
     if request.method == "POST":
         return {"revision": save_edits(signed_in(request), stored, posted_edits(request)).edits}
-    if stored.row_count > MOST_ROWS or stored.content.size > MOST_BYTES:
+    if stored.row_count > MOST_ROWS or stored.size > MOST_BYTES:
         raise TooLarge("This table is too large for the browser. Download it, edit it and upload it again.")
     table = load_table(stored)
     about = {"id": stored.pk, "file": table.file, "sheet": table.sheet, "rows": table.rows}

@@ -29,11 +29,27 @@ class Field:
 
 
 @dataclass(frozen=True, slots=True)
+class Attributes:
+    """For a table to which users add columns that describe each row."""
+
+    heading: str
+    """With {} for the attribute's name."""
+    before: Sequence[str]
+    """A new one goes before the first column that has one of these headings."""
+    names: Sequence[str]
+    """The headings of the columns that name a row."""
+    structure: Sequence[str]
+    """The headings of the columns that a pasted block must not overwrite unasked."""
+
+
+@dataclass(frozen=True, slots=True)
 class Guide:
     header_row: int | None
     """From 1. None for a table whose rows are named by their first cell, such as an IDF."""
     fields: Mapping[str, Field] = field(default_factory=dict)
     """By heading, in any letter case. The headings are also suggested for new columns."""
+
+    attributes: Attributes | None = None
 
     def to_json(self) -> dict[str, Any]:
         fields = [
@@ -44,7 +60,8 @@ class Guide:
             }
             for heading, about in self.fields.items()
         ]
-        return {"header_row": self.header_row, "fields": fields}
+        attributes = self.attributes and asdict(self.attributes)
+        return {"header_row": self.header_row, "fields": fields, "attributes": attributes}
 
 
 # Takes the submission's version and the table.

@@ -7,21 +7,16 @@ from submissions.core.models import Version
 from submissions.core.people import User
 from submissions.core.refusals import Conflict
 from submissions.core.services.changes import editing, require_editable
-from submissions.core.services.reports import latest_report
 from submissions.files.models import StoredTable
 from submissions.files.tables import edit_table, find_table
 from submissions.sheets.edits import SetCells, TableEdits, apply_edits
 from submissions.sheets.fixes import all_fixes, cells_in, listed_fixes
-from validators.report import Finding, Place
+from validators.report import Place
 
 
 def save_edits(user: User, stored: StoredTable, change: TableEdits) -> StoredTable:
-    return edit_table(user, stored, partial(apply_edits, edits=change.edits), based_on=change.revision)
-
-
-def findings_of(version: Version) -> list[Finding]:
-    report = latest_report(version)
-    return report.findings if report else []
+    apply, edits = partial(apply_edits, edits=change.edits), [edit.model_dump() for edit in change.edits]
+    return edit_table(user, stored, apply, based_on=change.revision, edits=edits)
 
 
 def apply_fixes(user: User, version: Version, *, revision: int, rule: str, at: Place | None = None) -> int:

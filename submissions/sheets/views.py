@@ -14,8 +14,8 @@ from submissions.core.access import version_for
 from submissions.core.models import Version
 from submissions.core.people import signed_in
 from submissions.core.refusals import Conflict, Invalid, NotFound
-from submissions.files.tables import find_table
-from submissions.sheets import exports
+from submissions.files.tables import downloads, find_table
+from submissions.files.tables.history import pending_revisions
 from submissions.sheets.forms import CellForm, FixForm
 from submissions.sheets.services import apply_fixes
 
@@ -28,6 +28,7 @@ def edit(request: HttpRequest, submission_id: UUID, table_id: int) -> HttpRespon
     context = {
         "version": version,
         "table": find_table(version, table_id),
+        "has_set_aside": version.is_editable and pending_revisions(version, table_id).exists(),
         "other_tables": version.tables.exclude(pk=table_id).defer("date_cells")[:OTHER_TABLES_LISTED],
         "start": CellForm(request.GET).place(),
     }
@@ -51,12 +52,12 @@ def download(request: HttpRequest, submission_id: UUID, table_id: int, extension
     table = find_table(version_for(request, submission_id), table_id)
     if extension not in ("tsv", "xlsx"):
         raise NotFound
-    return exports.tsv_download(table) if extension == "tsv" else exports.workbook_download(table)
+    return downloads.tsv_download(table) if extension == "tsv" else downloads.workbook_download(table)
 
 
 @login_required
 def annotated(request: HttpRequest, submission_id: UUID) -> FileResponse:
-    return exports.annotated_download(version_for(request, submission_id))
+    return downloads.annotated_download(version_for(request, submission_id))
 
 
 @login_required

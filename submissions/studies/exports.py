@@ -8,11 +8,12 @@ from submissions.core.models import Version
 from submissions.core.refusals import Conflict
 from submissions.files.deposits import deposit_of
 from submissions.files.tables import Rows, rows_of
+from submissions.files.tables.stamps import stamp_of
 from submissions.studies.sheets.layout import idf_rows, sdrf_rows
 from submissions.studies.sheets.public import PublicSheets
 from submissions.studies.sheets.stored import idf_in, idf_of, sdrf_in, stored_sheet
 from validators.study.isa.export import isa_files
-from validators.study.kind import IDF, SDRF, SHEET_NAMES
+from validators.study.kind import IDF, MAF, SDRF, SHEET_NAMES
 from validators.study.sdrf.headings import SAMPLE
 from validators.tables.write import TooLargeForWorkbook, write_tsv, write_workbook
 
@@ -25,6 +26,8 @@ def study_exports(version: Version) -> Sequence[Export]:
     exports = [_tsv_export(role) for role in (IDF, SDRF) if role in roles]
     if exports:
         exports.insert(0, Export("workbook", "IDF and SDRF (Excel)", ".xlsx", WORKBOOK, _workbook))
+    if MAF in roles:
+        exports.append(Export("maf", "MAF (text, zipped)", ".maf.zip", "application/zip", _mafs))
     if {IDF, SDRF} <= roles:
         exports.append(
             Export("isa-tab", "ISA-Tab (MetaboLights)", ".isa-tab.zip", "application/zip", _isa_tab)
@@ -40,11 +43,18 @@ def _tsv_export(role: str) -> Export:
 
 
 def _workbook(version: Version, public: bool) -> list[bytes]:
+    stored = () if public else filter(None, (stored_sheet(version, role) for role in (IDF, SDRF)))
+    stamps = {SHEET_NAMES[table.role]: stamp_of(table) for table in stored}
     sheets = {SHEET_NAMES[role]: rows for role, rows in _sheets(version, public).items() if rows}
     try:
-        return [write_workbook(sheets or {SHEET_NAMES[IDF]: []})]
+        return [write_workbook(sheets or {SHEET_NAMES[IDF]: []}, stamps=stamps)]
     except TooLargeForWorkbook as error:
         raise Conflict(f"{error} Download the sheets as text instead.") from None
+
+
+def _mafs(version: Version, public: bool) -> Iterable[bytes]:
+    mafs = PublicSheets(version, deposit_of(version)).mafs()
+    return zipped({path: write_tsv(rows) for path, rows in mafs.items()})
 
 
 def _isa_tab(version: Version, public: bool) -> Iterable[bytes]:

@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from submissions.core.models import Version
-from submissions.sheets.guides import Choice, Field, Guide, guide_for, likely_header
+from submissions.sheets.guides import Attributes, Choice, Field, Guide, guide_for, likely_header
 from submissions.studies.advice import COLUMNS, FIELDS, Advice
 from submissions.studies.sheets.stored import idf_of
 from validators.datafiles.vendors import folder_of, vendor_folders
@@ -15,6 +15,12 @@ from validators.tables.headed import find_header
 from validators.tables.table import Table
 
 MOST_FILES_SUGGESTED = 2000
+ATTRIBUTES = Attributes(
+    heading=f"{h.CHARACTERISTIC}[{{}}]",
+    before=(h.PROTOCOL, h.EXTRACT, h.ASSAY, *h.FILES),
+    names=(h.SAMPLE, h.SOURCE, h.ASSAY),
+    structure=(h.PROTOCOL, *h.NAMES, *h.FILES, *map(h.checksum_heading, h.FILES)),
+)
 
 
 @guide_for(IDF)
@@ -37,7 +43,7 @@ def sdrf_guide(version: Version, table: Table) -> Guide:
     fields |= {heading: replace(fields[heading], choices=offered) for heading, offered in choices.items()}
     for _, name in idf.given(f.FACTOR_NAME):
         fields[f"{h.FACTOR}[{name}]"] = Field(f"The {name} of this row's group. Example: control")
-    return Guide(find_header(table, h.is_telling) or likely_header(table), fields)
+    return Guide(find_header(table, h.is_telling) or likely_header(table), fields, ATTRIBUTES)
 
 
 def _field(advice: Advice) -> Field:

@@ -11,7 +11,7 @@ from submissions.core.models import Version
 from submissions.core.people import User, signed_in
 from submissions.studies.exports import study_exports
 from submissions.studies.preview import preview_of
-from submissions.studies.sheets.checksums import update_declared_sum
+from submissions.studies.sheets.checksums import update_declared_sum, update_own_sums
 from submissions.studies.sheets.public import PublicSheets, private_paths
 from submissions.studies.sheets.renaming import rename_mended_files
 from submissions.studies.steps.progress import study_steps
@@ -33,6 +33,7 @@ class StudyKind(SubmissionKind):
         "workbook, or have an IDF, an SDRF or a MAF, add those too."
     )
     details_from_sheets = True
+    writes_sheets_with_errors = True
     preview_template = "studies/preview.html"
 
     def steps(self, version: Version) -> Sequence[Step]:
@@ -61,8 +62,15 @@ class StudyKind(SubmissionKind):
         elif table.role == SDRF:
             rename_mended_files(user, version, table)
 
+    def files_replaced(self, version: Version, earlier_md5: Mapping[str, str]) -> bool:
+        return update_own_sums(version, earlier_md5)
+
     def public_sheets(self, version: Version, deposit: Deposit) -> Mapping[str, bytes]:
         return PublicSheets(version, deposit).files()
+
+    def rewritten_in_place(self, version: Version) -> set[str]:
+        mafs = version.tables.filter(role=MAF, sheet="").values_list("path", flat=True)
+        return {path for path in mafs if path.lower().endswith((".txt", ".tsv"))}
 
     def private_files(self, deposit: Deposit) -> Collection[str]:
         return private_paths(deposit)

@@ -5,21 +5,20 @@ from typing import Any, NamedTuple
 
 from submissions.core.models import Version
 from submissions.files.models import StoredTable
-from submissions.files.storage.blobs import read_blob
+from submissions.files.tables import Content
 from submissions.studies.sheets.privacy import Redactor
 from submissions.studies.sheets.stored import idf_in, sdrf_in
 from submissions.studies.summaries import organisms_in, redacted
 from validators.chemistry.identifiers import parse_identifier, tidy_doi, tidy_orcid, tidy_pubmed
 from validators.study.idf import fields as f
 from validators.study.idf.groups import full_name
-from validators.study.idf.sheet import Idf, Member
+from validators.study.idf.sheet import Member
 from validators.study.kind import IDF, MAF, SDRF
 from validators.study.maf.columns import find_maf_header
 from validators.study.maf.compounds import Compound, compounds
 from validators.study.sdrf import headings as h
 from validators.study.sdrf.sheet import Column, Sdrf
 from validators.tables.table import Table
-from validators.tables.write import load_rows
 
 ROWS_SHOWN = 100
 MAFS_SHOWN = 10
@@ -56,13 +55,13 @@ class Metabolites(NamedTuple):
 def preview_of(version: Version, *, contacts: bool) -> dict[str, Any]:
     """`contacts` adds the people's e-mail addresses, for the authors and the staff."""
     tables: dict[str, list[StoredTable]] = {IDF: [], SDRF: [], MAF: []}
-    for stored in version.tables.filter(role__in=list(tables)):
+    for stored in version.tables.filter(role__in=list(tables)).order_by("is_spare", "path", "id"):
         tables[stored.role].append(stored)
-    idf_blob = tables[IDF][0].content_id if tables[IDF] else ""
-    written = _idf(idf_blob)
+    idf_content = Content.of(tables[IDF][0] if tables[IDF] else None)
+    written = idf_in(idf_content.rows())
     idf = redacted(written)
     emails = dict(written.given(f.EMAIL)) if contacts else {}
-    samples = _samples(tables[SDRF][0].content_id, idf_blob) if tables[SDRF] else None
+    samples = _samples(Content.of(tables[SDRF][0]), idf_content) if tables[SDRF] else None
     about = [("Technique", [idf.submission_type.name] if idf.submission_type else [])]
     about.append(("Organisms", samples.organisms if samples else []))
     about += [(label, [text for _, text in idf.given(field)]) for label, field in _ABOUT.items()]
@@ -90,7 +89,7 @@ def preview_of(version: Version, *, contacts: bool) -> dict[str, Any]:
             for protocol in idf.members(f.PROTOCOL)
         ],
         "samples": samples,
-        "mafs": [(maf.path, _metabolites(maf.content_id, idf_blob)) for maf in tables[MAF][:MAFS_SHOWN]],
+        "mafs": [(maf.path, _metabolites(Content.of(maf), idf_content)) for maf in tables[MAF][:MAFS_SHOWN]],
         "more_mafs": len(tables[MAF][MAFS_SHOWN:]),
     }
 
@@ -106,14 +105,10 @@ def _publication(paper: Member) -> dict[str, Any]:
     }
 
 
-def _idf(sha256: str) -> Idf:
-    return idf_in(load_rows(read_blob(sha256)) if sha256 else [])
-
-
-# A blob never changes, and a large sheet takes a good part of a second to read.
+# A large sheet takes a good part of a second to read.
 @lru_cache(maxsize=64)
-def _samples(sha256: str, idf_sha256: str) -> Samples | None:
-    sdrf = sdrf_in(Redactor(_idf(idf_sha256)).rows(load_rows(read_blob(sha256))))
+def _samples(content: Content, idf: Content) -> Samples | None:
+    sdrf = sdrf_in(Redactor(idf_in(idf.rows())).rows(content.rows()))
     if not sdrf:
         return None
     sums = {sums for _, sums in sdrf.checksum_columns}
@@ -161,11 +156,11 @@ def _shared_unit(sdrf: Sdrf, column: Column) -> str:
 
 
 @lru_cache(maxsize=64)
-def _metabolites(sha256: str, idf_sha256: str) -> Metabolites:
-    headed = find_maf_header(Table("", None, load_rows(read_blob(sha256))))
+def _metabolites(content: Content, idf: Content) -> Metabolites:
+    headed = find_maf_header(Table("", None, content.rows()))
     if headed is None:
         return Metabolites(0, 0, 0, [])
-    rows = Redactor(_idf(idf_sha256)).rows(headed.rows[:ROWS_SHOWN])
+    rows = Redactor(idf_in(idf.rows())).rows(headed.rows[:ROWS_SHOWN])
     named = compounds(Table("", None, [headed.headings, *rows]))
     return Metabolites(len(headed.rows), len(rows) - len(named), len(rows), list(map(_compound, named)))
 

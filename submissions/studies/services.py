@@ -6,6 +6,7 @@ from submissions.core.models import Version
 from submissions.core.people import User
 from submissions.core.refusals import Conflict
 from submissions.core.services.changes import editing
+from submissions.files.archives import unpacked_archives
 from submissions.files.deposits import deposit_of
 from submissions.files.tables import Rows, create_table, edit_table, rows_of
 from submissions.studies.sheets.editing import insert_columns, set_cell
@@ -48,7 +49,7 @@ def change_sdrf(user: User, version: Version, change: Callable[[Sdrf], object]) 
 
 
 def unlisted_runs(version: Version) -> list[Run]:
-    return runs_without_rows(deposit_of(version), sdrf_of(version))
+    return runs_without_rows(deposit_of(version), sdrf_of(version), unpacked_archives(version))
 
 
 def start_sdrf(

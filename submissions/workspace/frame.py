@@ -11,6 +11,7 @@ from submissions.core.kinds import Step
 from submissions.core.models import Version
 from submissions.core.people import User
 from submissions.workspace.guidance import NextStep, next_step
+from submissions.workspace.table_notices import TableNotices
 
 
 @dataclass(frozen=True)
@@ -39,9 +40,20 @@ class Frame:
     @cached_property
     def next_step(self) -> NextStep:
         # Whoever uploads sheets is led by the report; whoever types them, by the kind's steps.
-        uploaded = self.version.tables.filter(upload__typed_role="").exists()
+        uploaded = self.version.tables.filter(is_typed=False).exists()
         steps = () if uploaded and self.version.error_count else self._own_steps
         return next_step(self.version, is_owner=self.who.is_owner, checking=self.checking, steps=steps)
+
+    @cached_property
+    def public_version(self) -> Version | None:
+        """The one that the public sees, if that is another."""
+        return (
+            self.version.submission.versions.filter(is_newest_public=True).exclude(pk=self.version.pk).first()
+        )
+
+    @cached_property
+    def notices(self) -> TableNotices:
+        return TableNotices(self.version)
 
     @cached_property
     def overview(self) -> Link:
@@ -74,7 +86,9 @@ class Frame:
         preview = Link("Preview", self._url("workspace:preview"), icon="spectrum")
         if not self.who.is_insider:
             return [preview, Link("Files", self._url("workspace:files"), icon="folder")]
-        open_threads = self.version.threads.filter(resolved_at=None, staff_only=False).count()
+        open_threads = self.version.submission.versions.filter(
+            threads__resolved_at=None, threads__staff_only=False
+        ).count()
         return [
             preview,
             *(Link(step.label, step.url) for step in self._own_steps if step.done is None),

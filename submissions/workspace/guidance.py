@@ -7,6 +7,7 @@ from django.template.defaultfilters import date, pluralize
 from django.urls import reverse
 
 from submissions.core.kinds import Step
+from submissions.core.mail import sends_mail
 from submissions.core.models import State, Version
 
 
@@ -22,19 +23,27 @@ def next_step(version: Version, *, is_owner: bool, checking: bool, steps: Sequen
     if version.is_editable:
         return _in_draft(version, is_owner, checking, steps)
     manage = _url("workspace:manage", version)
+    day = date(version.hold_until, "j F Y")
     if version.state == State.SUBMITTED:
-        who = "an admin" if version.kind.needs_admin else "a curator"
-        return NextStep(f"It is waiting for {who}. The authors get an e-mail with the decision.", "info")
+        text = f"It is waiting for {'an admin' if version.kind.needs_admin else 'a curator'}."
+        if version.hold_has_passed:
+            text += f" Its hold date, {day}, has passed, so it becomes public as soon as it is accepted."
+            return NextStep(text, "warning", "Move the date" * is_owner, manage)
+        return NextStep(text + " The authors get an e-mail with the decision." * sends_mail(), "info")
     if version.state == State.ACCEPTED:
-        held = f"It stays private until {date(version.hold_until, 'j F Y')}, unless it is released sooner."
-        text = held if version.hold_until else "It stays private until its owner releases it."
+        if version.hold_has_passed:
+            text = f"Its hold date, {day}, has come, so it becomes public in a moment."
+        elif version.hold_until:
+            text = f"It stays private until {day}, unless it is released sooner."
+        else:
+            text = "It stays private until its owner releases it."
         return NextStep(f"Accepted as {version.accession}. {text}", "success", "Release" * is_owner, manage)
     if version.state == State.PUBLIC:
         page = reverse("catalog:record", args=[version.accession])
         return NextStep(f"Cite it as {version.versioned_accession}.", "success", "Open the public page", page)
     if version.state == State.REJECTED:
         return NextStep("It was rejected.", "error", "Read the decision", _url("workspace:overview", version))
-    return NextStep("It was withdrawn. Its public address shows only a notice.", "")
+    return NextStep("The record was withdrawn. Its public address shows only a notice.", "")
 
 
 def _in_draft(version: Version, is_owner: bool, checking: bool, steps: Sequence[Step]) -> NextStep:
@@ -42,7 +51,7 @@ def _in_draft(version: Version, is_owner: bool, checking: bool, steps: Sequence[
     if version.state == State.CHANGES_REQUESTED and untouched:
         text = "The review asks for changes. Make them, then submit again."
         return NextStep(text, "warning", "Read the request", _url("review:comments", version))
-    step = next((step for step in steps if step.done is False), None)
+    step = next((step for step in steps if step.done is False and not step.is_optional), None)
     if step and step.before_files:
         return NextStep(f"Next: {step.label}.", action="Continue", url=step.url)
     if checking and version.revision > 1:

@@ -9,7 +9,7 @@ from uuid import UUID
 from django import forms
 from django.contrib import messages
 from django.contrib.auth.decorators import login_required
-from django.http import HttpRequest, HttpResponse, HttpResponseRedirect
+from django.http import HttpRequest, HttpResponse, HttpResponseBase, HttpResponseRedirect
 from django.shortcuts import redirect, render
 from django.urls import reverse
 from django.utils.http import url_has_allowed_host_and_scheme
@@ -20,7 +20,7 @@ from submissions.core.access import version_for
 from submissions.core.models import Version
 from submissions.core.refusals import Conflict, Invalid
 
-View = Callable[..., HttpResponse]
+View = Callable[..., HttpResponseBase]
 READ = ("GET", "HEAD")
 WRITE = ("POST",)
 
@@ -32,7 +32,7 @@ def submission_page(methods: tuple[str, ...] = READ, *, reviewers: bool = False)
         @never_cache
         @require_http_methods(list(methods))
         @wraps(view)
-        def page(request: HttpRequest, submission_id: UUID, **arguments: Any) -> HttpResponse:
+        def page(request: HttpRequest, submission_id: UUID, **arguments: Any) -> HttpResponseBase:
             return view(request, version_for(request, submission_id, reviewers=reviewers), **arguments)
 
         return page if reviewers else login_required(page)

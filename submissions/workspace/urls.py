@@ -1,6 +1,16 @@
 from django.urls import include, path
 
-from submissions.workspace.views import details, files, home, overview, publication, report, rules, sharing
+from submissions.workspace.views import (
+    details,
+    downloads,
+    files,
+    home,
+    overview,
+    publication,
+    report,
+    rules,
+    sharing,
+)
 
 app_name = "workspace"
 
@@ -14,6 +24,8 @@ of_a_submission = [
     path("files/about/", files.file, name="file"),
     path("files/rename/", files.rename, name="rename"),
     path("files/remove/", files.remove_file, name="remove-file"),
+    path("download/<path:path>", downloads.download, name="download"),
+    path("download.zip", downloads.everything, name="zip"),
     path("uploads/", files.uploads, name="uploads"),
     path("uploads/<uuid:key>/remove/", files.remove_upload, name="remove-upload"),
     path("report/", report.report, name="report"),

@@ -22,7 +22,7 @@ KINDS = [
     "study",
     *(pytest.param(kind, marks=pytest.mark.slow) for kind in ("library", "peak-tables", "ms-targeted")),
 ]
-PARTS = {"table_id", "thread_id", "coauthor_id", "link_id", "key"}
+PARTS = {"table_id", "comment_id", "thread_id", "coauthor_id", "link_id", "key"}
 
 
 @pytest.fixture(autouse=True)

@@ -1,4 +1,5 @@
 import { toast } from "../site/toast.js";
+import { addAttribute, pasteWithCare } from "./attributes.js";
 import { fromText, toText } from "./clipboard.js";
 import { counted } from "./dom.js";
 import { reshape } from "./sheet.js";
@@ -20,6 +21,7 @@ export const editCommands = {
     if (selection.left < sheet.fixedHeadings) toast("Only columns of your own can be deleted.", "info");
     else sheet.edit([reshape("delete-columns", selection.left, selection.width)]);
   },
+  "attribute-add": addAttribute,
   "column-add": (grid) => {
     grid.moveTo(grid.sheet.headerRow, grid.sheet.width);
     grid.editor.open();
@@ -42,11 +44,16 @@ export function copy({ sheet, selection }) {
   return toText(selection.map((row, column) => sheet.cell(row, column)));
 }
 
-/** A block is pasted from the selection's corner, and repeated where the selection is a multiple of it. */
 export function paste(grid, text) {
-  const { selection } = grid;
   const block = fromText(text);
-  if (grid.sheet.hasFixedRows && selection.left === 0) return pasteByName(grid, block);
+  if (grid.sheet.hasFixedRows && grid.selection.left === 0) return pasteByName(grid, block);
+  const inPlace = () => pasteInPlace(grid, block);
+  return grid.attributes ? pasteWithCare(grid, block, inPlace) : inPlace();
+}
+
+/** A block is pasted from the selection's corner, and repeated where the selection is a multiple of it. */
+function pasteInPlace(grid, block) {
+  const { selection } = grid;
   const width = block.reduce((widest, cells) => Math.max(widest, cells.length), 0);
   const { top, left } = selection;
   const rows = selection.height % block.length ? block.length : selection.height;

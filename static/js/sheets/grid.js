@@ -1,5 +1,7 @@
+import { toast } from "../site/toast.js";
 import { editCommands, find, readCommands } from "./commands.js";
 import { Editor } from "./editor.js";
+import { followCell } from "./follow.js";
 import { inspect, summarise } from "./inspector.js";
 import { listenToKeyboard } from "./keyboard.js";
 import { Marks } from "./marks.js";
@@ -16,6 +18,8 @@ const STATUS_TEXTS = { saving: "Saving…", checking: "Saved, checking…", save
 class Grid {
   editable = false;
   table = null;
+  /** How columns that describe each row are added, in a table that has such. */
+  attributes = null;
   selection = new Selection();
   marks = new Marks();
   sheet = new Sheet((edits) => this.#edited(edits));
@@ -30,9 +34,11 @@ class Grid {
     this.sync = new Sync(this, root.dataset.sheet);
   }
 
-  /** `before` is what the server had when the user last saw the table. */
-  load({ id, file, sheet, rows, header_row: headerRow, fixed_headings: fixedHeadings = 0, fields, editable }, before) {
+  load({ id, file, sheet, rows, header_row: headerRow, fixed_headings: fixedHeadings = 0, fields, attributes, editable }) {
     const isFirst = !this.table;
+    const before = { rows: this.sheet.rows, headerRow: this.sheet.headerRow };
+    this.attributes = attributes;
+    this.part("add-attribute").hidden = !attributes;
     this.table = { table: id, file, sheet };
     this.editable = editable;
     this.root.classList.toggle("editable", editable);
@@ -44,7 +50,7 @@ class Grid {
     this.marks.load([]);
     this.view.layOut();
     if (isFirst) this.#start();
-    else this.#followRow(before);
+    else this.#followCell(before);
     this.#showAll();
   }
 
@@ -137,11 +143,16 @@ class Grid {
     }
   }
 
-  /** Rows that others have added or removed must not put another row under the user's next keys. */
-  #followRow(before) {
+  /** Rows and columns that others have moved must not put another cell under the user's next keys. */
+  #followCell(before) {
     const { sheet, selection } = this;
-    const row = before.length < 2 ? 1 : rowFinder(before, sheet.rows, sheet.hasFixedRows)(selection.row);
-    if (row !== null && row !== selection.row) this.moveTo(row, selection.column);
+    if (before.rows.length < 2) return this.moveTo(1, selection.column);
+    const [named, column] = followCell(before, sheet, selection.row, selection.column);
+    const row = named ?? rowFinder(before.rows, sheet.rows, sheet.hasFixedRows)(selection.row);
+    if (row === null && before.rows[selection.row]?.length) {
+      toast("The row that you were in has been changed or removed elsewhere.", "warning");
+    }
+    if ((row ?? selection.row) !== selection.row || column !== selection.column) this.moveTo(row ?? selection.row, column);
   }
 
   #edited(edits) {
@@ -197,7 +208,7 @@ const onLink = (event) => {
   const link = event.target.closest("a[href]");
   if (link && !event.ctrlKey && !event.metaKey) afterSaving(event, () => link.click());
 };
-const onSubmit = (event) => afterSaving(event, () => event.target.requestSubmit(event.submitter));
+const onSubmit = (event) => event.target.closest("dialog") || afterSaving(event, () => event.target.requestSubmit(event.submitter));
 
 document.addEventListener("click", onLink, { capture: true });
 document.addEventListener("submit", onSubmit, { capture: true });

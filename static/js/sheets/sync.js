@@ -98,12 +98,11 @@ export class Sync {
   }
 
   #adopt(table) {
-    const before = this.#base;
     this.#base = table.rows;
     this.#revision = table.revision;
     this.#edits = [];
     this.#checked = null;
-    this.grid.load(table, before);
+    this.grid.load(table);
     this.#baseHeaderRow = this.grid.sheet.headerRow;
   }
 

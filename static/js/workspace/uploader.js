@@ -104,13 +104,37 @@ queue.addEventListener("change", () => document.body.classList.toggle("uploading
 part("retry").addEventListener("click", () => queue.retryFailed());
 part("cancel").addEventListener("click", () => queue.cancel([...queue.waiting.keys(), ...queue.active.keys()]));
 
-for (const input of root.querySelectorAll('input[type="file"]')) {
-  root.querySelector(`[data-opens="${input.id}"]`).addEventListener("click", () => input.click());
+const { folder } = root.dataset;
+const intoFolder = (picked) => (folder ? picked.map(({ path, file }) => ({ path: `${folder}/${path}`, file })) : picked);
+
+for (const button of root.querySelectorAll("[data-opens]")) {
+  const input = document.getElementById(button.dataset.opens);
+  button.addEventListener("click", () => input.click());
   input.addEventListener("change", () => {
-    queue.add(chosenFiles(input));
+    queue.add(intoFolder(chosenFiles(input)));
     input.value = "";
   });
 }
+
+// The list of files is swapped after each check, so its Replace buttons are heard from the document.
+const replacement = document.getElementById("pick-replacement");
+const extensionOf = (path) => /\.[^./]*$/.exec(path)?.[0].toLowerCase() ?? "";
+document.addEventListener("click", ({ target }) => {
+  const path = target.closest("[data-replaces]")?.dataset.replaces;
+  if (!path) return;
+  replacement.dataset.path = path;
+  replacement.click();
+});
+replacement.addEventListener("change", () => {
+  const [file] = replacement.files;
+  const { path } = replacement.dataset;
+  replacement.value = "";
+  if (!file) return;
+  const question = `${file.name} is another type of file, and would get the name ${path}. Replace it all the same?`;
+  if (extensionOf(file.name) !== extensionOf(path) && !confirm(question)) return;
+  queue.add([{ path, file }]);
+  toast(`Uploading ${file.name} as ${path}.`, "info");
+});
 
 // The whole page takes a drop: a near miss would otherwise open the file in place of the page.
 document.addEventListener("dragover", (event) => {
@@ -126,7 +150,7 @@ document.addEventListener("drop", async (event) => {
   const { files: picked, unreadable } = await droppedFiles(event.dataTransfer);
   if (unreadable.length) toast(`Your browser could not read ${files(unreadable.length)}, such as ${unreadable[0]}.`);
   else if (!picked.length) toast("There are no files in what you dropped.", "warning");
-  queue.add(picked);
+  queue.add(intoFolder(picked));
 });
 
 addEventListener("beforeunload", (event) => queue.busy && event.preventDefault());

@@ -2,7 +2,8 @@ from typing import Any
 
 from django.db.models import QuerySet
 from django.http import HttpRequest, HttpResponse, HttpResponseBase
-from django.shortcuts import render
+from django.shortcuts import redirect, render
+from django.urls import reverse
 from django.views.decorators.http import require_safe
 
 from submissions.catalog.records import bundles, citation
@@ -11,7 +12,7 @@ from submissions.catalog.records.markup import dataset_markup
 from submissions.catalog.search.query import facets_of
 from submissions.core.access import public_versions, published_version
 from submissions.core.exports import export_response
-from submissions.core.models import State, Version
+from submissions.core.models import Version
 from submissions.core.refusals import NotFound
 from submissions.files.downloads import file_response
 from submissions.files.tree import file_at, folder_page
@@ -34,13 +35,20 @@ def _frame(version: Version) -> dict[str, Any]:
 
 @require_safe
 def record(request: HttpRequest, accession: str) -> HttpResponse:
-    version = published_version(accession, or_withdrawn=True)
-    if version.state == State.WITHDRAWN:
-        return render(request, "catalog/tombstone.html", {"version": version}, status=410)
+    if accession != accession.upper():
+        return record_spelt_otherwise(request, accession)
+    version = published_version(accession)
     counts = {name.replace("_", " "): count for name, count in version.summary.items()}
     context = {"markup": dataset_markup(version), "counts": counts, "public": True}
     preview = version.kind.preview_context(request, version, public=True)
     return render(request, "catalog/record.html", {**preview, **_frame(version), **context})
+
+
+@require_safe
+def record_spelt_otherwise(request: HttpRequest, accession: str) -> HttpResponse:
+    """In lower case, or with a closing slash."""
+    published_version(accession.upper(), or_withdrawn=True)
+    return redirect(reverse("catalog:record", args=[accession.upper()], query=request.GET), permanent=True)
 
 
 @require_safe

@@ -50,8 +50,8 @@ def _public() -> QuerySet[Mention]:
     return Mention.objects.exclude(listing__in=Version.objects.filter(state=State.WITHDRAWN).values("pk"))
 
 
-def _with_keys(keys: set[str]) -> Q:
-    return Q(pk__in=MentionKey.objects.filter(key__in=keys).values("mention"))
+def _with_keys(keys: set[str], is_current: bool = True) -> Q:
+    return Q(pk__in=MentionKey.objects.filter(key__in=keys, is_current=is_current).values("mention"))
 
 
 def mentions_of(term: str) -> QuerySet[Mention]:
@@ -66,6 +66,11 @@ def mentions_of(term: str) -> QuerySet[Mention]:
         linked = _keys_beside(asked)
     names = {key for key in linked - asked if key.startswith(NAME)}
     return _public().filter(_with_keys(asked | (linked - names)) | (_with_keys(names) & Q(inchikey="")))
+
+
+def earlier_mentions_of(term: str) -> QuerySet[Mention]:
+    """Those in versions that a newer one has replaced, whose pages still link to the compound."""
+    return _public().filter(_with_keys(set(_keys_for(term)), is_current=False))
 
 
 def _keys_beside(keys: set[str]) -> set[str]:
@@ -98,6 +103,9 @@ def profile_of(term: str) -> Profile:
     mentions = mentions_of(term)
     sample = list(mentions.order_by("pk")[:MOST_LINKS])
     if not sample:
+        mentions = earlier_mentions_of(term)
+        sample = list(mentions.order_by("pk")[:MOST_LINKS])
+    if not sample:
         raise NotFound("No public record reports this compound.")
     asked = parse_identifier(term)
     is_key = asked is not None and asked.database == "inchikey"
@@ -127,7 +135,7 @@ def compounds_like(text: str) -> list[str]:
     identifiers = [key for key in _keys_for(text) if not key.startswith(NAME)]
     identified = MentionKey.objects.filter(key__in=identifiers).values("mention")
     keys = MentionKey.objects.filter(
-        _named_like(key_of(text)) | Q(mention__in=identified, key__startswith=NAME)
+        _named_like(key_of(text)) | Q(mention__in=identified, key__startswith=NAME), is_current=True
     )
     # Counted in the index of keys alone, since a short start fits a large share of all mentions.
     counted = keys.values("key").annotate(mentions=Count("*"), first=Min("pk")).order_by("-mentions", "key")

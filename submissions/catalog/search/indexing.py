@@ -6,8 +6,9 @@ from submissions.catalog.models import Facet, Listing, Mention, MentionKey
 from submissions.catalog.search.compounds import key_of
 from submissions.catalog.search.fulltext import indexable
 from submissions.core.kinds import Compound
-from submissions.core.models import Version
+from submissions.core.models import Job, State, Version
 from submissions.core.rows import batches, insert_all
+from submissions.core.services.changes import locked
 from submissions.core.text import storable
 from submissions.files.deposits import deposit_of
 from validators.chemistry.identifiers import parse_identifier
@@ -17,8 +18,11 @@ LONGEST_FACET_VALUE = 200
 
 
 def list_version(version: Version) -> None:
-    """It takes the place of the record's earlier version."""
-    unlist_record(version)
+    """The record's earlier versions keep their listings, for their own pages."""
+    earlier = Listing.objects.filter(
+        version__submission=version.submission_id, version__is_newest_public=False
+    )
+    MentionKey.objects.filter(mention__listing__in=earlier, is_current=True).update(is_current=False)
     described = version.kind.describe(version, deposit_of(version))
     compounds = list(dict.fromkeys(described.compounds))
     facets = {
@@ -46,7 +50,23 @@ def list_version(version: Version) -> None:
     insert_all(Facet, rows)
     for batch in batches(compounds):
         mentions = Mention.objects.bulk_create([_mention(listing, compound) for compound in batch])
-        insert_all(MentionKey, (MentionKey(mention=one, key=key) for one in mentions for key in _keys(one)))
+        insert_all(
+            MentionKey,
+            (
+                MentionKey(mention=one, key=key, is_current=version.is_newest_public)
+                for one in mentions
+                for key in _keys(one)
+            ),
+        )
+
+
+def list_again(job: Job) -> None:
+    """For a public version that has lost its listing."""
+    version = job.version
+    assert version is not None
+    with locked(version):
+        if version.state == State.PUBLIC and not Listing.objects.filter(version=version).exists():
+            list_version(version)
 
 
 def unlist_record(version: Version) -> None:

@@ -17,6 +17,7 @@ class Job(models.Model):
     again = models.BooleanField(default=False, help_text="Its input changed while it ran.")
     lease = models.UUIDField(null=True, blank=True)
     leased_until = models.DateTimeField(null=True, blank=True)
+    worker = models.CharField(max_length=32, blank=True, db_default="", help_text="The last to take it.")
     started_at = models.DateTimeField(null=True, blank=True)
     strikes = models.PositiveIntegerField(default=0, help_text="Runs that crashed, or killed their worker.")
     delays = models.PositiveIntegerField(default=0, help_text="Runs that had to wait for something else.")
@@ -24,6 +25,7 @@ class Job(models.Model):
     send_at = models.DateTimeField(default=timezone.now, db_index=True, help_text="When to queue it again.")
     holds_report = models.BooleanField(default=True, help_text="The report waits for it.")
     failed = models.BooleanField(default=False)
+    is_refused = models.BooleanField(db_default=False, default=False, help_text="It needs an admin's fix.")
     error = models.TextField(blank=True)
     created_at = models.DateTimeField(default=timezone.now)
 

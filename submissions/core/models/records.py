@@ -45,6 +45,7 @@ class Submission(models.Model):
     owner = models.ForeignKey(settings.AUTH_USER_MODEL, models.PROTECT, related_name="submissions")
     accession = models.CharField(max_length=32, unique=True, null=True, blank=True)
     created_at = models.DateTimeField(default=timezone.now)
+    withdrawn_at = models.DateTimeField(null=True, blank=True, help_text="It ends every version, for good.")
 
     def __str__(self) -> str:
         return self.accession or str(self.id)
@@ -79,6 +80,9 @@ class Version(models.Model):
         settings.AUTH_USER_MODEL, models.SET_NULL, null=True, blank=True, related_name="assignments"
     )
     hold_until = models.DateField(null=True, blank=True)
+    hold_set_during_check = models.BooleanField(
+        default=False, db_default=False, help_text="A date that this check finds in a sheet may be the older."
+    )
     reminded_of = models.DateField(null=True, blank=True, help_text="The hold date last reminded of.")
     withdrawal_reason = models.TextField(blank=True)
 
@@ -136,14 +140,21 @@ class Version(models.Model):
         return self.checked_revision == self.revision
 
     @property
+    def hold_has_passed(self) -> bool:
+        return self.hold_until is not None and self.hold_until <= timezone.localdate()
+
+    @property
     def licence_url(self) -> str:
         return Licence(self.licence).url
 
 
 class AccessionCounter(models.Model):
-    """Only ever counts up, so the number of a deleted record is not given again."""
+    """Only ever counts up, so no number is given again, even after a deletion or a restored backup.
 
-    prefix = models.CharField(primary_key=True, max_length=20)
+    The prefix `MTBP` counts records, and `MTBP7.` the published versions of one.
+    """
+
+    prefix = models.CharField(primary_key=True, max_length=40)
     last = models.PositiveIntegerField(default=0)
 
     def __str__(self) -> str:

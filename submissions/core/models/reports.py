@@ -27,6 +27,7 @@ class Waiver(models.Model):
     rule = models.CharField(max_length=80)
     value = models.CharField(max_length=500, blank=True)
     status = models.CharField(max_length=10, choices=Status, default=Status.REQUESTED)
+    is_needed = models.BooleanField(default=True, db_default=True, help_text="The report has its error.")
     requested_by = models.ForeignKey(settings.AUTH_USER_MODEL, models.PROTECT, null=True, related_name="+")
     request_reason = models.TextField(blank=True)
     decided_by = models.ForeignKey(settings.AUTH_USER_MODEL, models.PROTECT, null=True, related_name="+")

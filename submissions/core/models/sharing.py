@@ -28,6 +28,9 @@ class Coauthor(models.Model):
 
 class ReviewerLink(models.Model):
     submission = models.ForeignKey(Submission, models.CASCADE, related_name="reviewer_links")
+    version_number = models.PositiveIntegerField(
+        default=1, db_default=1, help_text="The version that it shows."
+    )
     label = models.CharField(max_length=200, blank=True)
     secret_hash = models.CharField(max_length=64, unique=True)
     created_at = models.DateTimeField(default=timezone.now)
@@ -42,4 +45,5 @@ class ReviewerLink(models.Model):
 
     @property
     def is_live(self) -> bool:
-        return self.revoked_at is None and self.expires_at > timezone.now()
+        is_ended = self.revoked_at or self.submission.withdrawn_at
+        return not is_ended and self.expires_at > timezone.now()

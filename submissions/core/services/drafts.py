@@ -5,6 +5,7 @@ from typing import Any
 from uuid import UUID, uuid4
 
 from django.db import transaction
+from django.utils import timezone
 
 from submissions.core import signals, text
 from submissions.core.jobs.ledger import CHECK, owe
@@ -12,6 +13,7 @@ from submissions.core.kinds import Author, kind_named
 from submissions.core.models import Licence, State, Submission, Version, Waiver
 from submissions.core.people import User
 from submissions.core.refusals import Conflict, Forbidden, Invalid
+from submissions.core.services.accessions import last_published_number
 from submissions.core.services.changes import editing, insider, locked, record, record_edit, revise
 from validators.chemistry.identifiers import tidy_orcid
 
@@ -90,6 +92,9 @@ def delete_draft(user: User, version: Version) -> None:
             version.submission.delete()
             return
         record(version, user, "delete", f"discarded the draft of version {version.number}")
+        # The next draft gets the same number, and its reviewers may be others.
+        links = version.submission.reviewer_links.filter(version_number=version.number, revoked_at=None)
+        links.update(revoked_at=timezone.now())
         version.delete()
         Version.objects.filter(pk=previous.pk).update(is_current=True)
 
@@ -108,7 +113,7 @@ def start_new_version(user: User, version: Version) -> Version:
         kept = ("title", "description", "authors", "licence", "metadata", "sheet_details")
         draft = Version.objects.create(
             submission=version.submission,
-            number=version.number + 1,
+            number=max(version.number, last_published_number(version.submission)) + 1,
             # Revisions order the uploads, and a new upload must outrank those that are carried over.
             revision=version.revision + 1,
             **{name: getattr(public, name) for name in kept},

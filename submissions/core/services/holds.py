@@ -6,7 +6,7 @@ from django.db.models import F
 from django.utils import timezone
 
 from submissions.core.access import authors
-from submissions.core.jobs.ledger import Task, owe
+from submissions.core.jobs.ledger import Task, owe, work_is_owed
 from submissions.core.mail import notify
 from submissions.core.models import Job, State, Version
 from submissions.core.people import User
@@ -35,6 +35,7 @@ def set_hold_date(user: User, version: Version, day: date | None) -> None:
         if not insider(user, version).is_owner:
             raise Forbidden("Only the owner can set the hold date.")
         if day == version.hold_until:
+            _note_during_check(version)
             return
         if version.kind.public_on_acceptance:
             raise Conflict("This kind of submission becomes public when it is approved, so it has no hold.")
@@ -44,7 +45,34 @@ def set_hold_date(user: User, version: Version, day: date | None) -> None:
             raise Invalid(f"Choose a hold date between tomorrow and {latest_hold_date()}.")
         version.hold_until = day
         version.save()
+        _note_during_check(version)
         record(version, user, "hold", f"set the hold date to {day}" if day else "removed the hold date")
+
+
+def _note_during_check(version: Version) -> None:
+    if work_is_owed(version):
+        version.hold_set_during_check = True
+        version.save(update_fields=["hold_set_during_check"])
+
+
+def follow_release_date(version: Version, day: date | None) -> None:
+    """A sheet's release date has changed to `day`. The hold never ends earlier than the author last said."""
+    before = version.hold_until
+    if day is not None and day <= timezone.localdate():
+        # Sheets are often reused with an old date, which is no wish to publish at once.
+        return
+    wanted = day if day and is_possible_hold_date(day) else None
+    if version.hold_set_during_check and wanted:
+        # Which of the two was said last is not known, so the later holds. No date is the latest of all.
+        wanted = before and max(before, wanted)
+    if wanted == before:
+        return
+    version.hold_until = wanted
+    if wanted:
+        record(version, None, "hold", f"set the hold date to {wanted}, the sheet's release date")
+    else:
+        why = f"is more than {LONGEST_HOLD_YEARS} years ahead" if day else "is empty or no date"
+        record(version, None, "hold", f"removed the hold date {before}, since the sheet's release date {why}")
 
 
 def attend_to_hold_dates() -> None:
@@ -67,6 +95,5 @@ def release_on_hold_date(job: Job) -> None:
     version = job.version
     assert version is not None
     with locked(version):
-        is_due = version.hold_until is not None and version.hold_until <= timezone.localdate()
-        if version.state == State.ACCEPTED and is_due:
+        if version.state == State.ACCEPTED and version.hold_has_passed:
             publish(version, None, "Its hold date has come.")

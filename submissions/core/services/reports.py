@@ -3,11 +3,13 @@
 from dataclasses import asdict
 
 from submissions.core import text
+from submissions.core.jobs.ledger import CHECK
 from submissions.core.kinds import Details
 from submissions.core.models import StoredReport, Version, Waiver
-from submissions.core.services.holds import is_possible_hold_date
+from submissions.core.services.holds import follow_release_date
 from validators.datafiles.facts import INSPECTOR_VERSION
 from validators.report import Findings, Report
+from validators.rules import Severity
 
 
 def latest_report(version: Version) -> Report | None:
@@ -29,15 +31,32 @@ def store_report(version: Version, report: Report, details: Details) -> None:
     version.error_count = report.counts["error"]
     version.warning_count = report.counts["warning"]
     version.summary = report.summary
-    if version.is_editable:
+    # Without a sheet, what it last said still stands, and is not news when it comes back.
+    if version.is_editable and details != Details():
         _adopt(version, details)
+    if not version.jobs.filter(failed=False).exclude(task=CHECK.name).exists():
+        version.hold_set_during_check = False
     version.save()
+    _match_requests(version, report)
+
+
+def _match_requests(version: Version, report: Report) -> None:
+    """A request for an exception waits for a curator only while the report has its error."""
+    errors = {
+        (found.rule, found.value or "") for found in report.findings if found.severity is Severity.ERROR
+    }
+    for waiver in version.waivers.filter(status=Waiver.Status.REQUESTED):
+        is_needed = (waiver.rule, waiver.value) in errors or waiver.rule in report.omitted
+        if is_needed != waiver.is_needed:
+            waiver.is_needed = is_needed
+            waiver.save(update_fields=["is_needed"])
 
 
 def _adopt(version: Version, details: Details) -> None:
     """Follow the sheets where they have changed, so that a value set in the portal stands until then."""
     said = text.storable(asdict(details) | {"hold_until": str(details.hold_until or "")})
     changed = {name for name, value in said.items() if value and value != version.sheet_details.get(name)}
+    is_redated = said["hold_until"] != version.sheet_details.get("hold_until", "")
     version.sheet_details = said
     if "title" in changed:
         version.title = " ".join(said["title"].split())[: text.LONGEST_TITLE]
@@ -45,5 +64,5 @@ def _adopt(version: Version, details: Details) -> None:
         version.description = said["description"]
     if "authors" in changed:
         version.authors = said["authors"]
-    if "hold_until" in changed and details.hold_until and is_possible_hold_date(details.hold_until):
-        version.hold_until = details.hold_until
+    if is_redated:
+        follow_release_date(version, details.hold_until)

@@ -15,6 +15,7 @@ from submissions.core.access import LINKS_IN_SESSION, live_links
 from submissions.core.models import Coauthor, ReviewerLink, Version
 from submissions.core.people import User
 from submissions.core.refusals import Conflict, Forbidden, Invalid, NotFound
+from submissions.core.services.assignment import drop_assignments
 from submissions.core.services.changes import insider, locked, record
 
 INVITATION_LASTS = timedelta(days=30)
@@ -79,6 +80,7 @@ def accept_invitation(user: User, secret: str) -> Version:
         coauthor.user = user
         coauthor.save()
         record(version, user, "join", "joined as a co-author")
+        drop_assignments(user)
     return version
 
 
@@ -98,10 +100,13 @@ def create_reviewer_link(
     """Return the link and its address, which cannot be shown again."""
     with locked(version):
         _require_owner(user, version)
+        if version.submission.withdrawn_at:
+            raise Conflict("This record is withdrawn, so it cannot be shown to reviewers.")
         if not 0 < days <= LONGEST_LINK_DAYS:
             raise Invalid(f"A reviewer link can last from 1 to {LONGEST_LINK_DAYS} days.")
         secret = secrets.token_urlsafe(32)
         link = version.submission.reviewer_links.create(
+            version_number=version.number,
             label=text.line(label, "the label", longest=200),
             secret_hash=_hashed(secret),
             expires_at=timezone.now() + timedelta(days=days),
@@ -122,6 +127,7 @@ def open_reviewer_link(request: HttpRequest, secret: str) -> ReviewerLink:
     """Admit this browser to the pages that call `version_for` with `reviewers`, while the link lives."""
     link = live_links().filter(secret_hash=_hashed(secret)).first()
     if link is None:
-        raise NotFound("This reviewer link has expired or was revoked.")
-    request.session[LINKS_IN_SESSION] = sorted({*request.session.get(LINKS_IN_SESSION, ()), link.pk})
+        raise NotFound("This reviewer link has expired or was revoked, or the record was withdrawn.")
+    earlier = [pk for pk in request.session.get(LINKS_IN_SESSION, ()) if pk != link.pk]
+    request.session[LINKS_IN_SESSION] = [*earlier, link.pk]
     return link

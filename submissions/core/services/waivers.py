@@ -18,7 +18,9 @@ def request_waiver(user: User, version: Version, *, rule: str, value: str, reaso
         _require_error(version, rule, value)
         reason = text.paragraphs(reason, "the reason why this is right as it is", required=True)
         asked = {"status": Waiver.Status.REQUESTED, "requested_by": user, "request_reason": reason}
-        waiver, _ = version.waivers.update_or_create(rule=rule, value=value, defaults=asked)
+        waiver, _ = version.waivers.update_or_create(
+            rule=rule, value=value, defaults=asked | {"is_needed": True}
+        )
         record(version, user, "request-waiver", f"asked for an exception to {waiver}", reason)
         news = f"{user.display_name} asks for an exception to {waiver}.\n\n{reason}"
         waiting = deciders(version).filter(pk__in=[version.assignee_id]) or deciders(version)

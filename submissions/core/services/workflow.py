@@ -1,19 +1,21 @@
 """The states of a version, and the actions that lead from one to the next."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass
+from datetime import datetime
 from typing import Any
 
-from django.conf import settings
 from django.utils import timezone
 
 from submissions.core import signals, text
 from submissions.core.access import Standing, authors, deciders, standing
 from submissions.core.jobs.ledger import work_is_owed
 from submissions.core.mail import notify
-from submissions.core.models import AccessionCounter, State, Submission, Version
+from submissions.core.models import State, Submission, Version
 from submissions.core.people import User
 from submissions.core.refusals import Conflict, Forbidden, NotFound
+from submissions.core.services.accessions import count_published, give_accession
+from submissions.core.services.assignment import may_be_assigned
 from submissions.core.services.changes import insider, locked, record
 
 
@@ -80,27 +82,20 @@ def _reject(taking: Taking) -> None:
 def _accept(taking: Taking) -> None:
     version = taking.version
     _require_no_blockers(version)
-    _give_accession(version.submission)
+    give_accession(version.submission)
     _decide(taking, State.ACCEPTED)
     taking.record("accept", f"accepted it as {version.versioned_accession}")
     version.kind.accepted(version, taking.user, taking.options)
     if version.kind.public_on_acceptance:
         publish(version, taking.user)
         return
-    until = f"{version.hold_until}, or until its owner releases it" if version.hold_until else None
-    news = f"It is accepted as {version.accession}, and private until {until or 'its owner releases it'}."
-    taking.tell_authors("Accepted", news)
-
-
-def _give_accession(submission: Submission) -> None:
-    if submission.accession:
-        return
-    prefix = settings.METABOPORT_ACCESSION_PREFIX
-    counter, _ = AccessionCounter.objects.select_for_update().get_or_create(prefix=prefix)
-    counter.last += 1
-    counter.save()
-    submission.accession = f"{prefix}{counter.last}"
-    submission.save()
+    if version.hold_has_passed:
+        fate = f"Its hold date, {version.hold_until}, has come, so it becomes public now."
+    elif version.hold_until:
+        fate = f"It is private until {version.hold_until}, or until its owner releases it."
+    else:
+        fate = "It is private until its owner releases it."
+    taking.tell_authors("Accepted", f"It is accepted as {version.accession}. {fate}")
 
 
 def publish(version: Version, actor: User | None, comment: str = "") -> None:
@@ -108,6 +103,7 @@ def publish(version: Version, actor: User | None, comment: str = "") -> None:
     version.submission.versions.update(is_newest_public=False)
     version.state, version.published_at, version.is_newest_public = State.PUBLIC, timezone.now(), True
     version.save()
+    count_published(version)
     signals.published.send(Version, version=version)
     record(version, actor, "release", f"made {version.versioned_accession} public", comment)
     notify(authors(version), version, "Now public", f"Cite it as {version.versioned_accession}.", actor=actor)
@@ -127,12 +123,21 @@ def _reopen(taking: Taking) -> None:
     )
 
 
-def _withdraw(taking: Taking) -> None:
-    for version in taking.version.submission.versions.filter(state=State.PUBLIC):
-        version.state, version.is_newest_public = State.WITHDRAWN, False
-        version.withdrawn_at, version.withdrawal_reason = timezone.now(), taking.comment
+def withdraw_record(submission: Submission, when: datetime, reason: str) -> None:
+    """End every version, also one that is under way, so that none can become public. The caller locks."""
+    submission.withdrawn_at = when
+    submission.save(update_fields=["withdrawn_at"])
+    for version in submission.versions.exclude(state=State.WITHDRAWN):
+        was_public = version.state == State.PUBLIC
+        version.state, version.is_newest_public, version.hold_until = State.WITHDRAWN, False, None
+        version.withdrawn_at, version.withdrawal_reason = when, reason
         version.save()
-        signals.withdrawn.send(Version, version=version)
+        if was_public:
+            signals.withdrawn.send(Version, version=version)
+
+
+def _withdraw(taking: Taking) -> None:
+    withdraw_record(taking.version.submission, timezone.now(), taking.comment)
     taking.version.refresh_from_db()
     taking.record("withdraw", f"withdrew {taking.version.accession}")
     taking.tell_authors("Withdrawn", "Its files are no longer public. A notice stays at its address.")
@@ -221,12 +226,20 @@ def act(
         action.take(Taking(user, version, text.paragraphs(comment, "the comment"), options or {}))
 
 
-def assign(user: User, version: Version, assignee: User | None) -> None:
+def assign(user: User, version: Version, assignee: User | None, *, seen: Collection[int | None] = ()) -> None:
+    """`seen` holds the id of the assignee that the user saw, or None for nobody. Another is not replaced."""
     with locked(version):
         if not insider(user, version).is_staff:
             raise Forbidden("Only curators and admins assign submissions.")
-        if assignee is not None and not (assignee.is_active and standing(assignee, version).decides):
+        if assignee is not None and not may_be_assigned(assignee, version):
             raise Conflict(f"{assignee.display_name} may not decide on this submission.")
+        before = version.assignee
+        if before == assignee:
+            return
+        if before and seen and before.pk not in seen:
+            raise Conflict(
+                f"{before.display_name} has taken it meanwhile. You can reassign it on its review page."
+            )
         version.assignee = assignee
         version.save()
         said = f"assigned it to {assignee.display_name}" if assignee else "left it unassigned"
@@ -234,3 +247,6 @@ def assign(user: User, version: Version, assignee: User | None) -> None:
         if assignee:
             news = f"{user.display_name} asks you to review this."
             notify([assignee], version, "Assigned to you", news, actor=user, page="review:submission")
+        if before:
+            news = f"{user.display_name} {said}."
+            notify([before], version, "No longer assigned to you", news, actor=user, page="review:submission")

@@ -11,7 +11,7 @@ from submissions.core.rows import batches
 from submissions.core.text import storable
 from submissions.files.models import Blob
 from submissions.files.storage.objects import Objects, objects, put
-from validators.datafiles.facts import INSPECTOR_VERSION, Facts, Scan
+from validators.datafiles.facts import INSPECTOR_VERSION, Facts, Scan, has_stale_facts, has_stale_sheets
 from validators.datafiles.index import load_scans
 from validators.intake.model import NoRoom
 from validators.limits import MIB
@@ -64,15 +64,40 @@ def save_blob(data: bytes) -> Blob:
 
 
 def record_blobs(all_facts: Iterable[Facts]) -> None:
-    """Write the rows of blobs that a `BlobStore` has kept, or renew their facts."""
+    """Write the rows of blobs that were inspected, or renew their facts where those are stale."""
+    for batch in _in_order(all_facts):
+        _upsert([_row(facts, INSPECTOR_VERSION) for facts in batch], ["unused_since"])
+        # Facts that are current stay as they are, so nobody's upload changes what another's report says.
+        older = Blob.objects.filter(
+            pk__in=[facts.sha256 for facts in batch], inspector_version__lt=INSPECTOR_VERSION
+        )
+        known = older.values_list("pk", "facts__format", "inspector_version")
+        stale = {sha256 for sha256, format, version in known if is_stale(format, version)}
+        renewed = [_row(facts, INSPECTOR_VERSION) for facts in batch if facts.sha256 in stale]
+        _upsert(renewed, ["facts", "inspector_version"])
+
+
+def record_uninspected(all_facts: Iterable[Facts]) -> None:
+    """For files that only their name kept from being inspected. What is known of the bytes is left alone."""
+    for batch in _in_order(all_facts):
+        rows = [_row(facts, 0, archive_format=facts.format) for facts in batch]
+        _upsert(rows, ["archive_format", "unused_since"])
+
+
+def is_stale(format: str, inspector_version: int) -> bool:
+    return has_stale_facts(format, inspector_version) or has_stale_sheets(format, inspector_version)
+
+
+def _in_order(all_facts: Iterable[Facts]) -> Iterator[list[Facts]]:
+    """So that two workers with the same blobs cannot each wait for the other."""
     distinct = {facts.sha256: facts for facts in all_facts}
-    # In one order, so that two workers with the same blobs cannot each wait for the other.
-    for batch in batches(distinct[sha256] for sha256 in sorted(distinct)):
-        rows = [
-            Blob(facts.sha256, facts.md5, facts.size, storable(facts.to_json()), INSPECTOR_VERSION)
-            for facts in batch
-        ]
-        _upsert(rows, ["facts", "inspector_version", "unused_since"])
+    return batches(distinct[sha256] for sha256 in sorted(distinct))
+
+
+def _row(facts: Facts, inspector_version: int, archive_format: str = "") -> Blob:
+    return Blob(
+        facts.sha256, facts.md5, facts.size, storable(facts.to_json()), inspector_version, archive_format
+    )
 
 
 def _upsert(rows: list[Blob], fields: list[str]) -> None:

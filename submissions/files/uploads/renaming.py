@@ -1,42 +1,51 @@
 """Giving a file or a folder another path, without uploading it again."""
 
+from collections.abc import Mapping
+
 from submissions.core.models import Version
 from submissions.core.people import User
 from submissions.core.refusals import Conflict, Invalid, NotFound, Refusal
+from submissions.core.rows import batches, insert_all
 from submissions.core.services.changes import editing, record_edit, revise
 from submissions.core.text import storable
-from submissions.files.models import File, Upload
+from submissions.files import signals
+from submissions.files.models import File, Rename, Upload
+from submissions.files.names import clean_name
+from submissions.files.tables.file_cells import follow_path
 from submissions.files.tree import files_under
-from submissions.files.uploads.services import clean_name, take_out
+from submissions.files.uploads.services import take_out
 from validators.archives.names import is_junk
 
 ROWS_PER_UPDATE = 500
 
 
-def rename_path(user: User, version: Version, old: str, new: str) -> None:
-    """Nothing is overwritten, and what a file had replaced does not come back."""
+def rename_path(user: User, version: Version, old: str, new: str) -> str:
+    """Returns the new path. Nothing is overwritten, and what a file had replaced does not come back."""
     old = storable(old).strip("/")
-    new = _clean(new.rstrip("/"))
     with editing(user, version):
         everything = version.files.all()
-        files = list(everything.filter(path=old)) or (list(files_under(everything, old)) if old else [])
+        files = list(everything.filter(path=old))
+        if files and new.endswith(("/", "\\")):
+            new = ("" if new == "/" else new) + files[0].name
+        new = _clean(new.rstrip("/"))
+        files = files or (list(files_under(everything, old)) if old else [])
         if not files:
             raise NotFound("The submission has no such file.")
         if new == old:
-            return
+            return new
         _require_free(version, new)
-        take_out(version, [origin for file in files for origin in file.origins[1:]])
-        holders = (
-            version.uploads.filter(key=files[0].upload_key) if len(files) == 1 else version.uploads.all()
-        )
-        uploads = {str(upload.key): upload for upload in holders}
-        for file in files:
-            _move(file, uploads, _clean(new + file.path.removeprefix(old)))
-        changed = [uploads[key] for key in {file.origins[0][0] for file in files}]
-        Upload.objects.bulk_update(changed, ["name", "renamed"], ROWS_PER_UPDATE)
-        File.objects.bulk_update(files, ["path", "folder", "origins"], ROWS_PER_UPDATE)
-        record_edit(version, user, "rename", f"renamed {old} to {new}", many="renamed {} files or folders")
+        follow_path(user, version, old, new)
+        moves = {file.path: _clean(new + file.path.removeprefix(old)) for file in files}
         revise(version)
+        _remember(version, files, moves)
+        _move_files(version, files, moves)
+        for table in version.tables.all():
+            if table.path in moves:
+                table.path = moves[table.path]
+                table.save(update_fields=["path"])
+        signals.files_moved.send(Version, version=version, moves=moves)
+        record_edit(version, user, "rename", f"renamed {old} to {new}", many="renamed {} files or folders")
+        return new
 
 
 def _clean(path: str) -> str:
@@ -52,23 +61,50 @@ def _clean(path: str) -> str:
 def _require_free(version: Version, path: str) -> None:
     names = path.split("/")
     on_the_way = ["/".join(names[:depth]) for depth in range(1, len(names) + 1)]
-    if (
-        version.files.filter(path__in=on_the_way).exists()
-        or files_under(version.files.all(), path).exists()
-        or version.uploads.filter(name=path).exists()
-    ):
+    if files_under(version.files.all(), path).exists():
+        raise Conflict(f"{path} is a folder. To move something into it, give the whole new path.")
+    if version.files.filter(path__in=on_the_way).exists() or version.uploads.filter(name=path).exists():
         raise Conflict(f"The name {path} is taken. Choose another, or remove what has it first.")
 
 
-def _move(file: File, uploads: dict[str, Upload], path: str) -> None:
-    key, member = file.origins[0]
-    if key not in uploads:
-        raise Conflict(f"{file.path} has just been replaced. Try again once the check is done.")
-    upload = uploads[key]
+def _remember(version: Version, files: list[File], moves: Mapping[str, str]) -> None:
+    for batch in batches(files):
+        paths = [file.path for file in batch]
+        earlier = list(version.renames.filter(new_path__in=paths))
+        for rename in earlier:
+            rename.new_path = moves[rename.new_path]
+        Rename.objects.bulk_update(earlier, ["new_path"], ROWS_PER_UPDATE)
+        # A file that takes a path makes it its own, whatever once lay there.
+        version.renames.filter(old_path__in=[moves[path] for path in paths]).delete()
+    insert_all(
+        Rename,
+        (
+            Rename(version=version, old_path=file.path, sha256=file.blob_id, new_path=moves[file.path])
+            for file in files
+        ),
+    )
+
+
+def _move_files(version: Version, files: list[File], moves: Mapping[str, str]) -> None:
+    take_out(version, [origin for file in files for origin in file.origins[1:]])
+    holders = version.uploads.filter(key=files[0].upload_key) if len(files) == 1 else version.uploads.all()
+    uploads = {str(upload.key): upload for upload in holders}
+    for file in files:
+        key, member = file.origins[0]
+        if key not in uploads:
+            raise Conflict(f"{file.path} has just been replaced. Try again once the check is done.")
+        path = moves[file.path]
+        move_in_upload(uploads[key], member, file.path, path)
+        file.path, file.folder, file.origins = path, path.rpartition("/")[0], file.origins[:1]
+    changed = [uploads[key] for key in {file.origins[0][0] for file in files}]
+    Upload.objects.bulk_update(changed, ["name", "renamed"], ROWS_PER_UPDATE)
+    File.objects.bulk_update(files, ["path", "folder", "origins"], ROWS_PER_UPDATE)
+
+
+def move_in_upload(upload: Upload, member: str, old: str, new: str) -> None:
     if member:
-        upload.renamed[member] = path
+        upload.renamed[member] = new
     else:
         # Its old name must become free, or uploading that name would replace this file.
-        top = upload.name.removesuffix(file.path) if upload.name.endswith(file.path) else ""
-        upload.name = top + path
-    file.path, file.folder, file.origins = path, path.rpartition("/")[0], file.origins[:1]
+        top = upload.name.removesuffix(old) if upload.name.endswith(old) else ""
+        upload.name = top + new

@@ -1,7 +1,5 @@
 """Beginning, continuing and removing uploads."""
 
-import re
-import unicodedata
 import uuid
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping
@@ -16,12 +14,14 @@ from submissions.core.jobs.ledger import LONG_QUEUE, QUICK_QUEUE, Task, owe
 from submissions.core.models import Version
 from submissions.core.people import User
 from submissions.core.refusals import Conflict, NotFound, OutOfSpace, Refusal, TooLarge
-from submissions.core.rows import insert_all
+from submissions.core.rows import batches, insert_all
 from submissions.core.services.changes import editing, record_edit, require_editable, revise
 from submissions.core.text import storable
-from submissions.files.models import Blob, Upload
+from submissions.files.models import Blob, File, Upload
+from submissions.files.names import clean_name
 from submissions.files.storage.blobs import require_room
 from submissions.files.storage.objects import objects
+from submissions.files.tables.revisions import remove_table
 from submissions.files.tree import files_under
 from validators.intake.model import NoRoom
 from validators.limits import MIB
@@ -32,24 +32,8 @@ READ_SHEET = Task(UNPACK.name, QUICK_QUEUE)
 SHEET_SUFFIXES = (".txt", ".tsv", ".csv", ".xlsx", ".xls", ".ods", ".conf", ".md5")
 LARGEST_QUICK_SHEET = 16 * MIB
 CHUNKS = "chunks"
-LONGEST_NAME_BYTES = 1024
 # A long request is stored in steps, so that a killed web process costs the client little.
 LARGEST_CHUNK = 128 * MIB
-
-
-def clean_name(name: str) -> str:
-    """The relative path that a client means."""
-    name = unicodedata.normalize("NFC", name).replace("\\", "/")
-    parts = [part for part in name.split("/") if part not in ("", ".")]
-    if not parts or name.endswith("/"):
-        raise Refusal("The upload has no file name.")
-    if ".." in parts or re.match(r"/|[A-Za-z]:/", name):
-        raise Refusal("The file name must be a path within the submission: not absolute, and without '..'.")
-    if re.search("[\0-\x1f\x7f\ud800-\udfff]", name):
-        raise Refusal("The file name holds a control character.")
-    if len(name.encode()) > LONGEST_NAME_BYTES:
-        raise Refusal(f"The file name is longer than {LONGEST_NAME_BYTES:,} bytes.")
-    return "/".join(parts)
 
 
 def find_upload(version: Version, key: uuid.UUID) -> Upload:
@@ -64,7 +48,7 @@ def begin_upload(user: User, version: Version, *, name: str, size: int) -> Uploa
     with editing(user, version):
         name = clean_name(name)
         _require_allowance(version, name, size)
-        upload = version.uploads.create(name=name, size=size)
+        upload = version.uploads.create(name=name, size=size, user=user)
         if not size:
             _complete(user, version, upload)
         return upload
@@ -79,7 +63,7 @@ def attach_blobs(user: User, version: Version, files: Mapping[str, Blob]) -> Non
         _require_space_in_submission(version, "", sum(blob.size for blob in named.values()), len(named))
         record_edit(version, user, "attach", f"added {len(named):,} files")
         revise(version)
-        ready = {"version": version, "status": Upload.Status.READY, "order": version.revision}
+        ready = {"version": version, "user": user, "status": Upload.Status.READY, "order": version.revision}
         insert_all(
             Upload,
             (Upload(name=name, size=b.size, offset=b.size, blob=b, **ready) for name, b in named.items()),
@@ -197,7 +181,7 @@ def cancel_upload(user: User, upload: Upload) -> None:
         upload = find_upload(version, upload.key)
         discard(version, [upload])
         if upload.status != Upload.Status.RECEIVING:
-            version.files.filter(upload_key=upload.key).delete()
+            _remove_files(user, version, list(version.files.filter(upload_key=upload.key)), keep_others=True)
             _removed(user, version, upload.name)
 
 
@@ -212,11 +196,22 @@ def remove_path(user: User, version: Version, path: str) -> None:
         if not uploads and not files:
             raise NotFound("The submission has no such file.")
         take_out(version, [origin for file in files for origin in file.origins])
-        for file in files:
-            file.delete()
+        _remove_files(user, version, files)
         discard(version, uploads)
-        version.files.filter(upload_key__in=[upload.key for upload in uploads]).delete()
+        unpacked = version.files.filter(upload_key__in=[upload.key for upload in uploads])
+        _remove_files(user, version, list(unpacked), keep_others=True)
         _removed(user, version, path)
+
+
+def _remove_files(user: User, version: Version, files: list[File], *, keep_others: bool = False) -> None:
+    """With `keep_others`, a file that another upload also holds comes back with the next check."""
+    paths = {file.path for file in files if not (keep_others and len(file.origins) > 1)}
+    for table in version.tables.all():
+        if table.path in paths:
+            remove_table(table, user)
+    for batch in batches(files):
+        version.files.filter(pk__in=[file.pk for file in batch]).delete()
+        version.renames.filter(new_path__in=[file.path for file in batch if file.path in paths]).delete()
 
 
 def take_out(version: Version, origins: Iterable[tuple[str, str]]) -> None:
@@ -231,7 +226,6 @@ def take_out(version: Version, origins: Iterable[tuple[str, str]]) -> None:
         elif unwanted:
             upload.removed = sorted({*upload.removed, *unwanted})
             upload.save(update_fields=["removed"])
-            upload.tables.filter(pk__in=[t.pk for t in upload.tables.all() if t.member in unwanted]).delete()
 
 
 def discard(version: Version, uploads: Iterable[Upload]) -> None:

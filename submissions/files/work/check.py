@@ -2,61 +2,80 @@
 
 from collections.abc import Callable
 from contextlib import suppress
-from dataclasses import replace
 
 from django.conf import settings
 
 from submissions.core.jobs.ledger import CHECK, owe
 from submissions.core.kinds import Details
-from submissions.core.models import Job, State, Version
+from submissions.core.models import Job, Version
 from submissions.core.refusals import NotFound
 from submissions.core.rows import batches, insert_all
-from submissions.core.services.changes import locked
+from submissions.core.services.changes import locked, revise
 from submissions.core.services.reports import findings_for, store_report
-from submissions.files.models import File, StoredTable
-from submissions.files.storage.blobs import BlobStore, save_blob
-from submissions.files.tables import load_table
+from submissions.files.models import File
+from submissions.files.storage.blobs import BlobStore
+from submissions.files.work.arrivals import find_change
 from submissions.files.work.manifests import StaleFacts, uploads_for_engine
 from submissions.files.work.reinspect import REINSPECT
+from submissions.files.work.sheets import Sheets
 from validators import engine
-from validators.deposit import Deposit, Entry, Origin
+from validators.deposit import Deposit
 from validators.intake.assemble import assemble
 from validators.intake.rules import CHECK_FAILED
-from validators.tables.table import Table
-from validators.tables.write import dump_rows
 
-SETTLED = (State.PUBLIC, State.WITHDRAWN)
+_COMPARED = ("blob_id", "table_sha256", "origins", "is_archive", "is_unread_sheet")
 
 
 def check(job: Job) -> None:
     version = job.version
-    if version is None or version.state in SETTLED:
+    if version is None or version.published_at:
         return
-    revision, kind = version.revision, version.kind
+    kind = version.kind
     try:
         uploads = uploads_for_engine(version)
     except StaleFacts:
         with suppress(NotFound), locked(version):
             owe(REINSPECT, version)
         return
-    findings, shelf = findings_for(version), Shelf(version)
-    limits = settings.METABOPORT_LIMITS
-    deposit = assemble(uploads, kind.engine, BlobStore(), findings, limits=limits, load_tables=shelf.load)
-    shelf.show_edits(deposit)
+    sheets, limits = Sheets(version), settings.METABOPORT_LIMITS
+    while True:
+        findings = findings_for(version)
+        deposit = assemble(
+            uploads, kind.engine, BlobStore(), findings, limits=limits, load_tables=sheets.load
+        )
+        if sheets.match(deposit):
+            break
+    if version.is_editable and (change := find_change(sheets, deposit)):
+        _if_unchanged(version, change, lambda: revise(version))
+        return
+    sources = {path: entry.facts.sha256 for path, entry in deposit.files.items()}
+    sheets.show_in(deposit)
     report = engine.check(deposit, kind.engine, findings)
     details = kind.details(deposit)
-    tables = shelf.rows_for(deposit)
     store_derived = kind.derive(version, deposit, report)
-    with suppress(NotFound), locked(version):
-        if version.revision != revision or version.state in SETTLED:
-            # Something changed meanwhile, so this verdict is void. Owing the check runs it again.
-            owe(CHECK, version)
-            return
-        _store_tables(version, tables)
-        _store_tree(version, deposit)
+
+    def store() -> None:
+        sheets.store(sources)
+        written = {sheet.entry.path for sheet in sheets.found if sheets.writes_file(sheet)}
+        replaced = _store_tree(version, deposit, sources, written)
         store_report(version, report, details)
         if store_derived:
             store_derived()
+        if replaced and version.is_editable and kind.files_replaced(version, replaced):
+            revise(version)
+
+    _if_unchanged(version, store)
+
+
+def _if_unchanged(version: Version, *steps: Callable[[], None]) -> None:
+    revision = version.revision
+    with suppress(NotFound), locked(version):
+        if version.revision != revision or version.published_at:
+            # Something changed meanwhile, so this verdict is void. Owing the check runs it again.
+            owe(CHECK, version)
+            return
+        for step in steps:
+            step()
 
 
 def give_up(job: Job) -> None:
@@ -68,98 +87,48 @@ def give_up(job: Job) -> None:
         store_report(version, findings.report(version.kind.name, {}), Details())
 
 
-class Shelf:
-    """The stored tables of a version, by the file that each came from. A file is parsed only once."""
+def _store_tree(
+    version: Version, deposit: Deposit, sources: dict[str, str], written: set[str]
+) -> dict[str, str]:
+    """Returns the earlier MD5 of each file that has other bytes now.
 
-    def __init__(self, version: Version) -> None:
-        self._version = version
-        self._stored: dict[Origin, list[StoredTable]] = {}
-        for table in version.tables.select_related("upload", "content").defer(
-            "upload__removed", "upload__renamed"
-        ):
-            self._stored.setdefault(Origin(str(table.upload.key), table.member), []).append(table)
-
-    def load(self, entry: Entry, parse: Callable[[], list[Table]]) -> list[Table]:
-        stored = self._stored.get(entry.origins[0])
-        return [load_table(table) for table in stored] if stored else parse()
-
-    def show_edits(self, deposit: Deposit) -> None:
-        """A text file whose table was edited is that table now, with its size and checksums."""
-        for entry in (deposit.files[table.file] for table in deposit.tables):
-            for stored in self._stored.get(entry.origins[0], ()):
-                if stored.edits and not stored.sheet:
-                    now = stored.content
-                    entry.facts = replace(entry.facts, size=now.size, md5=now.md5, sha256=now.sha256)
-
-    def rows_for(self, deposit: Deposit) -> list[StoredTable]:
-        """A row for each table of the deposit. The new ones have their content stored, but are unsaved."""
-        uploads = {str(key): pk for key, pk in self._version.uploads.values_list("key", "pk")}
-        rows = []
-        for table in deposit.tables:
-            origin = deposit.files[table.file].origins[0]
-            known = (row for row in self._stored.get(origin, ()) if row.sheet == (table.sheet or ""))
-            row = next(known, None) or StoredTable(
-                version=self._version,
-                # Where the upload has gone meanwhile, so has the revision, and the row is never saved.
-                upload_id=uploads.get(origin.upload, 0),
-                member=origin.member,
-                sheet=table.sheet or "",
-                role=table.role or "",
-                content=save_blob(dump_rows(table.rows)),
-                date_cells=sorted(table.date_cells),
-                row_count=len(table.rows),
-            )
-            row.path = table.file
-            rows.append(row)
-        return rows
-
-
-def _store_tables(version: Version, tables: list[StoredTable]) -> None:
-    paths = dict(version.tables.values_list("pk", "path"))
-    for gone in batches(paths.keys() - {table.pk for table in tables}):
-        version.tables.filter(pk__in=gone).delete()
-    for table in tables:
-        if table.pk is None:
-            table.save()
-        elif paths[table.pk] != table.path:
-            table.save(update_fields=["path"])
-
-
-def _store_tree(version: Version, deposit: Deposit) -> None:
-    """Write only the rows that differ, since most checks follow the edit of one cell."""
-    fields = ("blob", "origins", "is_archive", "is_unread_sheet")
+    Only the rows that differ are written, since most checks follow the edit of one cell.
+    """
     wanted = {
         path: (
-            entry.facts.sha256,
+            sources[path],
+            entry.facts.sha256 if path in written else "",
             [list(origin) for origin in entry.origins],
             entry.members is not None,
             path in deposit.unreadable,
         )
         for path, entry in deposit.files.items()
     }
-    outdated = []
-    for pk, path, *stored in version.files.order_by().values_list("pk", "path", *fields):
+    outdated, replaced = [], {}
+    for pk, path, md5, *stored in version.files.order_by().values_list("pk", "path", "md5", *_COMPARED):
         if wanted.get(path) == tuple(stored):
             del wanted[path]
-        else:
-            outdated.append(pk)
+            continue
+        outdated.append(pk)
+        if path in wanted and md5 != deposit.files[path].facts.md5:
+            replaced[path] = md5
     for batch in batches(outdated):
         File.objects.filter(pk__in=batch).delete()
-    insert_all(File, (_file(version, deposit, deposit.files[path]) for path in wanted))
+    insert_all(
+        File,
+        (
+            File(
+                version=version,
+                path=path,
+                folder=path.rpartition("/")[0],
+                size=deposit.files[path].facts.size,
+                md5=deposit.files[path].facts.md5,
+                upload_key=deposit.files[path].origins[0].upload,
+                **dict(zip(_COMPARED, values, strict=True)),
+            )
+            for path, values in wanted.items()
+        ),
+    )
     version.file_count = len(deposit.files)
     version.total_size = sum(entry.facts.size for entry in deposit.files.values())
-
-
-def _file(version: Version, deposit: Deposit, entry: Entry) -> File:
-    return File(
-        version=version,
-        path=entry.path,
-        folder=entry.path.rpartition("/")[0],
-        blob_id=entry.facts.sha256,
-        size=entry.facts.size,
-        md5=entry.facts.md5,
-        upload_key=entry.origins[0].upload,
-        origins=entry.origins,
-        is_archive=entry.members is not None,
-        is_unread_sheet=entry.path in deposit.unreadable,
-    )
+    return replaced

@@ -103,6 +103,6 @@ def _unreferenced() -> QuerySet[Blob]:
     blobs = Blob.objects.all()
     for relation in Blob._meta.get_fields(include_hidden=True):
         if isinstance(relation, ForeignObjectRel):
-            referring = relation.field.model._default_manager.filter(**{relation.field.name: OuterRef("pk")})
+            referring = relation.field.model._base_manager.filter(**{relation.field.name: OuterRef("pk")})
             blobs = blobs.filter(~Exists(referring))
     return blobs

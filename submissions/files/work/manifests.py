@@ -4,9 +4,12 @@ from typing import Any
 
 from submissions.core.models import Version
 from submissions.files.models import Member, Upload
-from validators.datafiles.facts import INSPECTOR_VERSION, Facts
+from submissions.files.storage.blobs import is_stale
+from validators.datafiles.facts import Facts
 from validators.intake import model
 from validators.intake.read import unread
+
+_OF_BLOB = ("facts", "inspector_version", "archive_format")
 
 
 class StaleFacts(Exception):
@@ -31,13 +34,13 @@ def _root(upload: Upload) -> model.Node:
     if upload.typed_role:
         facts = Facts("text", blob.size, blob.md5, blob.sha256, sheets=[[None, upload.typed_role]])
         return model.Node(upload.name, facts)
-    return _node(upload.name, blob.facts, blob.inspector_version, upload.is_archive, upload.problems)
+    return _node(upload.name, upload.is_archive, upload.problems, *(getattr(blob, name) for name in _OF_BLOB))
 
 
 def _attach_members(version: Version, roots: dict[int, model.Node]) -> None:
     archives = {(upload_id, 0): root for upload_id, root in roots.items()}
     members = Member.objects.filter(upload__version=version).order_by("upload", "number")
-    fields = ("path", "blob__facts", "blob__inspector_version", "is_archive", "problems")
+    fields = ("path", "is_archive", "problems", *(f"blob__{name}" for name in _OF_BLOB))
     rows = members.values_list("upload", "number", "parent_number", *fields)
     for upload_id, number, parent, *described in rows.iterator():
         # An upload that became ready since the first query is left to the check that it brings.
@@ -50,8 +53,15 @@ def _attach_members(version: Version, roots: dict[int, model.Node]) -> None:
             archives[upload_id, number] = node
 
 
-def _node(path: str, facts: Any, inspector_version: int, is_archive: bool, problems: Any) -> model.Node:
-    if inspector_version < INSPECTOR_VERSION:
+def _node(
+    path: str, is_archive: bool, problems: Any, stored: Any, inspector_version: int, archive_format: str
+) -> model.Node:
+    facts = Facts.from_json(stored)
+    # Apart from an archive, only a file on which inspection crashed has problems.
+    if is_archive or problems:
+        facts = Facts(archive_format or facts.format, facts.size, facts.md5, facts.sha256)
+    elif is_stale(facts.format, inspector_version):
         raise StaleFacts
-    found = [model.Problem(*problem) for problem in problems]
-    return model.Node(path, Facts.from_json(facts), [] if is_archive else None, found)
+    return model.Node(
+        path, facts, [] if is_archive else None, [model.Problem(*problem) for problem in problems]
+    )

@@ -17,7 +17,7 @@ from submissions.core.rows import insert_all
 from submissions.core.services.changes import locked, revise
 from submissions.core.text import storable
 from submissions.files.models import Member, Upload
-from submissions.files.storage.blobs import BlobStore, record_blobs
+from submissions.files.storage.blobs import BlobStore, record_blobs, record_uninspected
 from submissions.files.storage.objects import objects
 from submissions.files.storage.streams import Joined
 from submissions.files.uploads.services import bytes_held, discard, files_held, quota_left
@@ -103,7 +103,9 @@ def _stall(job: Job, problem: Problem) -> None:
 def _record(job: Job, version: Version, root: Node) -> None:
     members = list(_numbered(root))
     is_stored = bool(root.facts.sha256)
-    record_blobs(node.facts for node in [root, *(node for _, _, node in members)] if node.facts.sha256)
+    nodes = [node for node in (root, *(node for _, _, node in members)) if node.facts.sha256]
+    record_blobs(node.facts for node in nodes if node.members is None and not node.problems)
+    record_uninspected(node.facts for node in nodes if node.members is not None or node.problems)
     with locked(version):
         upload = _unread(job).first()
         # A stalled upload may be read after a curator has waived its error. What was reviewed must stand.
@@ -114,6 +116,9 @@ def _record(job: Job, version: Version, root: Node) -> None:
         upload.is_archive, upload.problems = root.members is not None, storable(root.problems)
         upload.member_count = len(members)
         upload.unpacked_size = sum(node.facts.size for _, _, node in members if node.members is None)
+        # An archive that replaces another keeps the paths that the user gave its members.
+        earlier = version.uploads.filter(name=upload.name, order__lt=upload.order).exclude(renamed={})
+        upload.renamed = earlier.order_by("-order").values_list("renamed", flat=True).first() or {}
         upload.save()
         insert_all(Member, (_member(upload, *member) for member in members))
         if is_stored:

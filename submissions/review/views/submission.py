@@ -9,7 +9,7 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 
 from submissions.core.access import deciders
-from submissions.core.models import Version, Waiver
+from submissions.core.models import State, Version, Waiver
 from submissions.core.people import signed_in
 from submissions.core.services import workflow
 from submissions.core.services.reports import latest_report
@@ -65,7 +65,8 @@ def submission(request: HttpRequest, version: Version) -> HttpResponse:
         with refusal_on(form):
             decision = form.cleaned_data.pop("decision")
             workflow.act(user, version, decision, options=request.POST.dict(), **form.cleaned_data)
-            messages.success(request, DECISIONS[decision])
+            is_due = version.state == State.ACCEPTED and version.hold_has_passed
+            messages.success(request, DECISIONS[decision] + " It becomes public now." * is_due)
             return go_to("review:submission", version)
         version.refresh_from_db()
     frame, report = Frame(user, version, request.path), latest_report(version)
@@ -79,7 +80,7 @@ def submission(request: HttpRequest, version: Version) -> HttpResponse:
         "blockers": workflow.blockers(version),
         "deciders": deciders(version).order_by("name"),
         "waivers": version.waivers.select_related("requested_by", "decided_by"),
-        "asks_exception": version.waivers.filter(status=Waiver.Status.REQUESTED).exists(),
+        "asks_exception": version.waivers.filter(status=Waiver.Status.REQUESTED, is_needed=True).exists(),
         "has_changes": earlier_submissions(version).exists(),
         "threads": threads,
         "open_threads": sum(thread.resolved_at is None for thread in threads),
@@ -104,7 +105,11 @@ def assign(request: HttpRequest, version: Version) -> HttpResponse:
         messages.error(request, "That person may not decide on this submission. A library needs an admin.")
     else:
         with refusal_as_message(request):
-            workflow.assign(user, version, assignee)
+            # Claim sends none, since it is offered only for what nobody has.
+            seen = request.POST.get("seen", "")
+            workflow.assign(
+                user, version, assignee, seen=[int(seen) if seen.isdecimal() and len(seen) < 19 else None]
+            )
     return go_back(request, "review:submission", version)
 
 

@@ -10,6 +10,7 @@ from submissions.core.people import signed_in
 from submissions.core.refusals import Invalid
 from submissions.review import comments
 from submissions.review.changes import earlier_submissions
+from submissions.review.models import Thread
 from submissions.workspace.forms import paragraphs
 from submissions.workspace.pages import (
     READ,
@@ -40,6 +41,7 @@ class PlaceForm(forms.Form):
 class ThreadForm(forms.Form):
     text = paragraphs("Comment")
     staff_only = forms.BooleanField(required=False)
+    revision = forms.IntegerField(required=False, min_value=0, max_value=2**31 - 1)
 
 
 @submission_page(READ + WRITE)
@@ -58,12 +60,25 @@ def threads(request: HttpRequest, version: Version) -> HttpResponse:
     context = {
         "version": version,
         "about": about,
+        "table_revision": form["revision"].value() if form.is_bound else _revision_of(version, about),
         "threads": comments.visible_threads(user, version),
         "reads_notes": comments.reads_notes(standing(user, version)),
         "decision": version.state == State.CHANGES_REQUESTED and decisions.first(),
         "has_changes": earlier_submissions(version).exists(),
     }
     return show_form(request, "review/comments.html", form, **context)
+
+
+def _revision_of(version: Version, about: Thread | None) -> int | None:
+    table = version.tables.filter(key=about.table_key).first() if about and about.table_key else None
+    return table.edits if table else None
+
+
+@submission_page(WRITE)
+def remove(request: HttpRequest, version: Version, thread_id: int, comment_id: int) -> HttpResponse:
+    comments.remove_comment(signed_in(request), version, thread_id, comment_id)
+    messages.success(request, "The comment is removed. An e-mail that has gone out cannot be recalled.")
+    return go_back(request, "review:comments", version)
 
 
 @submission_page(WRITE)

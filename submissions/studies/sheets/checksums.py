@@ -1,26 +1,59 @@
-"""Keeps the MD5 sum that the SDRF declares for a MAF in step with edits of that MAF."""
+"""Keeps the MD5 sums that the SDRF declares in step with the files."""
+
+from collections.abc import Callable, Mapping
+from functools import cache
 
 from submissions.core.models import Version
+from submissions.files.models import StoredTable
 from submissions.files.tables import load_table, rewrite_table
+from submissions.files.tables.reading import source_rows_of
 from submissions.studies.sheets.editing import set_cell
 from submissions.studies.sheets.stored import stored_sheet
-from validators.study.files.names import normalised
+from validators.study.files.names import base_name, normalised
 from validators.study.kind import SDRF
 from validators.study.sdrf.sheet import Sdrf
 
 
 def update_declared_sum(version: Version, path: str) -> None:
-    stored, file = stored_sheet(version, SDRF), version.files.filter(path=path).first()
-    sdrf = Sdrf.find(load_table(stored)) if stored else None
-    if not (stored and file and sdrf):
-        return
-    for files, sums in sdrf.checksum_columns:
-        names = {name for name in files.values if _means(version, normalised(name), path)}
-        for row, name, declared in zip(sdrf.row_numbers, files.cells, sums.cells, strict=True):
-            if declared and name in names:
-                set_cell(sdrf.table.rows, row, sums.index, file.md5)
-    rewrite_table(stored, sdrf.table.rows)
+    """After an edit of the MAF at this path."""
+    if stored := stored_sheet(version, SDRF):
+        _update(stored, [path], lambda *_: True)
 
 
-def _means(version: Version, name: str, path: str) -> bool:
-    return name == path or (path.endswith(f"/{name}") and not version.files.filter(path=name).exists())
+def update_own_sums(version: Version, earlier_md5: Mapping[str, str]) -> bool:
+    """After files were replaced. A sum in the lab's own sheet stays, since it proves a file whole."""
+    stored = stored_sheet(version, SDRF)
+    if stored is None or not (stored.is_typed or stored.is_edited):
+        return False
+    is_proposed = stored.revisions.filter(number=0, action="create", content=stored.source_rows_id).exists()
+    uploaded = (
+        set() if is_proposed else {cell.strip().lower() for row in source_rows_of(stored) for cell in row}
+    )
+    return _update(
+        stored, list(earlier_md5), lambda path, md5: md5 == earlier_md5[path] and md5 not in uploaded
+    )
+
+
+def _update(stored: StoredTable, paths: list[str], is_outdated: Callable[[str, str], bool]) -> bool:
+    sdrf, files = Sdrf.find(load_table(stored)), stored.version.files
+    if sdrf is None:
+        return False
+    by_name: dict[str, list[str]] = {}
+    for path in paths:
+        by_name.setdefault(base_name(path), []).append(path)
+
+    @cache
+    def md5_of(name: str, path: str) -> str | None:
+        """Of the file at `path`, if the name means it."""
+        if name == path or (path.endswith(f"/{name}") and not files.filter(path=name).exists()):
+            return files.filter(path=path).values_list("md5", flat=True).first()
+        return None
+
+    for names, sums in sdrf.checksum_columns:
+        for row, name, declared in zip(
+            sdrf.row_numbers, map(normalised, names.cells), sums.cells, strict=True
+        ):
+            for path in by_name.get(base_name(name), ()):
+                if declared and is_outdated(path, declared.lower()) and (md5 := md5_of(name, path)):
+                    set_cell(sdrf.table.rows, row, sums.index, md5)
+    return rewrite_table(stored, sdrf.table.rows, summary="updated the MD5 sums")

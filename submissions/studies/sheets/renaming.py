@@ -4,7 +4,7 @@ from contextlib import suppress
 
 from submissions.core.models import Version
 from submissions.core.people import User
-from submissions.core.refusals import Conflict, NotFound
+from submissions.core.refusals import Refusal
 from submissions.core.services.reports import latest_report
 from submissions.files.deposits import entries_of
 from submissions.files.uploads.renaming import rename_path
@@ -28,6 +28,6 @@ def rename_mended_files(user: User, version: Version, table: Table) -> None:
     for target in dict.fromkeys(targets[0] for old in mended if len(targets := tree.resolve(old)) == 1):
         if tree.unit_of(target) == target:
             # The report may be older than the tree. Whatever stays unrenamed is in the next one.
-            with suppress(Conflict, NotFound):
+            with suppress(Refusal):
                 for path in (target, *tree.companions(target)):
                     rename_path(user, version, path, safe_path(path))

@@ -6,7 +6,7 @@ from collections.abc import Collection, Iterable, Sequence
 from typing import NamedTuple
 
 from validators.archives.names import is_incidental
-from validators.deposit import Deposit
+from validators.deposit import Deposit, Entry
 from validators.study import vocabularies as v
 from validators.study.files.names import extension, stem
 from validators.study.files.resolution import Resolution
@@ -48,13 +48,43 @@ class Run(NamedTuple):
         return _BETWEEN_WORDS.split(self.sample)
 
 
-def runs_without_rows(deposit: Deposit, sdrf: Sdrf | None) -> list[Run]:
+def runs_without_rows(
+    deposit: Deposit, sdrf: Sdrf | None, archives: Iterable[tuple[Entry, set[str]]] = ()
+) -> list[Run]:
+    """`archives` are the unpacked ones, with their paths. One that holds one sample is its raw file."""
     tree = Tree(deposit.files)
-    units = Resolution(sdrf, deposit).unnamed if sdrf else tree.units
-    raw = sorted((unit for unit in units if _is_raw(unit, tree)), key=_natural)
-    groups = _by_run(raw)
+    units = set(Resolution(sdrf, deposit).unnamed if sdrf else tree.units)
+    sheets = {table.file for table in deposit.tables}
+    packed, covered = [], set()
+    for archive, paths in archives:
+        held = set(map(tree.unit_of, paths))
+        is_spare = all(unit in units or is_incidental(unit) for unit in held) and paths.isdisjoint(sheets)
+        if is_spare and (run := _run_in(archive)):
+            packed.append(run)
+            covered |= held
+    groups = _by_run(sorted((unit for unit in units - covered if _is_raw(unit, tree)), key=_natural))
     names = _distinct_names([group[0] for group in groups])
-    return [_run(name, group, tree) for name, group in zip(names, groups, strict=True)]
+    loose = [_run(name, group, tree) for name, group in zip(names, groups, strict=True)]
+    return sorted(loose + packed, key=lambda run: _natural(run.files[0].path)) if packed else loose
+
+
+def _run_in(archive: Entry) -> Run | None:
+    """None unless it holds one sample. The archive names it, since its members often have one name."""
+    inner = Tree({member.path: member for member in archive.members or ()})
+    # The top of the archive may itself be an instrument's folder.
+    units = [""] if "" in inner.vendor_folders else [unit for unit in inner.units if _is_raw(unit, inner)]
+    found = [_run(stem(group[0]), group, inner) for group in _by_run(units)]
+    if len({run.sample for run in found}) != 1:
+        return None
+    name = stem(archive.path).removesuffix(".tar")
+    name = stem(name) if extension(name) in (*_RAW_EXTENSIONS, ".d") else name
+    polarities = {run.polarity for run in found} - {""}
+    run = Run(name, _sample_of(name), [RawFile(archive.path, archive.facts.md5)], _polarity(polarities))
+    return run._replace(instrument=found[0].instrument)
+
+
+def _sample_of(name: str) -> str:
+    return _POLARITY_WORD.sub("", name).strip("_.- ") or name
 
 
 def groupings(runs: Sequence[Run]) -> dict[int, list[str]]:
@@ -118,7 +148,7 @@ def _run(name: str, units: Sequence[str], tree: Tree) -> Run:
     files = [RawFile(u, tree.files[u].facts.md5) if u in tree.files else RawFile(f"{u}/", "") for u in units]
     return Run(
         name,
-        _POLARITY_WORD.sub("", name).strip("_.- ") or name,
+        _sample_of(name),
         files,
         _polarity({polarity for found in facts for polarity in found.polarities}),
         next((found.instrument for found in facts if found.instrument), ""),

@@ -1,7 +1,5 @@
 """The stored IDF and SDRF of a version, as the engine's views."""
 
-from collections import Counter
-
 from submissions.core.models import Version
 from submissions.files.models import StoredTable
 from submissions.files.tables import Rows, load_table
@@ -12,7 +10,7 @@ from validators.tables.table import Table
 
 
 def stored_sheet(version: Version, role: str) -> StoredTable | None:
-    stored = version.tables.filter(role=role).first()
+    stored = version.tables.filter(role=role).order_by("is_spare", "path", "id").first()
     if stored:
         stored.version = version
     return stored
@@ -35,10 +33,3 @@ def idf_in(rows: Rows) -> Idf:
 
 def sdrf_in(rows: Rows) -> Sdrf | None:
     return Sdrf.find(Table("", None, rows, SDRF))
-
-
-def rival_sheets(version: Version) -> list[str]:
-    """The paths of the files that hold an IDF or an SDRF of which the study has another."""
-    sheets = list(version.tables.filter(role__in=[IDF, SDRF]).values_list("role", "path"))
-    counts = Counter(role for role, _ in sheets)
-    return list(dict.fromkeys(path for role, path in sheets if counts[role] > 1))

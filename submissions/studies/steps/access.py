@@ -4,7 +4,7 @@ from collections.abc import Callable
 from functools import wraps
 from typing import Any
 
-from django.http import HttpRequest, HttpResponse
+from django.http import HttpRequest, HttpResponseBase
 
 from submissions.core.models import Version
 from submissions.core.refusals import NotFound
@@ -15,7 +15,7 @@ def study_page(methods: tuple[str, ...] = READ + WRITE) -> Callable[[View], View
     def decorate(view: View) -> View:
         @submission_page(methods)
         @wraps(view)
-        def page(request: HttpRequest, version: Version, **arguments: Any) -> HttpResponse:
+        def page(request: HttpRequest, version: Version, **arguments: Any) -> HttpResponseBase:
             if version.submission.kind != "study":
                 raise NotFound
             return view(request, version, **arguments)

@@ -8,7 +8,7 @@ from django.urls import reverse
 
 from submissions.core.kinds import Step
 from submissions.core.models import Version
-from submissions.files.storage.blobs import read_blob
+from submissions.files.tables import Content
 from submissions.studies.advice import COLUMNS, FIELDS
 from submissions.studies.sheets.stored import idf_of, sdrf_in, stored_sheet
 from submissions.studies.steps.questions import FACTORS, PAGES, PROTOCOLS, Group, Page, Question
@@ -16,13 +16,12 @@ from validators.study.idf import fields as f
 from validators.study.idf.groups import full_name
 from validators.study.idf.protocols import protocol_label
 from validators.study.idf.sheet import Idf
-from validators.study.kind import IDF, SDRF
+from validators.study.kind import IDF, MAF, SDRF
 from validators.study.sdrf import headings as h
 from validators.study.sdrf.columns import required_headings
 from validators.study.sdrf.sheet import Column
 from validators.study.submission_types import SubmissionType
 from validators.study.terms import is_blank, key
-from validators.tables.write import load_rows
 
 SAMPLES = "samples"
 
@@ -40,8 +39,9 @@ class Gaps(NamedTuple):
 
 def study_steps(version: Version) -> list[Step]:
     idf = idf_of(version)
-    sheets = list(version.tables.filter(role__in=[IDF, SDRF]).values_list("role", "upload__typed_role"))
+    sheets = list(version.tables.filter(role__in=[IDF, SDRF]).values_list("role", "is_typed"))
     roles = {role for role, _ in sheets}
+    has_maf = version.tables.filter(role=MAF, row_count__gt=1).exists()
     # Uploaded sheets answer to the report alone, in which a curator may have waived what is left here.
     has_passed = len(roles) == 2 and not version.error_count and not any(typed for _, typed in sheets)
     done = {name: IDF in roles and not tasks_of(page, idf) for name, page in PAGES.items()}
@@ -53,7 +53,14 @@ def study_steps(version: Version) -> list[Step]:
             Step(name, label, step_url(version, name), has_passed or done[name], before_files=True)
             for name, label in labels.items()
         ),
-        Step("metabolites", "Metabolites", step_url(version, "metabolites")),
+        Step(
+            "metabolites",
+            "Metabolites",
+            step_url(version, "metabolites"),
+            has_maf,
+            before_files=True,
+            is_optional=True,
+        ),
     ]
 
 
@@ -109,13 +116,13 @@ def sample_tasks(version: Version, idf: Idf) -> list[Task]:
 
 def sample_gaps(version: Version, idf: Idf) -> Gaps:
     stored = stored_sheet(version, SDRF)
-    return _gaps(stored.content_id, idf.submission_type) if stored else Gaps([Task("The samples")], True)
+    return _gaps(Content.of(stored), idf.submission_type) if stored else Gaps([Task("The samples")], True)
 
 
-# A blob never changes, and every page of a study asks for this.
+# Every page of a study asks for this.
 @lru_cache(maxsize=256)
-def _gaps(sha256: str, submission_type: SubmissionType | None) -> Gaps:
-    sdrf = sdrf_in(load_rows(read_blob(sha256)))
+def _gaps(content: Content, submission_type: SubmissionType | None) -> Gaps:
+    sdrf = sdrf_in(content.rows())
     if not sdrf:
         return Gaps([Task("A row for each run")], sdrf is None)
     tasks = []

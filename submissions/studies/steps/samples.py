@@ -15,7 +15,7 @@ from submissions.core.text import storable
 from submissions.sheets.forms import CellForm
 from submissions.studies import services
 from submissions.studies.sheets.runs import Run
-from submissions.studies.sheets.stored import idf_of, rival_sheets, sdrf_of, stored_sheet
+from submissions.studies.sheets.stored import idf_of, sdrf_of, stored_sheet
 from submissions.studies.steps.access import study_page
 from submissions.studies.steps.progress import SAMPLES, sample_gaps, sample_tasks, step_url
 from submissions.studies.steps.sample_form import SampleForm
@@ -31,7 +31,7 @@ RUNS_SHOWN = 5
 @study_page()
 def samples(request: HttpRequest, version: Version) -> HttpResponse:
     idf, table = idf_of(version), stored_sheet(version, SDRF)
-    context: dict[str, Any] = {"version": version, "rivals": rival_sheets(version)}
+    context: dict[str, Any] = {"version": version}
     # An SDRF may arrive among the uploads of the first page, which then asks for its part afresh.
     if table and request.method != "POST" and request.headers.get("HX-Trigger") != "runs":
         context |= {"start": CellForm(request.GET).place(), "exports": version.kind.exports(version)}

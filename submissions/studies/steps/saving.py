@@ -16,9 +16,9 @@ from submissions.studies.sheets.editing import group_size, rearrange, set_fields
 from submissions.studies.sheets.stored import idf_in
 from submissions.studies.steps.questions import FACTORS, PROTOCOLS, REFERRED_TO, Group, Page, Question
 from validators.study.idf import fields as f
-from validators.study.idf.sheet import Idf
+from validators.study.idf.sheet import Idf, has_no_value
 from validators.study.submission_types import submission_type_named
-from validators.study.terms import is_blank, key
+from validators.study.terms import key
 
 Answers = Mapping[Question, str]
 
@@ -110,7 +110,7 @@ def _objection(question: Question, text: str, idf: Idf) -> str | None:
     if question.field == f.SUBMISSION_TYPE and submission_type_named(text) is None:
         return "Choose one of these."
     if question.field in REFERRED_TO:
-        if is_blank(text):
+        if has_no_value(question.field, text):
             return "Give it a name, or remove it."
         if any(key(other) == key(text) for at, other in idf.given(question.field) if at != question.position):
             return "Another one already has this name."

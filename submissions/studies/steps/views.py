@@ -10,7 +10,7 @@ from submissions.core.models import Version
 from submissions.core.people import signed_in
 from submissions.core.refusals import Conflict, TooLarge
 from submissions.studies.services import idf_rows_of
-from submissions.studies.sheets.stored import idf_in, rival_sheets
+from submissions.studies.sheets.stored import idf_in
 from submissions.studies.steps.access import study_page
 from submissions.studies.steps.form import StepForm, load_answers, posted_answers, stored_answers
 from submissions.studies.steps.progress import SAMPLES, step_url, tasks_of
@@ -74,7 +74,6 @@ def _show(
         "problem": problem,
         "is_saved": is_saved,
         "back_url": step_url(version, ORDER[number - 1]) if number else "",
-        "rivals": rival_sheets(version),
     }
     template = "saved" if request.POST.get("action") == "autosave" else "questions"
     status = 200 if is_saved else 409 if problem or outcome.clashes else 422

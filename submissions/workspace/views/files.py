@@ -13,7 +13,7 @@ from django.urls import reverse
 from submissions.core.access import standing
 from submissions.core.models import Version
 from submissions.core.people import signed_in
-from submissions.files.deposits import deposit_of, private_paths
+from submissions.files.deposits import deposit_of, facts_of, private_paths
 from submissions.files.models import Upload
 from submissions.files.tree import archive_members, file_at, files_under, folder_page
 from submissions.files.uploads import services
@@ -30,7 +30,8 @@ def files(request: HttpRequest, version: Version) -> HttpResponse:
     frame = Frame(signed_in(request), version, request.path)
     context = {"version": version, "frame": frame, **folder_page(version.files.defer("origins"), request.GET)}
     if frame.who.is_insider:
-        context |= _pending(version)
+        context |= _pending(version) | {"edited_workbooks": _edited_workbooks(version)}
+        context["upload_folder"] = context["trail"][-1][1] if context["trail"] else ""
         # These show in the tree only as their members, or not at all.
         packed = version.uploads.filter(Q(is_archive=True) | ~Q(problems=[]), status=Upload.Status.READY)
         packed = packed.exclude(name__in=version.files.values("path"))
@@ -38,10 +39,17 @@ def files(request: HttpRequest, version: Version) -> HttpResponse:
     return render(request, "workspace/files.html", context | {"withheld": _withheld(request, version)})
 
 
+def _edited_workbooks(version: Version) -> set[str]:
+    return {table.path for table in version.tables.exclude(sheet="").defer("date_cells") if table.is_edited}
+
+
 def _withheld(request: HttpRequest, version: Version) -> set[str]:
     """The files that this visitor sees listed but cannot download."""
     is_insider = standing(signed_in(request), version).is_insider
-    return set() if is_insider else private_paths(version, deposit_of(version))
+    if is_insider:
+        return set()
+    # A MAF is published under its own name, written afresh.
+    return private_paths(version, deposit_of(version)) - version.kind.rewritten_in_place(version)
 
 
 def _pending(version: Version) -> dict[str, Any]:
@@ -63,12 +71,14 @@ def uploads(request: HttpRequest, version: Version) -> HttpResponse:
 @submission_page(reviewers=True)
 def file(request: HttpRequest, version: Version) -> HttpResponse:
     found = file_at(version.files.select_related("blob"), request.GET.get("path", ""))
+    facts = facts_of(found)
     context = {
         "version": version,
         "file": found,
         "is_withheld": found.path in _withheld(request, version),
-        "facts": found.blob.facts,
-        "minutes": [seconds / 60 for seconds in found.blob.facts.get("time_range") or ()],
+        "is_edited_workbook": found.path in _edited_workbooks(version),
+        "facts": facts,
+        "minutes": [seconds / 60 for seconds in facts.time_range or ()],
         "tables": version.tables.filter(path=found.path),
         "page": Paginator(archive_members(found).order_by("number"), PER_PAGE).get_page(
             request.GET.get("page")
@@ -81,7 +91,7 @@ def file(request: HttpRequest, version: Version) -> HttpResponse:
 def rename(request: HttpRequest, version: Version) -> HttpResponse:
     path, new = request.POST.get("path", ""), request.POST.get("new", "").strip()
     with refusal_as_message(request):
-        rename_path(signed_in(request), version, path, new)
+        new = rename_path(signed_in(request), version, path, new)
         messages.success(request, f"Renamed {path} to {new}.")
         return _to_folder_of(new, version)
     return go_back(request, "workspace:files", version)
@@ -93,6 +103,8 @@ def remove_file(request: HttpRequest, version: Version) -> HttpResponse:
     with refusal_as_message(request):
         services.remove_path(signed_in(request), version, path)
         messages.success(request, f"Removed {path}.")
+    if "next" in request.POST:
+        return go_back(request, "workspace:files", version)
     return _to_folder_of(path, version)
 
 

@@ -7,7 +7,7 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 from django.views.decorators.http import require_http_methods, require_safe
 
-from submissions.core.access import own_versions
+from submissions.core.access import own_versions, public_versions
 from submissions.core.kinds import all_kinds
 from submissions.core.models import Version
 from submissions.core.people import User, signed_in
@@ -30,9 +30,13 @@ def home(request: HttpRequest) -> HttpResponse:
     query = storable(request.GET.get("q", "")).strip()
     found = versions.filter(Q(title__icontains=query) | Q(submission__accession__iexact=query))
     page = Paginator(found, PER_PAGE).get_page(request.GET.get("page"))
+    earlier = public_versions().filter(is_newest_public=True, is_current=False)
+    public = {
+        one.submission_id: one for one in earlier.filter(submission__in=[v.submission_id for v in page])
+    }
     context = {
         "page": page,
-        "rows": [(version, _next_step(user, version)) for version in page],
+        "rows": [(version, _next_step(user, version), public.get(version.submission_id)) for version in page],
         "query": query,
         "offers_search": bool(query) or page.paginator.count > FEW,
     }

@@ -7,6 +7,7 @@ from django_htmx.http import trigger_client_event
 
 from submissions.core.models import State, Version
 from submissions.core.people import signed_in
+from submissions.files.models import StoredTable
 from submissions.workspace.frame import Frame
 from submissions.workspace.pages import submission_page
 
@@ -44,4 +45,5 @@ def preview(request: HttpRequest, version: Version) -> HttpResponse:
 @submission_page()
 def tables(request: HttpRequest, version: Version) -> HttpResponse:
     page = Paginator(version.tables.all(), 100).get_page(request.GET.get("page"))
-    return render(request, "workspace/tables.html", {"version": version, "page": page})
+    removed = StoredTable.with_removed.filter(version=version, is_removed=True).defer("date_cells")
+    return render(request, "workspace/tables.html", {"version": version, "page": page, "removed": removed})

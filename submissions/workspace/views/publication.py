@@ -1,5 +1,6 @@
 """Submitting, and what the owner can do from then on."""
 
+from datetime import date
 from typing import Any
 
 from django.contrib import messages
@@ -25,7 +26,7 @@ from submissions.workspace.pages import (
     show_form,
     submission_page,
 )
-from validators.datafiles.rules import HOME_FOLDER
+from validators.datafiles.rules import EMAIL_ADDRESS, HOME_FOLDER
 
 DONE = {
     "release": "It is public now.",
@@ -51,9 +52,19 @@ def submit(request: HttpRequest, version: Version) -> HttpResponse:
         "blockers": workflow.blockers(version),
         "home_folders": [f for f in report.findings if f.rule == HOME_FOLDER.id] if report else [],
         "home_folder_rule": HOME_FOLDER,
+        "addresses": [f for f in report.findings if f.rule == EMAIL_ADDRESS.id] if report else [],
+        "address_rule": EMAIL_ADDRESS,
+        "distant_date": _distant_release_date(version),
         "unfinished": version.uploads.filter(status=Upload.Status.RECEIVING),
     }
     return show_form(request, "workspace/submit.html", form, **context)
+
+
+def _distant_release_date(version: Version) -> date | None:
+    """The sheet's release date, where that is too far ahead to be the hold date."""
+    said = version.sheet_details.get("hold_until")
+    day = date.fromisoformat(said) if said else None
+    return day if day and day > holds.latest_hold_date() and not version.hold_until else None
 
 
 @transaction.atomic

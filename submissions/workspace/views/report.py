@@ -6,6 +6,7 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 
 from submissions.core.access import standing
+from submissions.core.mail import sends_mail
 from submissions.core.models import Version
 from submissions.core.people import signed_in
 from submissions.core.refusals import NotFound
@@ -47,9 +48,12 @@ def exception(request: HttpRequest, version: Version) -> HttpResponse:
         with refusal_on(form):
             if choice not in ("grant", "refuse"):
                 request_waiver(user, version, rule=rule.id, value=value, **form.cleaned_data)
-                messages.success(
-                    request, "The curators have been asked. You get an e-mail with their answer."
+                answer = (
+                    "You get an e-mail with their answer."
+                    if sends_mail()
+                    else "The report will show their answer."
                 )
+                messages.success(request, f"The curators have been asked. {answer}")
                 return go_to("workspace:report", version)
             decided = decide_waiver(
                 user, version, rule=rule.id, value=value, grant=choice == "grant", **form.cleaned_data

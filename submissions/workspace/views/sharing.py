@@ -1,7 +1,5 @@
 """Co-authors and reviewer links."""
 
-from typing import Any
-
 from django.contrib import messages
 from django.contrib.auth.decorators import login_required
 from django.http import HttpRequest, HttpResponse
@@ -13,35 +11,33 @@ from submissions.core.models import Version
 from submissions.core.people import signed_in
 from submissions.core.refusals import NotFound
 from submissions.core.services import sharing as services
+from submissions.core.shown_once import redirect_showing, render_showing
 from submissions.workspace.forms import InvitationForm, ReviewerLinkForm
 from submissions.workspace.pages import READ, WRITE, go_to, refusal_on, submission_page
 
 
 @submission_page(READ + WRITE)
 def sharing(request: HttpRequest, version: Version) -> HttpResponse:
-    """A new link is shown in the answer to the form, since it is kept nowhere."""
     user = signed_in(request)
     invitation = InvitationForm(request.POST if "email" in request.POST else None)
     link = ReviewerLinkForm(request.POST if "days" in request.POST else None)
-    context: dict[str, Any] = {"version": version}
     if invitation.is_valid():
         with refusal_on(invitation):
-            context["invited"], context["invitation_url"] = services.invite(
-                user, version, **invitation.cleaned_data
-            )
-            invitation = InvitationForm()
+            _, url = services.invite(user, version, **invitation.cleaned_data)
+            return redirect_showing(request, "invitation_url", url)
     if link.is_valid():
         with refusal_on(link):
-            _, context["reviewer_url"] = services.create_reviewer_link(user, version, **link.cleaned_data)
-            link = ReviewerLinkForm()
-    context |= {
+            _, url = services.create_reviewer_link(user, version, **link.cleaned_data)
+            return redirect_showing(request, "reviewer_url", url, "#links")
+    context = {
+        "version": version,
         "invitation_form": invitation,
         "link_form": link,
         "coauthors": version.submission.coauthors.select_related("user"),
         "links": version.submission.reviewer_links.all(),
     }
-    return render(
-        request, "workspace/sharing.html", context, status=422 if invitation.errors or link.errors else 200
+    return render_showing(
+        request, "workspace/sharing.html", context, 422 if invitation.errors or link.errors else 200
     )
 
 

@@ -98,7 +98,11 @@ def test_withdrawal_leaves_a_tombstone_and_nothing_else(record, researcher, clie
         assert answer.status_code == 410
         assert "The samples were mixed up." in answer.text
     for address in (f"files/{RUN}", "files", "download.zip", "checksums.md5", "citation.bib"):
-        assert client.get(f"/records/MTBP1/{address}").status_code == 404
+        answer = client.get(f"/records/MTBP1/{address}")
+        assert (answer.status_code, "The samples were mixed up." in answer.text) == (410, True)
+    for route in ("files", f"files/{RUN}", "zip"):
+        answer = client.get(f"/api/v1/public/MTBP1/{route}")
+        assert (answer.status_code, answer.json()["reason"]) == (404, "The samples were mixed up.")
     assert "MTBP1" not in client.get("/sitemap.xml").text
     assert client.get("/api/v1/public").json()["count"] == 0
     assert client.get("/compounds/proline").status_code == 404
@@ -107,3 +111,12 @@ def test_withdrawal_leaves_a_tombstone_and_nothing_else(record, researcher, clie
 def test_odd_accessions_are_not_found(record, client):
     for accession in ("MTBP1.0", "MTBP1.x", "MTBP1.", "MTBP1.99999999999", "mtbp", "%00", "MTBP1.²"):
         assert client.get(f"/records/{accession}").status_code == 404
+
+
+@pytest.mark.parametrize(
+    ("typed", "meant"), [("MTBP1/", "MTBP1"), ("mtbp1", "MTBP1"), ("mtbp1.1/", "MTBP1.1")]
+)
+def test_an_accession_as_people_type_it_leads_to_the_record(record, client, typed, meant):
+    answer = client.get(f"/records/{typed}")
+    assert (answer.status_code, answer["Location"]) == (301, f"/records/{meant}")
+    assert client.get("/records/mtbp2/").status_code == 404

@@ -198,3 +198,23 @@ def test_upkeep_that_has_failed_is_scheduled_again(work):
     let_pass(3600)
     runner.run_all()
     assert not Job.objects.exists()
+
+
+def test_a_helper_process_that_dies_each_time_counts_as_a_crash(work):
+    work.steps = [ChildProcessError("A helper process ended with code -9.")] * 10
+    owe(WORK)
+    runner.run_all()
+    assert (work.runs, work.told, Job.objects.get().failed) == (runner.STRIKES, 1, True)
+
+
+def test_orderly_stops_are_not_counted_but_the_crashes_between_them_are(work, monkeypatch):
+    owe(WORK)
+    job = Job.objects.get()
+    for worker, is_orderly in enumerate([True, False, True, True, True, False]):
+        monkeypatch.setenv(runner.WORKER_VARIABLE, str(worker))
+        work.steps = [Killed()]
+        with pytest.raises(Killed):
+            runner.run(job.pk)
+        runner.requeue_interrupted(str(worker) if is_orderly else "another")
+        Job.objects.update(leased_until=None)
+    assert (work.runs, Job.objects.get().strikes) == (6, 2)

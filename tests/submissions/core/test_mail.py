@@ -10,7 +10,9 @@ from django.utils import timezone
 from submissions.core.models import Job
 from submissions.core.services import drafts, sharing, waivers, workflow
 from submissions.review.comments import start_thread
-from tests.support.in_process.portal import example_files, make_draft, settle, submit, upload
+from tests.support.in_process.client import Api
+from tests.support.in_process.pages import visit
+from tests.support.in_process.portal import example_files, make_draft, send, settle, submit, upload
 from tests.support.servers.processes import free_port
 
 
@@ -20,10 +22,14 @@ class Inbox:
         self.port = free_port()
         self.server = Controller(self, hostname="127.0.0.1", port=self.port)
         self.is_busy = False
+        self.refusal = None
 
     async def handle_RCPT(self, server, session, envelope, address, options):
         if self.is_busy:
             return "451 Try again later"
+        self.greeting = session.host_name
+        if self.refusal:
+            return self.refusal
         if address.startswith("gone"):
             return "550 No such user"
         envelope.rcpt_tos.append(address)
@@ -45,7 +51,7 @@ class Inbox:
 @pytest.fixture
 def inbox(settings):
     inbox = Inbox()
-    settings.EMAIL_BACKEND = "django.core.mail.backends.smtp.EmailBackend"
+    settings.EMAIL_BACKEND = "portal.mail.SmtpBackend"
     settings.EMAIL_HOST, settings.EMAIL_PORT = "127.0.0.1", inbox.port
     inbox.server.start()
     yield inbox
@@ -96,4 +102,58 @@ def test_mail_waits_for_a_busy_server_and_gives_up_on_a_dead_address(inbox, rese
     inbox.is_busy = False
     Job.objects.update(not_before=timezone.now())
     assert inbox.news(version) == [("guest", "Invitation to edit")]
+    assert [(job.payload["to"], job.failed) for job in Job.objects.filter(task="mail")] == [
+        ("gone@example.org", True)
+    ]
+
+
+@pytest.mark.parametrize(
+    "refusal",
+    [
+        "550 5.7.1 relaying denied",
+        "504 5.5.2 <web>: Helo command rejected: need fully-qualified hostname",
+        "553 5.1.8 Sender address rejected",
+        "554 No, thanks",
+    ],
+)
+def test_a_refusal_that_is_not_about_the_address_is_listed_and_tried_again(inbox, researcher, admin, refusal):
+    version = drafts.create_submission(researcher, kind="study", title="Waiting")
+    sharing.invite(researcher, version, "guest@example.org")
+    inbox.refusal = refusal
+    assert inbox.news(version) == []
+    (job,) = Api(admin)("GET", "/jobs")["items"]
+    assert (job["recipient"], job["subject"]) == (
+        "guest@example.org",
+        "[Metaboport] Invitation to edit: Waiting",
+    )
+    assert refusal in job["error"]
+
+    inbox.refusal = None
+    Job.objects.update(not_before=timezone.now())
+    assert inbox.news(version) == [("guest", "Invitation to edit")]
+    assert Api(admin)("GET", "/jobs")["count"] == 0
+
+
+def test_an_admin_sees_and_dismisses_a_mail_to_a_bad_address(inbox, researcher, admin):
+    version = drafts.create_submission(researcher, kind="study", title="Waiting")
+    _, link = sharing.invite(researcher, version, "guest@example.org")
+    inbox.refusal = "550 5.1.1 Recipient address rejected"
+    settle(version)
+    job = Job.objects.get(task="mail", failed=True)
+    Api(researcher)("DELETE", f"/jobs/{job.pk}", status=403)
+    page = visit(admin, "/admin/jobs/")
+    assert "guest@example.org[Metaboport] Invitation to edit: Waiting" in page.text and link not in page.text
+    assert "will not be sent" in page.press("Dismiss").message
     assert not Job.objects.filter(task="mail").exists()
+
+    send(version, "notes.bin", b"notes")
+    Api(admin)("DELETE", f"/jobs/{Job.objects.get(task='unpack').pk}", status=409)
+
+
+@pytest.mark.parametrize(("host", "greeting"), [("data.example.org",) * 2, ("127.0.0.1", "[127.0.0.1]")])
+def test_the_site_greets_with_its_own_name(inbox, researcher, settings, host, greeting):
+    settings.METABOPORT_HOST = host
+    version = drafts.create_submission(researcher, kind="study")
+    sharing.invite(researcher, version, "guest@example.org")
+    settle(version)
+    assert inbox.greeting == greeting

@@ -4,16 +4,21 @@ from submissions.core.refusals import Conflict, Forbidden, Invalid, NotFound
 from submissions.core.services import drafts
 from submissions.files.storage.blobs import read_blob
 from submissions.files.uploads.renaming import rename_path
-from tests.support.files.studies import RAW, Study, zipped
+from submissions.studies.sheets.stored import idf_of, sdrf_of
+from tests.support.files.studies import RAW, Study, faults, zipped
+from tests.support.in_process import libraries
 from tests.support.in_process.portal import example_files, make_draft, publish, settle, upload
 
+SDRF = "study.sdrf.txt"
 STUDY = example_files("study")
+DATA = {path: data for path, data in STUDY.items() if path != SDRF}
 RUN = "raw/drought_1.mzML"
 WRAPPED = {f"My study/{path}": data for path, data in STUDY.items()}
 
 
 def tree(version):
-    return {file.path: read_blob(file.sha256) for file in version.files.all()}
+    """Without the SDRF, whose cells follow the files."""
+    return {file.path: read_blob(file.sha256) for file in version.files.exclude(path=SDRF)}
 
 
 @pytest.mark.parametrize("files", [STUDY, WRAPPED, {"all.zip": zipped(WRAPPED)}], ids=["loose", "top", "zip"])
@@ -23,7 +28,7 @@ def test_a_file_and_a_folder_keep_their_bytes_and_free_their_names(files, resear
     rename_path(researcher, version, "raw", "runs/")
     upload(version, {RUN: b"other bytes"})
 
-    moved = {path.replace(RUN, "raw/moved.mzML").replace("raw/", "runs/"): STUDY[path] for path in STUDY}
+    moved = {path.replace(RUN, "raw/moved.mzML").replace("raw/", "runs/"): DATA[path] for path in DATA}
     assert tree(version) == moved | {RUN: b"other bytes"}
 
 
@@ -31,7 +36,7 @@ def test_a_replaced_file_does_not_come_back(researcher):
     version = make_draft(researcher, files={"all.zip": zipped(STUDY), RUN: b"newer"})
     rename_path(researcher, version, RUN, "newer.bin")
     settle(version)
-    assert tree(version) == {path: STUDY[path] for path in STUDY if path != RUN} | {"newer.bin": b"newer"}
+    assert tree(version) == {path: DATA[path] for path in DATA if path != RUN} | {"newer.bin": b"newer"}
 
 
 def test_a_new_name_mends_the_report_and_lasts_into_later_versions(researcher, curator):
@@ -62,4 +67,58 @@ def test_nothing_is_overwritten_hidden_or_moved_outside(researcher, curator):
     with pytest.raises(Forbidden):
         rename_path(curator, version, RUN, "run.mzML")
     settle(version)
-    assert tree(version) == STUDY
+    assert tree(version) == DATA
+
+
+@pytest.mark.parametrize(("new", "path"), [("other/", "other/drought_1.mzML"), ("/", "drought_1.mzML")])
+def test_a_path_that_ends_in_a_slash_moves_the_file_there(researcher, new, path):
+    version = make_draft(researcher)
+    assert rename_path(researcher, version, RUN, new) == path
+    assert faults(settle(version)) == []
+    assert tree(version)[path] == STUDY[RUN]
+    assert path in sdrf_of(version).values(RAW)
+
+
+def test_cells_follow_a_file_and_keep_their_style(researcher):
+    study = Study().set_cell(5, RAW, "drought_1.mzML").set_field("SDRF File", SDRF)
+    version = make_draft(researcher, files=study.files())
+    rename_path(researcher, version, "raw", "runs")
+    assert sdrf_of(version).values(RAW)[2:5] == [
+        "runs/watered_3.mzML",
+        "drought_1.mzML",
+        "runs/drought_2.mzML",
+    ]
+    rename_path(researcher, version, "runs/drought_1.mzML", "runs/dry_1.mzML")
+    rename_path(researcher, version, SDRF, "leaves.sdrf.txt")
+    rename_path(researcher, version, "study.maf.txt", "leaves.maf.txt")
+    assert faults(settle(version)) == []
+    assert (sdrf_of(version).values(RAW)[3], idf_of(version).value("SDRF File")) == (
+        "dry_1.mzML",
+        "leaves.sdrf.txt",
+    )
+
+
+def test_a_library_s_sheet_follows_its_spectrum_file(researcher):
+    version = libraries.draft(researcher)
+    rename_path(researcher, version, version.spectra.first().annotation.path, "renamed.mgf")
+    assert settle(version).valid
+    assert libraries.names(version) == ["Caffeine", "Creatine"]
+
+
+@pytest.mark.parametrize(
+    "again",
+    [STUDY, WRAPPED, {"all.zip": zipped(WRAPPED)}, {"second.zip": zipped(STUDY)}],
+    ids=["loose", "top", "same zip", "other zip"],
+)
+@pytest.mark.parametrize("files", [WRAPPED, {"all.zip": zipped(WRAPPED)}], ids=["top", "zip"])
+def test_a_rename_outlasts_a_repeated_upload(researcher, files, again):
+    version = make_draft(researcher, files=files)
+    rename_path(researcher, version, RUN, "raw/first.mzML")
+    rename_path(researcher, version, "raw/first.mzML", "raw/second.mzML")
+    rename_path(researcher, version, "study.maf.txt", "leaves.maf.txt")
+    settle(version)
+    before = dict(version.files.values_list("path", "md5"))
+
+    for _ in range(2):
+        assert faults(upload(version, again)) == []
+        assert dict(version.files.values_list("path", "md5")) == before

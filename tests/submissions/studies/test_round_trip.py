@@ -5,8 +5,8 @@ import io
 import pytest
 from openpyxl import load_workbook
 
+from submissions.files.tables.downloads import annotated_download
 from submissions.sheets.edits import SetCells, TableEdits
-from submissions.sheets.exports import annotated_download
 from submissions.sheets.services import save_edits
 from submissions.studies.sheets.stored import stored_sheet
 from tests.support.files.studies import RAW, Study, check_files, faults

@@ -15,7 +15,7 @@ RUNS = {f"raw/{name}.mzML": mzml(name) for name in ("dry_1", "dry_2", "wet_1", "
 
 
 def left(version):
-    return [step.name for step in study_steps(version) if step.done is False]
+    return [step.name for step in study_steps(version) if step.done is False and not step.is_optional]
 
 
 def with_samples(version):
@@ -212,7 +212,11 @@ def test_sheets_uploaded_beside_typed_ones_can_replace_them(researcher):
     upload(version, Study().files(workbook=True))
     editor = Editor(version, "type")
     (form,) = editor.page.xpath("//form[.//button[@name='path']]")
-    assert form.xpath(".//button/@value") == ["study.idf.txt", "study.xlsx"]
+    assert form.xpath(".//button/@value") == ["study.xlsx", "study.idf.txt"]
+    assert (
+        "study.xlsx In use: IDF Newer" in editor.text
+        and "study.idf.txt Not in use: IDF Typed here" in editor.text
+    )
     editor.client.post(form.action, {"path": "study.idf.txt"})
     assert faults(settle(version)) == []
 

@@ -56,10 +56,14 @@ class Page:
         fields = form.select("input[name], textarea[name], select[name]")
         assert typed.keys() <= {field["name"] for field in fields}
         data = (
-            _values(fields) | typed | ({button["name"]: button["value"]} if button.has_attr("name") else {})
+            _values(fields)
+            | typed
+            | ({button["name"]: button.get("value", "")} if button.has_attr("name") else {})
         )
         send = getattr(self.response.client, form.get("method", "get"))
-        return Page(send(urljoin(self.url, form.get("action", "")), data, follow=True))
+        return Page(
+            send(urljoin(self.url, button.get("formaction") or form.get("action", "")), data, follow=True)
+        )
 
     def _find(self, tag, name):
         names = {_name(element): element for element in reversed(self.html.select(f"main {tag}"))}

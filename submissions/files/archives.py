@@ -1,0 +1,43 @@
+"""The archives that are unpacked in a version's tree, each as the file that it is once a sheet names it."""
+
+from collections import defaultdict
+
+from submissions.core.models import Version
+from submissions.files.work.manifests import StaleFacts, uploads_for_engine
+from validators.deposit import Entry, Origin
+from validators.intake.model import Node
+from validators.intake.offers import member_key
+
+
+def unpacked_archives(version: Version) -> list[tuple[Entry, set[str]]]:
+    """Each with the paths that its members have in the tree. One that holds other archives is left out."""
+    try:
+        uploads = uploads_for_engine(version)
+    except StaleFacts:
+        return []
+    paths = {
+        Origin(*origin): path
+        for path, origins in version.files.values_list("path", "origins")
+        for origin in origins
+    }
+    found = []
+
+    def visit(upload: str, key: str, archive: Node) -> None:
+        folders: dict[str, set[str]] = defaultdict(set)
+        for member in archive.members or ():
+            inner = member_key(key, member.path)
+            if member.members is not None:
+                visit(upload, inner, member)
+            elif (path := paths.get(Origin(upload, inner))) and path.endswith(member.path):
+                folders[path.removesuffix(member.path)].add(path)
+        for folder, held in folders.items():
+            # With a member removed, renamed or packed, the archive is not what the user sees.
+            if len(held) == len(archive.members or ()):
+                members = [Entry(member.path, member.facts) for member in archive.members or ()]
+                found.append(
+                    (Entry(folder + archive.path.rpartition("/")[2], archive.facts, [], members), held)
+                )
+
+    for upload in uploads:
+        visit(upload.key, "", upload.root)
+    return found

@@ -1,0 +1,25 @@
+"""A version's tables: reading and editing them, their history, and the edits that an upload sets aside."""
+
+from submissions.files.tables.editing import create_table, edit_table, rewrite_table
+from submissions.files.tables.reading import (
+    Content,
+    Rows,
+    find_table,
+    load_table,
+    rows_at,
+    rows_of,
+    tables_of,
+)
+
+__all__ = [
+    "Content",
+    "Rows",
+    "create_table",
+    "edit_table",
+    "find_table",
+    "load_table",
+    "rewrite_table",
+    "rows_at",
+    "rows_of",
+    "tables_of",
+]

@@ -1,0 +1,123 @@
+"""Making a table in the portal, and editing one."""
+
+import re
+import uuid
+from collections.abc import Callable, Sequence
+
+from submissions.core.models import Version
+from submissions.core.people import User
+from submissions.core.refusals import Conflict, Invalid
+from submissions.core.services.changes import editing, record_edit, revise
+from submissions.files.models import Blob, StoredTable, Upload
+from submissions.files.names import clean_name
+from submissions.files.storage.blobs import save_blob
+from submissions.files.tables.reading import Rows, find_table, rows_of
+from submissions.files.tables.revisions import Action, add_edits, add_sheet, dumped
+from validators.tables.align import cell
+from validators.tables.edits import Edit, edits_between, trimmed
+from validators.tables.table import Table
+
+_SURROGATE = re.compile("[\ud800-\udfff]")
+
+
+def create_table(user: User, version: Version, *, path: str, role: str, rows: Rows) -> StoredTable:
+    """A table typed in the portal. It joins the tree as a loose file, and is replaced or removed like one."""
+    with editing(user, version):
+        path = clean_name(path)
+        if role not in version.kind.engine.roles:
+            raise Invalid(f"The role must be one of: {', '.join(version.kind.engine.roles)}.")
+        blob = save_blob(dumped(rows))
+        stored = StoredTable(version=version, path=path, role=role, source=blob, source_rows=blob)
+        add_typed_file(user, stored, blob)
+        record_edit(version, user, "edit", f"edited {path}")
+        add_sheet(stored, blob, len(rows), Action.CREATE, user, summary=f"made {path}")
+        version.kind.table_edited(user, version, Table(path, None, rows, role))
+        return stored
+
+
+def add_typed_file(user: User, stored: StoredTable, blob: Blob) -> None:
+    """Give a table a file of the portal's making, at the table's path."""
+    version, path, key = stored.version, stored.path, uuid.uuid4()
+    if is_taken(version, path):
+        raise Conflict(f"The submission already has a file named {path}.")
+    revise(version)
+    version.uploads.create(
+        key=key,
+        name=path,
+        user=user,
+        size=blob.size,
+        offset=blob.size,
+        status=Upload.Status.READY,
+        order=version.revision,
+        blob=blob,
+        typed_role=stored.role,
+    )
+    version.files.create(
+        path=path,
+        folder=path.rpartition("/")[0],
+        blob=blob,
+        size=blob.size,
+        md5=blob.md5,
+        table_sha256=blob.sha256,
+        upload_key=key,
+        origins=[[str(key), ""]],
+    )
+    stored.upload_key, stored.member, stored.is_typed, stored.arrival = key, "", True, version.revision
+
+
+def is_taken(version: Version, path: str) -> bool:
+    return version.files.filter(path=path).exists() or version.uploads.filter(name=path).exists()
+
+
+def edit_table(
+    user: User,
+    stored: StoredTable,
+    change: Callable[[Rows], Rows],
+    *,
+    based_on: int | None = None,
+    edits: Sequence[Edit] | None = None,
+) -> StoredTable:
+    """Apply `change` to the rows as they are under the lock. It may change them in place, and may refuse.
+
+    With `based_on`, refuse unless the table is still at that revision. `edits` say what `change` does.
+    """
+    version = stored.version
+    with editing(user, version):
+        stored = find_table(version, stored.pk)
+        if based_on is not None and based_on != stored.edits:
+            raise Conflict("Somebody else has changed this table meanwhile. Load it again, then edit.")
+        rows = change(rows_of(stored))
+        if rewrite_table(stored, rows, user, edits=edits):
+            record_edit(version, user, "edit", f"edited {stored}")
+            finish_edit(user, stored, rows)
+        return stored
+
+
+def finish_edit(user: User, stored: StoredTable, rows: Rows) -> None:
+    version = stored.version
+    version.kind.table_edited(user, version, Table(stored.path, stored.sheet or None, rows, stored.role))
+    revise(version)
+
+
+def rewrite_table(
+    stored: StoredTable,
+    rows: Rows,
+    actor: User | None = None,
+    *,
+    edits: Sequence[Edit] | None = None,
+    action: Action = Action.EDIT,
+    summary: str = "",
+) -> bool:
+    """Store new rows within an edit that is under way, and say whether they differ from the old."""
+    rows = trimmed(rows)
+    if edits is None or stored.date_cells:
+        before = rows_of(stored)
+        stored.date_cells = [
+            [row, column]
+            for row, column in stored.date_cells
+            if cell(rows, row - 1, column - 1) == cell(before, row - 1, column - 1)
+        ]
+        edits = edits_between(before, rows, headed=stored.is_headed) if edits is None else edits
+    if any(_SURROGATE.search(text) for edit in edits for _, _, text in edit.get("cells", ())):
+        raise Invalid("A cell holds half of a character, which no table can store.")
+    return bool(edits) and add_edits(stored, rows, edits, action, actor, summary)
