@@ -14,6 +14,7 @@ pytest_plugins = [
 
 def pytest_addoption(parser):
     parser.addoption("--slow", action="store_true", help="also run the tests marked slow")
+    parser.addoption("--histories", type=int, default=5, help="how many histories the state machine tries")
 
 
 def pytest_collection_modifyitems(config, items):

@@ -79,7 +79,9 @@ def test_a_round_of_comment_change_comparison_and_acceptance(owner, curator, sit
     expect(curator.locator(".thread")).to_contain_text("Staff only")
     expect(curator.get_by_label("New comment")).to_be_empty()
 
-    curator.get_by_role("region", name="Tables").get_by_role("link", name="study.sdrf.txt").click()
+    curator.get_by_role("region", name="Tables").get_by_role(
+        "link", name="study.sdrf.txt", exact=True
+    ).click()
     curator.locator(age).click()
     curator.get_by_role("link", name="Comment on this cell").click()
     curator.get_by_label("New comment").fill("Was this plant as old as the others?")

@@ -87,9 +87,14 @@ class Sheets:
         """For `assemble`. A file is parsed only while one of its sheets has no table."""
         known, roles = self._known.get(entry.origins[0], {}), self.version.kind.engine.roles
         names = [sheet or "" for sheet, role in entry.facts.sheets if role in roles]
+
+        def stored(name: str) -> Table:
+            # The same rows may have come as a text file before, or in a sheet of another name.
+            return replace(load_table(known[name]), sheet=name or None)
+
         if known and known.keys() >= set(names):
-            return [load_table(known[name]) for name in names or known]
-        return [load_table(known[t.sheet or ""]) if (t.sheet or "") in known else t for t in parse()]
+            return [stored(name) for name in names or known]
+        return [stored(t.sheet or "") if (t.sheet or "") in known else t for t in parse()]
 
     def match(self, deposit: Deposit) -> bool:
         """False if a new file turns out to be an edited table, whose edits may give another tree."""

@@ -78,6 +78,15 @@ def test_a_corrected_title_in_the_workbook_keeps_the_edits_of_its_other_sheet(re
     assert (version.title, has_edits(tables), tables.set_aside()) == ("A better title", True, [])
 
 
+@pytest.mark.parametrize(("first", "then"), [(FILES, WORKBOOK), (WORKBOOK, FILES)], ids=["workbook", "text"])
+def test_the_same_rows_in_another_format_keep_the_edits_through_later_checks(researcher, first, then):
+    version, tables = edited(researcher, {"study.zip": zipped(first)})
+    upload(version, {"study.zip": zipped(then)})
+    assert faults(upload(version, {"study.maf.txt": FILES["study.maf.txt"]})) == []
+    assert has_edits(tables) and tables.set_aside() == []
+    assert {table["path"] for table in tables.get("/tables")["items"]} <= set(then)
+
+
 def test_an_edit_made_while_the_same_zip_is_unpacked_stays(researcher):
     version, tables = edited(researcher, ZIP)
     send(version, *next(iter(ZIP.items())))
