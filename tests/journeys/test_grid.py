@@ -5,29 +5,10 @@ from openpyxl.utils import get_column_letter
 from playwright.sync_api import expect
 
 from tests.support.chromium.browser import assert_accessible, sign_in
-from tests.support.chromium.grid import cell, choose, enter, paste, press, saved
+from tests.support.chromium.grid import Draft, cell, choose, enter, paste, press, saved
 from tests.support.in_process.portal import example_files
-from tests.support.servers import api as remote
 from validators.report import KEPT_PER_RULE
 from validators.tables.write import write_tsv
-
-
-class Draft:
-    def __init__(self, site, files):
-        self.account = site.add_user("researcher")
-        self.api = site.api(self.account)
-        self.id = remote.create(self.api)
-        remote.upload(self.api, self.id, files)
-        tables = self.api.get(f"/submissions/{self.id}/tables").json()["items"]
-        self.tables = {table["role"]: f"/submissions/{self.id}/tables/{table['id']}" for table in tables}
-
-    def open(self, page, role="maf", query=""):
-        page.goto(f"{self.tables[role]}/{query}")
-        expect(cell(page, "A1")).to_be_attached()
-        return page
-
-    def rows(self, role="maf"):
-        return self.api.get(f"{self.tables[role]}/rows", params={"limit": 10_000}).json()["items"]
 
 
 @pytest.fixture

@@ -2,6 +2,30 @@
 
 from playwright.sync_api import expect
 
+from tests.support.servers import api as remote
+
+
+class Draft:
+    def __init__(self, site, files):
+        self.account = site.add_user("researcher")
+        self.api = site.api(self.account)
+        self.id = remote.create(self.api)
+        self.url = f"/submissions/{self.id}/"
+        remote.upload(self.api, self.id, files)
+        tables = self.api.get(f"/submissions/{self.id}/tables").json()["items"]
+        self.tables = {table["role"]: f"/submissions/{self.id}/tables/{table['id']}" for table in tables}
+
+    def open(self, page, role="maf", query=""):
+        page.goto(f"{self.tables[role]}/{query}")
+        expect(cell(page, "A1")).to_be_attached()
+        return page
+
+    def rows(self, role="maf"):
+        return self.api.get(f"{self.tables[role]}/rows", params={"limit": 10_000}).json()["items"]
+
+    def sums(self):
+        return {file["path"]: file["md5"] for file in self.api.get(f"{self.url}files").json()["items"]}
+
 
 def cell(page, name):
     return page.locator(f'[data-cell="{name}"]')

@@ -14,6 +14,7 @@ from submissions.core.jobs.ledger import work_is_owed
 from submissions.core.kinds import all_kinds
 from submissions.core.models import Version
 from submissions.core.services import drafts, holds, sharing, waivers, workflow
+from submissions.files.tables import edit_table
 from submissions.peak_tables.metadata import Replicates
 from submissions.review import comments
 from tests.support.files import spectra
@@ -22,6 +23,7 @@ from tests.support.in_process import portal
 from tests.support.servers.processes import wait_until
 from tests.support.servers.site import PASSWORD
 from validators.report import Place
+from validators.tables.edits import apply
 
 TITLES = {
     "library": "Reference spectra of plant alkaloids and phenolic acids",
@@ -116,6 +118,24 @@ def _resubmitted(owner, curator):
     return _submitted(_settled(version), 2)
 
 
+def _replaced(owner):
+    """An upload has set an edit aside, and another has brought a second IDF."""
+    version, study = _titled(owner, "Sugars of grape berries"), Study()
+    age = study.index("Characteristics[age]")
+    edit_table(
+        owner,
+        version.tables.get(role="sdrf"),
+        lambda rows: apply(rows, [{"op": "set", "cells": [[2, age + 1, "7 weeks"]]}]),
+    )
+    portal.send(
+        version,
+        "study.sdrf.txt",
+        study.set_cell(3, "Characteristics[tissue]", "berry").files()["study.sdrf.txt"],
+    )
+    portal.send(version, "second.idf.txt", study.files()["study.idf.txt"])
+    return _settled(version)
+
+
 def _stuck(owner):
     version = _draft(owner, {"wheat.zip": zipped(study_with_mistakes().files())})
     reason = "The sum was taken before the file was converted again."
@@ -148,6 +168,7 @@ def fill():
     versions["returned"] = portal.submit(_titled(owner, "Volatiles of ripening strawberries"))
     workflow.act(curator, versions["returned"], "request-changes", comment="Please describe the extraction.")
     versions["resubmitted"] = _resubmitted(owner, curator)
+    versions["replaced"] = _replaced(owner)
     versions["stuck"] = _stuck(owner)
     return {
         "people": {role: person.email for role, person in people.items()},
