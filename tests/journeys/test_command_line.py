@@ -6,7 +6,9 @@ import shutil
 import httpx
 import pytest
 
+from tests.support.chromium.grid import Draft
 from tests.support.files.deposits import EXAMPLES, metadata_file
+from tests.support.files.studies import Study, write_files
 from tests.support.servers.api import act
 
 # For each kind, the name of a compound in its tables, and the pattern of its data files.
@@ -88,3 +90,13 @@ def test_a_deposit_is_published_found_and_downloaded_byte_for_byte(site, kind, t
 
     act(site.api(owner), submission["id"], "withdraw", "A test.")
     assert not shown(accession)
+
+
+def test_a_sheet_that_sets_edits_aside_is_named(site, tmp_path):
+    draft, newer = Draft(site, Study().files()), Study().set_cell(3, "Characteristics[age]", "8 weeks")
+    edit = {"revision": 0, "edits": [{"op": "set", "cells": [[2, 5, "7 weeks"]]}]}
+    assert draft.api.patch(draft.tables["sdrf"], json=edit).is_success
+    for study, is_told in ((Study(), False), (newer, True)):
+        arguments = [write_files(study.files(), tmp_path), "--server", site.url, "--submission", draft.id]
+        sent = site.cli("submit", *arguments, METABOPORT_TOKEN=draft.account.token, no_proxy="*")
+        assert (sent.returncode, "study.sdrf.txt in the portal are set aside" in sent.stderr) == (0, is_told)

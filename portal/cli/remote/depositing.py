@@ -1,6 +1,7 @@
 """The steps of `metaboport submit`."""
 
 import json
+from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -58,6 +59,7 @@ def deposit(portal: Portal, order: Order) -> None:
     # The portal has meanwhile taken the details from the sheets. What the user gave counts for more.
     _describe(draft, order, details, {})
     show(report_lines(report))
+    _tell_of_set_aside_edits(draft)
     try:
         if not report.valid:
             raise Failure(
@@ -150,6 +152,14 @@ def _attend_to_others(draft: Draft, order: Order, sources: list[Source]) -> None
     elif others:
         example = others[0]["name"]
         note(f"The draft keeps {counted(len(others), 'other upload')}, such as {example}. See --prune.")
+
+
+def _tell_of_set_aside_edits(draft: Draft) -> None:
+    # A portal of release 0.1.0 lacks the route.
+    with suppress(Refused):
+        for upload in draft.portal.items(f"{draft.route}/set-aside-edits"):
+            path = upload["table"]["path"]
+            note(f"Edits that were made to {path} in the portal are set aside. Apply them again at the link.")
 
 
 def _conclude(draft: Draft, *, send: bool) -> None:
