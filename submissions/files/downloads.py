@@ -61,12 +61,17 @@ def download_all(version: Version) -> StreamingHttpResponse:
     return response
 
 
+def can_download_all(version: Version) -> bool:
+    if version.published_at or version.kind.writes_sheets_with_errors:
+        return True
+    return version.is_checked and not (version.error_count or version.kind.blockers(version))
+
+
 def _for_reviewers(version: Version) -> dict[str, Public]:
     if version.published_at:
         files = version.public_files.values_list("path", "blob", "size", "md5")
         return {path: Public(sha256, size, md5) for path, sha256, size, md5 in files}
-    is_finished = version.is_checked and not (version.error_count or version.kind.blockers(version))
-    if not (is_finished or version.kind.writes_sheets_with_errors):
+    if not can_download_all(version):
         raise Conflict(
             "The authors have not finished this submission. Its data files can be downloaded one by one."
         )

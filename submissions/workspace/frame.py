@@ -10,6 +10,7 @@ from submissions.core.jobs.ledger import work_is_owed
 from submissions.core.kinds import Step
 from submissions.core.models import Version
 from submissions.core.people import User
+from submissions.files.downloads import can_download_all
 from submissions.workspace.guidance import NextStep, next_step
 from submissions.workspace.table_notices import TableNotices
 
@@ -50,6 +51,10 @@ class Frame:
         return (
             self.version.submission.versions.filter(is_newest_public=True).exclude(pk=self.version.pk).first()
         )
+
+    @cached_property
+    def can_download_all(self) -> bool:
+        return bool(self.version.file_count) and can_download_all(self.version)
 
     @cached_property
     def notices(self) -> TableNotices:

@@ -105,7 +105,7 @@ def test_a_file_goes_into_the_folder_in_view_or_replaces_the_one_whose_button_is
     expect(report).to_contain_text("No errors")
     assert column(draft.rows("sdrf"), RAW_MD5)[:2] == list(map(md5, new.values()))
 
-    tab.goto(f"{draft.url}file/?path=raw/watered_1.mzML")
+    tab.goto(f"{draft.url}files/about/?path=raw/watered_1.mzML")
     tab.get_by_text("Rename or move").click()
     tab.get_by_role("textbox").fill("other/")
     press(tab, "Enter")

@@ -83,6 +83,8 @@ def test_twenty_four_mzml_files_become_a_submitted_study(new_page, site, tmp_pat
     expect(page.locator("#tasks")).to_contain_text("Nothing is missing")
     look_at(page)
 
+    go_on(page, "Metabolites optional")
+    look_at(page)
     go_on(page, "Files")
     page.get_by_role("link", name="Go on to submit").click()
     page.get_by_role("button", name="Submit for review").click()

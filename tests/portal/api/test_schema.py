@@ -47,11 +47,14 @@ def _repeatable(monkeypatch, settings):
 
 def parts_of(version):
     owner, spectrum = version.submission.owner, version.spectra.first()
+    thread = comments.start_thread(owner, version, "A remark.")
     return {
         "submission_id": version.submission_id,
         "path": version.files.order_by("-size").first().path,
         "table_id": version.tables.first().pk,
-        "thread_id": comments.start_thread(owner, version, "A remark.").pk,
+        "thread_id": thread.pk,
+        "comment_id": thread.comments.get().pk,
+        "revision": 0,
         "coauthor_id": sharing.invite(owner, version, "invited@example.org")[0].pk,
         "link_id": sharing.create_reviewer_link(owner, version)[0].pk,
         "key": spectrum.key if spectrum else begin_upload(owner, version, name="more.zip", size=10_000).key,

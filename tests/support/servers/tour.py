@@ -22,7 +22,12 @@ class Showcase:
         email = {role: account.email for role, account in self.people.items()}
         accounts = ["/accounts/password/change/", "/accounts/logout/", self.invitation]
         failures = ["/absent", "/shared/absent/", "/accounts/3rdparty/login/error/"]
-        strangers = ["/", "/search?q=absent", *failures, *self.records.values()]
+        mailed = [
+            "/accounts/password/reset/done/",
+            "/accounts/confirm-email/",
+            "/accounts/password/reset/key/1-absent/",
+        ]
+        strangers = ["/", "/search?q=absent", *failures, *mailed, *self.records.values()]
         visits = [
             ("anyone", None, strangers, "/(?!api/)|/api/v1/docs"),
             ("researcher", email["researcher"], ["/submissions/", *accounts], "/(submissions|accounts)/"),
