@@ -27,9 +27,12 @@ from submissions.files.tables.editing import edit_table
 from submissions.files.uploads.renaming import rename_path
 from submissions.files.uploads.services import remove_path
 from submissions.files.work.cleanup import clean_up
+from submissions.studies.services import start_maf
 from tests.histories import parcels
-from tests.histories.promises import CHECKS, Record
-from tests.support.in_process.portal import example_files, send
+from tests.histories.promises import CHECKS, Record, only_its_own_users_change_it
+from tests.support.files.studies import Study
+from tests.support.in_process.portal import example_files, send, upload
+from tests.support.in_process.steps import Editor, typed_study
 from validators.tables.edits import apply
 
 MOST_JOBS = 200
@@ -72,17 +75,24 @@ class Portal(RuleBasedStateMachine):
         kind=st.sampled_from(["study", "study", "study", "study", "library", "peak-tables"]),
         packing=parcels.packings,
         is_workbook=st.booleans(),
-        is_second_version=st.booleans(),
+        past=st.sampled_from(["none", "typed", "published", "published"]),
     )
-    def start(self, kind, packing, is_workbook, is_second_version):
+    def start(self, kind, packing, is_workbook, past):
         self.records = []
         for owner, its_kind in ((self.ann, kind), (self.ben, "study")):
+            if (past, its_kind, owner) == ("typed", "study", self.ann):
+                version = typed_study(owner)
+                upload(version, Study().data)
+                Editor(version, "samples").make_table(tissue="leaf")
+                start_maf(owner, version)
+                self.records.append(Record(str(version.submission_id), its_kind, [owner]))
+                continue
             version = drafts.create_submission(owner, kind=its_kind)
             self.records.append(Record(str(version.submission_id), its_kind, [owner]))
             self.upload(len(self.records) - 1, 0, "nothing", "all", packing, is_workbook, "all")
             for which in range(2):
                 self.edit(len(self.records) - 1, 0, which, which, False, "all")
-        if is_second_version:
+        if past == "published":
             self.get_accepted(0, None)
             self.act(0, "release", "all")
             self.new_version(0, "all")
@@ -191,7 +201,7 @@ class Portal(RuleBasedStateMachine):
             table = pick(version.tables.filter(role=role), which)
             rows, mark = rows_of(table) if table else [[]], next(self.marks)
             if heading in rows[0]:
-                row, column = pick(range(2, len(rows) + 1), row), rows[0].index(heading) + 1
+                row, column = pick(range(2, len(rows) + 1), row) or 2, rows[0].index(heading) + 1
                 edits = [{"op": "set", "cells": [[row, column, mark]]}]
                 if is_new_column and heading.startswith("Characteristics"):
                     edits[0]["cells"].append([1, column, f"Characteristics[about {mark}]"])
@@ -204,9 +214,11 @@ class Portal(RuleBasedStateMachine):
     def edit_the_release_date(self, place, days, work):
         with self.step(place, work) as (record, version, user):
             if table := version.tables.filter(role="idf", is_spare=False).first():
-                row = [row[:1] for row in rows_of(table)].index([parcels.RELEASE_DATE]) + 1
+                labels = [*(row[:1] for row in rows_of(table)), [parcels.RELEASE_DATE]]
+                row = labels.index([parcels.RELEASE_DATE]) + 1
                 day = str(timezone.localdate() + timedelta(days=days)) if days else ""
-                self.change_table(record, user, table, [{"op": "set", "cells": [[row, 2, day]]}])
+                cells = [[row, 1, parcels.RELEASE_DATE], [row, 2, day]]
+                self.change_table(record, user, table, [{"op": "set", "cells": cells}])
                 record.hold_was_said_last = False
 
     @rule(place=places, who=picks, work=works)
@@ -339,5 +351,11 @@ class Portal(RuleBasedStateMachine):
     def check(self):
         connection.check_constraints()
         for record in self.records:
+            has_changed = record.at_rest is None
             for check in CHECKS:
                 check(record)
+            if has_changed and record.at_rest and record.version.is_editable:
+                # A check that follows no change must change nothing.
+                owe(CHECK, record.version)
+                runner.run(record.version.jobs.get(task=CHECK.name).pk)
+                only_its_own_users_change_it(record)

@@ -14,7 +14,7 @@ FREE_TEXT = {
     "study": [
         ("sdrf", "Comment[sample_title]"),
         ("maf", "metabolite_class"),
-        ("sdrf", "Characteristics[age]"),
+        ("sdrf", "Characteristics[tissue]"),
     ],
     "library": [("library", "STRAIN")],
     "peak-tables": [("peak-table", "AMDIS::Library")],
