@@ -66,9 +66,7 @@ def edits_are_present_or_offered_again(record):
     missing = record.marks - record.cells()
     offered = set()
     for revision in pending_revisions(record.version) if missing else ():
-        offered |= {edit["edited"] for edit in revision.set_aside.get("edits", ())}
-        if revision.table.is_removed:
-            offered |= {cell for row in rows_of(revision.table) for cell in row}
+        offered |= {cell for row in rows_at(revision.table, revision.number - 1) for cell in row}
     assert missing <= offered
     record.marks -= missing
 

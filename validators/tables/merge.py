@@ -40,6 +40,16 @@ def merge(base: Rows, edited: Rows, newer: Rows, *, headed: bool = True) -> Merg
     return _Merging(base, edited, newer, headed).result
 
 
+def rows_lost(typed: Rows, newer: Rows, *, headed: bool = True) -> list[Edit]:
+    """The rows that `newer` lacks. A label alone is no loss."""
+    kept = align(typed, newer, headed=headed).rows
+    return [
+        Edit(index + 1, _name(row), None, "", "row typed", "its row is gone")
+        for index, row in enumerate(typed)
+        if index not in kept and any(row[0 if headed else 1 :])
+    ]
+
+
 class _Merging:
     def __init__(self, base: Rows, edited: Rows, newer: Rows, headed: bool) -> None:
         self.base, self.edited, self.newer, self.headed = base, edited, newer, headed

@@ -19,7 +19,7 @@ from submissions.files.tables.reading import Rows, load_table, rows_at, rows_of,
 from submissions.files.tables.revisions import Action, add_revision, add_sheet, remove_table
 from submissions.files.tables.stamps import stamps_in
 from validators.deposit import Deposit, Entry, Origin
-from validators.tables.merge import merge
+from validators.tables.merge import merge, rows_lost
 from validators.tables.table import Table
 from validators.tables.write import dump_rows
 
@@ -151,7 +151,8 @@ class Sheets:
             stamp = stamps_in(entry).get(name)
             is_ours = stamp and stamp.key == stored.key.hex
             base = rows_at(stored, min(stamp.revision, stored.edits)) if stamp and is_ours else None
-            if stored.is_edited and not self.version.kind.engine.is_empty(load_table(stored)):
+            is_own_work = stored.is_edited or stored.is_typed
+            if is_own_work and not self.version.kind.engine.is_empty(load_table(stored)):
                 sheet.set_aside = set_aside(
                     stored, source_rows_of(stored) if base is None else base, table.rows
                 )
@@ -247,7 +248,15 @@ def _origin(stored: StoredTable) -> Origin:
 
 def set_aside(stored: StoredTable, base: Rows, newer: Rows) -> dict[str, Any]:
     """The fields of a revision in which `newer` replaces the table, whose edits were made to `base`."""
-    summary = summarise(merge(base, rows_of(stored), newer, headed=stored.is_headed))
+    rows = rows_of(stored)
+    merged = merge(base, rows, newer, headed=stored.is_headed)
+    if stored.is_typed:
+        # The rows with which it began are no edits, yet no file of the user's holds them.
+        listed = {edit.row for edit in merged.applied + merged.left_out}
+        merged.left_out += [
+            one for one in rows_lost(rows, newer, headed=stored.is_headed) if one.row not in listed
+        ]
+    summary = summarise(merged)
     return {"set_aside": summary, "base": save_blob(dump_rows(base)), "is_pending": True} if summary else {}
 
 

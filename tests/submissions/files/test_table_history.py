@@ -18,7 +18,7 @@ from tests.support.in_process.portal import make_draft, publish, send, settle, u
 from tests.support.in_process.steps import Editor, typed_study
 from tests.support.in_process.tables import Tables
 from validators.tables.read import read_tables
-from validators.tables.write import write_workbook
+from validators.tables.write import write_tsv, write_workbook
 
 AGE, TISSUE, SDRF = "Characteristics[age]", "Characteristics[tissue]", "study.sdrf.txt"
 FILES, WORKBOOK = Study().files(), Study().files(workbook=True)
@@ -299,6 +299,17 @@ def test_an_archive_s_sheet_replaces_a_typed_one_of_its_name(researcher):
     version = typed_study(researcher)
     assert faults(upload(version, ZIP)) == []
     assert [told["table"]["path"] for told in Tables(version).set_aside()] == ["study.idf.txt"]
+
+
+def test_typed_rows_that_an_upload_lacks_are_reported_though_never_edited(researcher):
+    version = make_draft(researcher, files={})
+    tables, typed = Tables(version), Study().maf
+    tables.post("/tables", {"path": "study.maf.txt", "role": "maf", "rows": typed})
+    upload(version, {"study.maf.txt": write_tsv(typed[:2] + typed[3:])})
+    (told,) = tables.set_aside()
+    assert [(edit["row"], edit["conflict"]) for edit in told["edits"]] == [(3, "its row is gone")]
+    tables.post(f"/tables/{told['table']['id']}/revisions/0/restore")
+    assert (tables.rows("maf"), tables.set_aside()) == (typed, [])
 
 
 @pytest.mark.parametrize("name", ["a.xlsx", "z.xlsx"])
