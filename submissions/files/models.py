@@ -55,6 +55,11 @@ class Upload(models.Model):
     problems = models.JSONField(default=list)
     removed = models.JSONField(default=list, help_text="Keys of the members that the user took out.")
     renamed = models.JSONField(default=dict, help_text="The path that the user gave a member, by its key.")
+    original_folder = models.TextField(
+        blank=True,
+        db_default="",
+        help_text="Where it was uploaded to, if `renamed` holds its own path under ''.",
+    )
     member_count = models.PositiveIntegerField(default=0)
     unpacked_size = models.PositiveBigIntegerField(default=0)
     updated_at = models.DateTimeField(default=timezone.now)
@@ -163,9 +168,6 @@ class Rename(models.Model):
     old_path = models.TextField()
     sha256 = models.CharField(max_length=64)
     new_path = models.TextField()
-    revision = models.PositiveIntegerField(
-        default=0, help_text="The uploads up to this revision have been moved."
-    )
 
     def __str__(self) -> str:
         return f"{self.old_path} to {self.new_path}"

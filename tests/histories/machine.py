@@ -263,9 +263,12 @@ class Portal(RuleBasedStateMachine):
     def rename(self, place, which, among, name, work):
         with self.step(place, work) as (record, version, user):
             path = self.path_in(version, which, among)
-            is_at_rest = not work_is_owed(version)
+            # Where a file hid another, uploading that one again does change the tree.
+            is_plain = not work_is_owed(version) and all(
+                len(file.origins) == 1 for file in version.files.all()
+            )
             rename_path(user, version, path, name.format(path.rpartition("/")[2]))
-            record.last_upload = record.last_upload if is_at_rest else None
+            record.last_upload = record.last_upload if is_plain else None
 
     @rule(place=places, which=picks, among=st.sampled_from(["tables", "files", "uploads"]), work=works)
     def remove(self, place, which, among, work):

@@ -152,7 +152,8 @@ def only_its_own_users_change_it(record):
         "findings": [str(one) for one in latest_report(version).findings if RELEASE_DATE not in str(one)],
         "details": json.dumps([version.title, version.description, version.authors, version.metadata]),
     }
-    assert now == (record.at_rest or now)
+    before = record.at_rest or now
+    assert now == before, [(before[part], now[part]) for part in now if now[part] != before[part]]
     record.at_rest = now
 
 

@@ -33,7 +33,7 @@ def _tops_of_archives(offers: list[Offer], leading: Collection[Offer]) -> dict[s
 
 def _top_of_dragged_folder(offers: list[Offer], leading: Collection[Offer]) -> str:
     folders: dict[str, list[Offer]] = defaultdict(list)
-    placed = set()
+    placed = {path for offer in leading if (path := offer.upload.renamed.get(offer.origin.member))}
     for offer in offers:
         if "/" in offer.path and "/" in offer.upload.root.path:
             if not offer.is_open:

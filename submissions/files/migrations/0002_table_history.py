@@ -113,6 +113,15 @@ class Migration(migrations.Migration):
         ),
         migrations.AddField(
             model_name="upload",
+            name="original_folder",
+            field=models.TextField(
+                blank=True,
+                db_default="",
+                help_text="Where it was uploaded to, if `renamed` holds its own path under ''.",
+            ),
+        ),
+        migrations.AddField(
+            model_name="upload",
             name="user",
             field=models.ForeignKey(
                 blank=True,
@@ -144,12 +153,6 @@ class Migration(migrations.Migration):
                 ("old_path", models.TextField()),
                 ("sha256", models.CharField(max_length=64)),
                 ("new_path", models.TextField()),
-                (
-                    "revision",
-                    models.PositiveIntegerField(
-                        default=0, help_text="The uploads up to this revision have been moved."
-                    ),
-                ),
                 (
                     "version",
                     models.ForeignKey(

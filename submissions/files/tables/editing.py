@@ -51,6 +51,7 @@ def add_typed_file(user: User, stored: StoredTable, blob: Blob) -> None:
         order=version.revision,
         blob=blob,
         typed_role=stored.role,
+        renamed={"": path} if "/" in path else {},
     )
     version.files.create(
         path=path,

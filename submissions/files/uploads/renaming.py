@@ -14,9 +14,10 @@ from submissions.files.names import clean_name
 from submissions.files.tables.file_cells import follow_path
 from submissions.files.tree import files_under
 from submissions.files.uploads.services import take_out
-from validators.archives.names import is_junk
+from validators.archives.names import folder_of, is_junk
 
 ROWS_PER_UPDATE = 500
+MOVED_FIELDS = ("name", "renamed", "original_folder")
 
 
 def rename_path(user: User, version: Version, old: str, new: str) -> str:
@@ -97,14 +98,15 @@ def _move_files(version: Version, files: list[File], moves: Mapping[str, str]) -
         move_in_upload(uploads[key], member, file.path, path)
         file.path, file.folder, file.origins = path, path.rpartition("/")[0], file.origins[:1]
     changed = [uploads[key] for key in {file.origins[0][0] for file in files}]
-    Upload.objects.bulk_update(changed, ["name", "renamed"], ROWS_PER_UPDATE)
+    Upload.objects.bulk_update(changed, MOVED_FIELDS, ROWS_PER_UPDATE)
     File.objects.bulk_update(files, ["path", "folder", "origins"], ROWS_PER_UPDATE)
 
 
 def move_in_upload(upload: Upload, member: str, old: str, new: str) -> None:
-    if member:
-        upload.renamed[member] = new
-    else:
+    if not member:
+        if "" not in upload.renamed:
+            upload.original_folder = folder_of(upload.name)
         # Its old name must become free, or uploading that name would replace this file.
         top = upload.name.removesuffix(old) if upload.name.endswith(old) else ""
         upload.name = top + new
+    upload.renamed[member] = new

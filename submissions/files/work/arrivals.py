@@ -8,14 +8,14 @@ from collections.abc import Callable
 
 from submissions.core.people import User
 from submissions.core.services.changes import record, record_edit
-from submissions.files.models import Rename, StoredTable
+from submissions.files.models import StoredTable
 from submissions.files.tables.editing import finish_edit
 from submissions.files.tables.file_cells import follow_path
 from submissions.files.tables.history import text_name
 from submissions.files.tables.reading import rows_at, source_rows_of
 from submissions.files.tables.revisions import remove_table, show_in_tree
 from submissions.files.tables.stamps import stamps_in
-from submissions.files.uploads.renaming import move_in_upload
+from submissions.files.uploads.renaming import MOVED_FIELDS, move_in_upload
 from submissions.files.uploads.services import discard, take_out
 from submissions.files.work.sheets import Sheet, Sheets, replace_rows, set_aside
 from validators.deposit import Deposit
@@ -36,22 +36,16 @@ def _renamed_again(sheets: Sheets, deposit: Deposit) -> Change | None:
     version, due = sheets.version, {}
     for rename in version.renames.order_by("id"):
         entry = deposit.files.get(rename.old_path)
-        if (
-            entry
-            and entry.facts.sha256 == rename.sha256
-            and _order(sheets, entry.origins[0].upload) > rename.revision
-        ):
+        if entry and entry.facts.sha256 == rename.sha256:
             due[entry.path] = (rename, entry.origins[0])
 
     def change() -> None:
         uploads = {str(upload.key): upload for upload in version.uploads.all()}
         for rename, (key, member) in due.values():
             move_in_upload(uploads[key], member, rename.old_path, rename.new_path)
-            rename.revision = version.revision
         for upload in {uploads[key] for _, (key, _) in due.values()}:
-            upload.save(update_fields=["name", "renamed"])
+            upload.save(update_fields=MOVED_FIELDS)
             discard(version, version.uploads.filter(name=upload.name, order__gt=0, order__lt=upload.order))
-        Rename.objects.bulk_update([rename for rename, _ in due.values()], ["revision"], 500)
 
     return change if due else None
 

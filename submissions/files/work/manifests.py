@@ -28,13 +28,16 @@ def uploads_for_engine(version: Version) -> list[model.Upload]:
 
 
 def _root(upload: Upload) -> model.Node:
-    blob = upload.blob
+    blob, path = upload.blob, upload.name
+    if "" in upload.renamed:
+        # The folder that a sheet was moved into must not be taken for one that wraps the submission.
+        path = upload.original_folder + path.rpartition("/")[2]
     if blob is None:
-        return unread(upload.name, upload.size, model.Problem(*upload.problems[0]))
+        return unread(path, upload.size, model.Problem(*upload.problems[0]))
     if upload.typed_role:
         facts = Facts("text", blob.size, blob.md5, blob.sha256, sheets=[[None, upload.typed_role]])
-        return model.Node(upload.name, facts)
-    return _node(upload.name, upload.is_archive, upload.problems, *(getattr(blob, name) for name in _OF_BLOB))
+        return model.Node(path, facts)
+    return _node(path, upload.is_archive, upload.problems, *(getattr(blob, name) for name in _OF_BLOB))
 
 
 def _attach_members(version: Version, roots: dict[int, model.Node]) -> None:

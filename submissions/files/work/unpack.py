@@ -116,9 +116,10 @@ def _record(job: Job, version: Version, root: Node) -> None:
         upload.is_archive, upload.problems = root.members is not None, storable(root.problems)
         upload.member_count = len(members)
         upload.unpacked_size = sum(node.facts.size for _, _, node in members if node.members is None)
-        # An archive that replaces another keeps the paths that the user gave its members.
+        # An upload that replaces another keeps the paths that the user gave it and its members.
         earlier = version.uploads.filter(name=upload.name, order__lt=upload.order).exclude(renamed={})
-        upload.renamed = earlier.order_by("-order").values_list("renamed", flat=True).first() or {}
+        moves = earlier.order_by("-order").values_list("renamed", "original_folder").first()
+        upload.renamed, upload.original_folder = moves or ({}, "")
         upload.save()
         insert_all(Member, (_member(upload, *member) for member in members))
         if is_stored:

@@ -1,13 +1,14 @@
 import pytest
 
+from submissions.core.jobs.runner import run
 from submissions.core.refusals import Conflict, Forbidden, Invalid, NotFound
 from submissions.core.services import drafts
 from submissions.files.storage.blobs import read_blob
 from submissions.files.uploads.renaming import rename_path
 from submissions.studies.sheets.stored import idf_of, sdrf_of
-from tests.support.files.studies import RAW, Study, faults, zipped
+from tests.support.files.studies import RAW, Study, faults, md5, zipped
 from tests.support.in_process import libraries
-from tests.support.in_process.portal import example_files, make_draft, publish, settle, upload
+from tests.support.in_process.portal import example_files, make_draft, publish, send, settle, upload
 
 SDRF = "study.sdrf.txt"
 STUDY = example_files("study")
@@ -122,3 +123,27 @@ def test_a_rename_outlasts_a_repeated_upload(researcher, files, again):
     for _ in range(2):
         assert faults(upload(version, again)) == []
         assert dict(version.files.values_list("path", "md5")) == before
+
+
+@pytest.mark.parametrize("folder", ["raw/", "sheets/"])
+@pytest.mark.parametrize("files", [STUDY, WRAPPED, {"all.zip": zipped(WRAPPED)}], ids=["loose", "top", "zip"])
+def test_a_sheet_that_is_moved_into_a_folder_stays_there_and_moves_no_other_file(researcher, files, folder):
+    version, sheets = make_draft(researcher, files=files), ("study.idf.txt", SDRF)
+    for name in sheets:
+        rename_path(researcher, version, name, folder)
+    newer = Study().set_cell(2, "Characteristics[age]", "7 weeks").files()[SDRF]
+    for again in ({}, files, {folder + SDRF: newer}):
+        assert upload(version, again).valid
+        paths = set(version.files.values_list("path", flat=True))
+        assert paths == {folder + path if path in sheets else path for path in STUDY}
+    assert version.files.get(path=folder + SDRF).md5 == md5(newer)
+
+
+def test_a_rename_outlasts_two_uploads_of_which_the_second_is_read_late(researcher):
+    version = make_draft(researcher)
+    rename_path(researcher, version, RUN, "raw/first.mzML")
+    send(version, RUN, STUDY[RUN])
+    late = send(version, "all.zip", zipped(STUDY))
+    while job := version.jobs.exclude(subject=str(late.key)).order_by("-task").first():
+        run(job.pk)
+    assert faults(settle(version)) == [] and not version.files.filter(path=RUN).exists()
