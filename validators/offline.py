@@ -11,11 +11,11 @@ from validators import engine
 from validators.archives.names import is_incidental
 from validators.deposit import Deposit
 from validators.intake.assemble import assemble
+from validators.intake.candidates import roles_of
 from validators.intake.local.gather import read_files
 from validators.intake.local.store import LocalStore
 from validators.intake.local.walk import local_files, top_of
 from validators.intake.model import Node, Progress, Store, Upload
-from validators.intake.offers import roles_of
 from validators.kinds import Kind, all_kinds, kind_named
 from validators.limits import DEFAULT_LIMITS, Limits
 from validators.report import Findings, Report

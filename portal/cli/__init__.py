@@ -23,9 +23,9 @@ MODULES = {
     "scheduler": "site.processes",
     "user": "site.accounts",
     "token": "site.accounts",
-    "backup": "site.keeping",
-    "restore": "site.keeping",
-    "verify": "site.keeping",
+    "backup": "site.backup",
+    "restore": "site.backup",
+    "verify": "site.backup",
 }
 
 

@@ -13,7 +13,7 @@ from ninja.pagination import paginate
 from portal.accounts.api import admin_of
 from portal.operations.jobs import jobs_by_state
 from submissions.core.http import Paged, refusals
-from submissions.core.jobs import ledger
+from submissions.core.jobs import queue
 from submissions.core.mail import dismiss_mail
 from submissions.core.models import Job
 from submissions.core.refusals import Conflict, NotFound
@@ -64,7 +64,7 @@ def retry_job(request: HttpRequest, job_id: int) -> Status[None]:
     if job.is_running:
         raise Conflict("That job is running.")
     with transaction.atomic():
-        ledger.retry(job)
+        queue.retry(job)
     return Status(204, None)
 
 

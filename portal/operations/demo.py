@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from portal.accounts.models import Role, User
-from submissions.core.jobs.ledger import work_is_owed
+from submissions.core.jobs.queue import report_is_pending
 from submissions.core.jobs.runner import run_all
 from submissions.core.models import State, Version
 from submissions.core.services import drafts, workflow
@@ -73,7 +73,7 @@ def _wait_for_report(version: Version) -> None:
     while True:
         run_all()
         version.refresh_from_db()
-        if not work_is_owed(version):
+        if not report_is_pending(version):
             return
         # A running site's worker has taken some of the jobs.
         time.sleep(0.1)

@@ -14,7 +14,7 @@ from django.views.decorators.http import require_POST
 
 from portal.accounts.access import SignedInRequest, admin_required
 from portal.operations.health import service_states
-from submissions.core.jobs import ledger
+from submissions.core.jobs import queue
 from submissions.core.jobs.stalls import stalled_queues
 from submissions.core.mail import dismiss_mail
 from submissions.core.models import Job
@@ -28,7 +28,7 @@ def jobs_by_state() -> dict[str, QuerySet[Job]]:
     return {
         "failed": Job.objects.filter(Q(failed=True) | Q(is_refused=True)),
         "running": live.filter(leased_until__gt=now),
-        "waiting": ledger.due_jobs(),
+        "waiting": queue.due_jobs(),
         "scheduled": live.filter(not_before__gt=now, is_refused=False).exclude(leased_until__gt=now),
     }
 
@@ -59,7 +59,7 @@ def retry_job(request: SignedInRequest, job_id: int) -> HttpResponse:
         messages.info(request, "That job is already running or done.")
     else:
         with transaction.atomic():
-            ledger.retry(job)
+            queue.retry(job)
         log.info("A job is retried.", extra={"job": str(job), "by": request.user.pk})
         messages.success(request, "The job is queued again.")
     return redirect(reverse("operations:jobs", query=request.GET))

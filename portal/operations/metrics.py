@@ -16,7 +16,7 @@ from prometheus_client.registry import Collector
 
 from portal.operations.health import service_states
 from portal.operations.jobs import jobs_by_state
-from submissions.core.jobs.ledger import LONG_QUEUE, QUICK_QUEUE, due_jobs
+from submissions.core.jobs.queue import LONG_QUEUE, QUICK_QUEUE, due_jobs
 from submissions.core.models import Version
 from submissions.files.models import Blob
 from submissions.files.storage.objects import objects

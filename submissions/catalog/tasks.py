@@ -1,7 +1,7 @@
 """Tells the job runner what does the work of this app."""
 
 from submissions.catalog.search.indexing import list_again
-from submissions.core.jobs.ledger import Task, handle
+from submissions.core.jobs.queue import Task, handle
 
 LIST_AGAIN = Task("list")
 

@@ -13,7 +13,7 @@ from submissions.core import schemas
 from submissions.core.access import own_versions, version_for, visible_versions
 from submissions.core.exports import export_response
 from submissions.core.http import Paged, PagedFiles, binary, refusals
-from submissions.core.jobs.ledger import work_is_owed
+from submissions.core.jobs.queue import report_is_pending
 from submissions.core.kinds import SubmissionKind, all_kinds
 from submissions.core.models import Event, State, StoredReport, Version
 from submissions.core.people import signed_in
@@ -117,7 +117,7 @@ def set_metadata(request: HttpRequest, submission_id: UUID, metadata: Body[dict[
 def get_report(request: HttpRequest, submission_id: UUID) -> JsonResponse:
     """202 while work is owed, then the report of the current revision."""
     version = version_for(request, submission_id)
-    if work_is_owed(version):
+    if report_is_pending(version):
         pending = {"detail": "The files are still being unpacked or checked."}
         return JsonResponse(pending, status=202, headers={"Retry-After": "1"})
     return JsonResponse(StoredReport.objects.get(version=version).data)

@@ -9,7 +9,7 @@ from django.conf import settings
 from django.core.mail import send_mail
 from django.urls import reverse
 
-from submissions.core.jobs.ledger import Task, owe
+from submissions.core.jobs.queue import Task, enqueue
 from submissions.core.jobs.runner import Refused, Undeliverable
 from submissions.core.models import Job, Version
 from submissions.core.people import User
@@ -36,7 +36,7 @@ def absolute_url(path: str) -> str:
 
 def write_to(address: str, subject: str, body: str, about: str = "") -> None:
     subject = " ".join(f"[{settings.METABOPORT_SITE_NAME}] {subject}".split())[:200]
-    owe(
+    enqueue(
         SEND,
         subject=uuid.uuid4().hex,
         payload={"to": address, "subject": subject, "body": body, "about": about},

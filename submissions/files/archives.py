@@ -5,8 +5,8 @@ from collections import defaultdict
 from submissions.core.models import Version
 from submissions.files.work.manifests import StaleFacts, uploads_for_engine
 from validators.deposit import Entry, Origin
+from validators.intake.candidates import member_key
 from validators.intake.model import Node
-from validators.intake.offers import member_key
 
 
 def unpacked_archives(version: Version) -> list[tuple[Entry, set[str]]]:

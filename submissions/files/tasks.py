@@ -4,7 +4,7 @@ from typing import Any
 
 from django.dispatch import receiver
 
-from submissions.core.jobs.ledger import CHECK, handle
+from submissions.core.jobs.queue import CHECK, handle
 from submissions.core.tasks import sweeping
 from submissions.files.uploads.services import UNPACK
 from submissions.files.work import check, cleanup, reinspect, unpack

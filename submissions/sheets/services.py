@@ -2,7 +2,7 @@
 
 from functools import partial
 
-from submissions.core.jobs.ledger import work_is_owed
+from submissions.core.jobs.queue import report_is_pending
 from submissions.core.models import Version
 from submissions.core.people import User
 from submissions.core.refusals import Conflict
@@ -44,5 +44,5 @@ def apply_fixes(user: User, version: Version, *, revision: int, rule: str, at: P
 
 
 def require_report(version: Version, revision: int) -> None:
-    if revision != version.revision or work_is_owed(version):
+    if revision != version.revision or report_is_pending(version):
         raise Conflict("The submission has changed since that report. Look at the new report first.")

@@ -6,7 +6,7 @@ from functools import cached_property
 from django.urls import reverse
 
 from submissions.core.access import standing
-from submissions.core.jobs.ledger import work_is_owed
+from submissions.core.jobs.queue import report_is_pending
 from submissions.core.kinds import Step
 from submissions.core.models import Version
 from submissions.core.people import User
@@ -30,7 +30,7 @@ class Frame:
         self.version = version
         self.path = path
         self.who = standing(user, version)
-        self.checking = work_is_owed(version)
+        self.checking = report_is_pending(version)
 
     @property
     def stamp(self) -> str:

@@ -18,7 +18,7 @@ pytestmark = pytest.mark.slow
 
 SEND_AGAIN = """
 import portal.celery
-from submissions.core.jobs.ledger import send
+from submissions.core.jobs.queue import send
 from submissions.core.models import Job
 send([Job(pk=job["id"], queue=job["queue"]) for job in jobs] * 5)
 """

@@ -17,7 +17,7 @@ from hypothesis.stateful import RuleBasedStateMachine, initialize, invariant, ru
 
 from portal.accounts.models import User
 from submissions.core.jobs import runner
-from submissions.core.jobs.ledger import CHECK, owe, work_is_owed
+from submissions.core.jobs.queue import CHECK, enqueue, report_is_pending
 from submissions.core.models import Job
 from submissions.core.refusals import Refusal
 from submissions.core.services import drafts, holds, sharing, workflow
@@ -170,7 +170,7 @@ class Portal(RuleBasedStateMachine):
         version = drafts.create_submission(self.admin, kind=other.kind)
         send(version, name.format(path), data)
         self.work("all")
-        owe(CHECK, other.version)
+        enqueue(CHECK, other.version)
         self.work("all")
 
     @rule(place=places, which=picks, is_workbook=st.booleans())
@@ -264,7 +264,7 @@ class Portal(RuleBasedStateMachine):
         with self.step(place, work) as (record, version, user):
             path = self.path_in(version, which, among)
             # Where a file hid another, uploading that one again does change the tree.
-            is_plain = not work_is_owed(version) and all(
+            is_plain = not report_is_pending(version) and all(
                 len(file.origins) == 1 for file in version.files.all()
             )
             rename_path(user, version, path, name.format(path.rpartition("/")[2]))
@@ -359,6 +359,6 @@ class Portal(RuleBasedStateMachine):
                 check(record)
             if has_changed and record.at_rest and record.version.is_editable:
                 # A check that follows no change must change nothing.
-                owe(CHECK, record.version)
+                enqueue(CHECK, record.version)
                 runner.run(record.version.jobs.get(task=CHECK.name).pk)
                 only_its_own_users_change_it(record)

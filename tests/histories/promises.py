@@ -9,7 +9,7 @@ from django.http import HttpRequest
 from django.test import Client
 from django.utils import timezone
 
-from submissions.core.jobs.ledger import work_is_owed
+from submissions.core.jobs.queue import report_is_pending
 from submissions.core.models import Version
 from submissions.core.services.reports import latest_report
 from submissions.files.downloads import file_response
@@ -79,7 +79,7 @@ def edits_are_restorable(record):
 def follow_the_sheet_s_date(record):
     version = record.version
     table = version.tables.filter(role="idf", is_spare=False).first()
-    if table is None or work_is_owed(version):
+    if table is None or report_is_pending(version):
         return
     said = next((row[1] for row in rows_of(table) if row[:1] == [RELEASE_DATE] and row[1:]), "")
     day = date.fromisoformat(said) if said else None
@@ -140,7 +140,7 @@ def links_show_their_own_version(record):
 
 def only_its_own_users_change_it(record):
     version = record.version
-    if work_is_owed(version):
+    if report_is_pending(version):
         return
     files = list(version.files.select_related("blob"))
     for file in files:

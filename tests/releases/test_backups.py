@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 import time_machine
 
-from portal.operations.keeping.restore import restore_backup
+from portal.operations.backup.restore import restore_backup
 from submissions.core.jobs.runner import run_all
 from submissions.core.models import ReviewerLink, Version
 from submissions.core.services import drafts, holds

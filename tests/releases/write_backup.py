@@ -20,7 +20,7 @@ from django.utils import timezone
 
 from portal.accounts.models import User
 from portal.operations import preparation
-from portal.operations.keeping.backup import write_backup
+from portal.operations.backup.write import write_backup
 from submissions.core.models import Version
 from submissions.core.services import drafts, holds, sharing, workflow
 from submissions.core.services.changes import locked, revise

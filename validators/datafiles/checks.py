@@ -6,7 +6,7 @@ from typing import NamedTuple
 from validators.archives.names import is_incidental
 from validators.datafiles import rules
 from validators.datafiles.facts import Facts
-from validators.datafiles.stream.home_folders import home_of
+from validators.datafiles.stream.local_paths import home_of
 from validators.datafiles.vendors import folder_of, gaps, vendor_folders
 from validators.deposit import Deposit, Entry
 from validators.report import Findings, Place

@@ -11,7 +11,7 @@ from validators.datafiles.readers.markup import MarkupReader
 from validators.datafiles.stream import addresses
 from validators.datafiles.stream.digests import Digests
 from validators.datafiles.stream.gunzip import Gunzip
-from validators.datafiles.stream.home_folders import HomeFolderSearch
+from validators.datafiles.stream.local_paths import HomeFolderSearch
 from validators.datafiles.stream.sniff import ARCHIVES, HEAD_BYTES, Sniffed, sniff
 from validators.limits import DEFAULT_LIMITS, MIB, Limits
 

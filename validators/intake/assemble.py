@@ -7,11 +7,11 @@ from functools import lru_cache
 from validators.datafiles.facts import Scan
 from validators.deposit import Deposit, Entry, Origin
 from validators.intake import rules
+from validators.intake.candidates import Offer, list_offers, roles_of
 from validators.intake.failures import Crash, our_fault
 from validators.intake.model import Node, Store, Upload
-from validators.intake.offers import Offer, list_offers, roles_of
+from validators.intake.root_folders import drop_top_folders
 from validators.intake.sheets import LoadTables, Roles, Sheets
-from validators.intake.tops import drop_top_folders
 from validators.intake.tree import Tree, entry_of, report_clashes, report_excess, report_problems, settle
 from validators.kinds import Kind
 from validators.limits import DEFAULT_LIMITS, Limits

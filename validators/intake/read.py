@@ -12,10 +12,10 @@ from validators.archives.source import Source
 from validators.datafiles.facts import Facts
 from validators.helpers import Helpers, cores
 from validators.intake.blobs import Nowhere, keep_file, keep_uninspected
-from validators.intake.crew import Crew
 from validators.intake.failures import Crash
 from validators.intake.model import Node, Problem, Progress, Store
 from validators.intake.rules import INSPECTION_FAILED
+from validators.intake.thread_group import Crew
 from validators.intake.unpack import Job, Unpacking
 from validators.limits import DEFAULT_LIMITS, MIB, Limits
 

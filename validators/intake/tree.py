@@ -10,8 +10,8 @@ from validators.archives.member import Refusal
 from validators.archives.names import folders_among, is_incidental
 from validators.deposit import Entry, Origin
 from validators.intake import rules
+from validators.intake.candidates import Offer, member_key
 from validators.intake.model import Node, Problem
-from validators.intake.offers import Offer, member_key
 from validators.limits import Limits
 from validators.report import Findings, Place
 from validators.rules import Rule

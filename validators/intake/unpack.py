@@ -21,10 +21,10 @@ from validators.archives.tar import tar_members
 from validators.archives.zip import ZipArchive
 from validators.helpers import Helpers
 from validators.intake.blobs import keep_file, keep_uninspected
-from validators.intake.crew import Crew
 from validators.intake.failures import Crash
 from validators.intake.model import Node, Problem, Store
 from validators.intake.rules import INSPECTION_FAILED
+from validators.intake.thread_group import Crew
 from validators.report import KEPT_PER_RULE
 from validators.rules import Rule
 

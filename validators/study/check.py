@@ -19,7 +19,7 @@ from validators.study.sdrf import rules as sdrf_rules
 from validators.study.sdrf.against_idf import check_against_idf
 from validators.study.sdrf.columns import check_columns
 from validators.study.sdrf.consistency import check_consistency
-from validators.study.sdrf.misfits import without_misfits
+from validators.study.sdrf.misaligned_rows import without_misfits
 from validators.study.sdrf.sheet import Sdrf
 from validators.study.sdrf.values import check_values
 from validators.tables.table import Table

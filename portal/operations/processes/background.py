@@ -8,14 +8,14 @@ from django.conf import settings
 from django.db import connections
 
 from portal.celery import app
-from portal.operations.processes import pulse
+from portal.operations.processes import heartbeat
 
 
 def run_worker(queue: str) -> None:
     processes = (
         settings.METABOPORT_UNPACK_PROCESSES if queue == "unpack" else settings.METABOPORT_CHECK_PROCESSES
     )
-    app.steps["worker"].add(pulse.WorkerPulse)
+    app.steps["worker"].add(heartbeat.WorkerPulse)
     _start(
         "worker",
         f"--queues={queue}",
@@ -29,7 +29,7 @@ def run_worker(queue: str) -> None:
 
 def run_scheduler() -> None:
     # The schedule needs no memory: each sweep finds in the database whatever is due.
-    _start("beat", f"--scheduler={pulse.__name__}:PulsingScheduler")
+    _start("beat", f"--scheduler={heartbeat.__name__}:PulsingScheduler")
 
 
 def _start(*arguments: str) -> None:

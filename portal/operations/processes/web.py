@@ -13,7 +13,7 @@ from django.conf import settings
 from django.db import connections
 from gunicorn.app.base import BaseApplication
 
-from portal.operations.processes.turns import with_readers_in_turn
+from portal.operations.processes.read_limiter import with_readers_in_turn
 from validators.chemistry.drawing import draw_svg
 
 # A peer that has vanished must give its thread back.

@@ -9,7 +9,7 @@ from django.conf import settings
 from django.db import Error, connection
 
 from portal.operations.processes.supervisor import Child
-from submissions.core.jobs.ledger import send
+from submissions.core.jobs.queue import send
 from submissions.core.jobs.runner import WORKER_VARIABLE, claimable_jobs, requeue_interrupted
 from submissions.core.jobs.stalls import is_stalled
 

@@ -15,7 +15,7 @@ from django.db.models import Exists, F, Q, QuerySet
 from django.utils import timezone
 
 from submissions.core.jobs.activity import note_activity
-from submissions.core.jobs.ledger import QUICK_QUEUE, due_jobs, handlers, send
+from submissions.core.jobs.queue import QUICK_QUEUE, due_jobs, handlers, send
 from submissions.core.models import Job
 
 log = logging.getLogger(__name__)

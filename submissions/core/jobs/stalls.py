@@ -6,7 +6,7 @@ from django.conf import settings
 from django.utils import timezone
 
 from submissions.core.jobs.activity import last_activity
-from submissions.core.jobs.ledger import LONG_QUEUE, QUICK_QUEUE
+from submissions.core.jobs.queue import LONG_QUEUE, QUICK_QUEUE
 from submissions.core.jobs.runner import claimable_jobs
 from submissions.core.models import Job
 

@@ -8,7 +8,7 @@ from django.db import transaction
 from django.utils import timezone
 
 from submissions.core.access import Standing, standing
-from submissions.core.jobs.ledger import CHECK, owe
+from submissions.core.jobs.queue import CHECK, enqueue
 from submissions.core.models import Event, Submission, Version
 from submissions.core.people import User
 from submissions.core.refusals import Conflict, Forbidden, NotFound
@@ -93,5 +93,5 @@ def revise(version: Version, *, check: bool = True) -> None:
     if keeps_report:
         version.checked_revision = version.revision
     else:
-        owe(CHECK, version)
+        enqueue(CHECK, version)
     version.save()

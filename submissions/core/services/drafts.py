@@ -8,7 +8,7 @@ from django.db import transaction
 from django.utils import timezone
 
 from submissions.core import signals, text
-from submissions.core.jobs.ledger import CHECK, owe
+from submissions.core.jobs.queue import CHECK, enqueue
 from submissions.core.kinds import Author, kind_named
 from submissions.core.models import Licence, State, Submission, Version, Waiver
 from submissions.core.people import User
@@ -33,7 +33,7 @@ def create_submission(
         licence=chosen.default_licence,
     )
     record(version, user, "create", "started the submission")
-    owe(CHECK, version)
+    enqueue(CHECK, version)
     return version
 
 
@@ -123,7 +123,7 @@ def start_new_version(user: User, version: Version) -> Version:
             waiver.save()
         signals.continued.send(Version, version=draft, previous=public)
         record(draft, user, "new-version", f"started version {draft.number}")
-        owe(CHECK, draft)
+        enqueue(CHECK, draft)
         return draft
 
 

@@ -6,7 +6,7 @@ from django.db.models import F
 from django.utils import timezone
 
 from submissions.core.access import authors
-from submissions.core.jobs.ledger import Task, owe, work_is_owed
+from submissions.core.jobs.queue import Task, enqueue, report_is_pending
 from submissions.core.mail import notify
 from submissions.core.models import Job, State, Version
 from submissions.core.people import User
@@ -50,7 +50,7 @@ def set_hold_date(user: User, version: Version, day: date | None) -> None:
 
 
 def _note_during_check(version: Version) -> None:
-    if work_is_owed(version):
+    if report_is_pending(version):
         version.hold_set_during_check = True
         version.save(update_fields=["hold_set_during_check"])
 
@@ -80,7 +80,7 @@ def attend_to_hold_dates() -> None:
     today = timezone.localdate()
     held = Version.objects.filter(state=State.ACCEPTED).select_related("submission")
     for version in held.filter(hold_until__lte=today).exclude(jobs__task=RELEASE.name):
-        owe(RELEASE, version)
+        enqueue(RELEASE, version)
     soon = held.filter(hold_until__gt=today, hold_until__lte=today + REMINDER_BEFORE)
     for version in soon.exclude(reminded_of=F("hold_until")):
         with locked(version):

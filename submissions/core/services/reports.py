@@ -3,7 +3,7 @@
 from dataclasses import asdict
 
 from submissions.core import text
-from submissions.core.jobs.ledger import CHECK
+from submissions.core.jobs.queue import CHECK
 from submissions.core.kinds import Details
 from submissions.core.models import StoredReport, Version, Waiver
 from submissions.core.services.holds import follow_release_date
@@ -13,7 +13,7 @@ from validators.rules import Severity
 
 
 def latest_report(version: Version) -> Report | None:
-    """The last report made. `work_is_owed` says whether a newer one is to come."""
+    """The last report made. `report_is_pending` says whether a newer one is to come."""
     stored = StoredReport.objects.filter(version=version).first()
     return Report.from_json(stored.data) if stored else None
 

@@ -9,7 +9,7 @@ from django.utils import timezone
 
 from submissions.core import signals, text
 from submissions.core.access import Standing, authors, deciders, standing
-from submissions.core.jobs.ledger import work_is_owed
+from submissions.core.jobs.queue import report_is_pending
 from submissions.core.mail import notify
 from submissions.core.models import State, Submission, Version
 from submissions.core.people import User
@@ -37,7 +37,7 @@ class Taking:
 
 def blockers(version: Version) -> list[str]:
     """What stands between this version and review, or between review and acceptance."""
-    if work_is_owed(version):
+    if report_is_pending(version):
         return ["The check of the latest changes has not finished yet."]
     errors = version.error_count
     found = [f"The report has {errors:,} error{'s' if errors > 1 else ''} to mend."] if errors else []

@@ -10,7 +10,7 @@ from django.db.models import F, Q, Sum
 from django.template.defaultfilters import filesizeformat
 from django.utils import timezone
 
-from submissions.core.jobs.ledger import LONG_QUEUE, QUICK_QUEUE, Task, owe
+from submissions.core.jobs.queue import LONG_QUEUE, QUICK_QUEUE, Task, enqueue
 from submissions.core.models import Version
 from submissions.core.people import User
 from submissions.core.refusals import Conflict, NotFound, OutOfSpace, Refusal, TooLarge
@@ -171,7 +171,7 @@ def _complete(user: User, version: Version, upload: Upload) -> None:
     upload.status, upload.order, upload.updated_at = Upload.Status.UNPACKING, version.revision, timezone.now()
     upload.save()
     is_sheet = upload.name.lower().endswith(SHEET_SUFFIXES) and upload.size <= LARGEST_QUICK_SHEET
-    owe(READ_SHEET if is_sheet else UNPACK, version, str(upload.key))
+    enqueue(READ_SHEET if is_sheet else UNPACK, version, str(upload.key))
 
 
 def cancel_upload(user: User, upload: Upload) -> None:

@@ -5,7 +5,7 @@ from contextlib import suppress
 
 from django.conf import settings
 
-from submissions.core.jobs.ledger import CHECK, owe
+from submissions.core.jobs.queue import CHECK, enqueue
 from submissions.core.kinds import Details
 from submissions.core.models import Job, Version
 from submissions.core.refusals import NotFound
@@ -35,7 +35,7 @@ def check(job: Job) -> None:
         uploads = uploads_for_engine(version)
     except StaleFacts:
         with suppress(NotFound), locked(version):
-            owe(REINSPECT, version)
+            enqueue(REINSPECT, version)
         return
     sheets, limits = Sheets(version), settings.METABOPORT_LIMITS
     while True:
@@ -72,7 +72,7 @@ def _if_unchanged(version: Version, *steps: Callable[[], None]) -> None:
     with suppress(NotFound), locked(version):
         if version.revision != revision or version.published_at:
             # Something changed meanwhile, so this verdict is void. Owing the check runs it again.
-            owe(CHECK, version)
+            enqueue(CHECK, version)
             return
         for step in steps:
             step()

@@ -13,7 +13,7 @@ from django.db import IntegrityError, transaction
 from django.db.models import Exists, ForeignObjectRel, Min, OuterRef, QuerySet
 from django.utils import timezone
 
-from submissions.core.jobs.ledger import LONG_QUEUE, Task, schedule
+from submissions.core.jobs.queue import LONG_QUEUE, Task, schedule
 from submissions.core.models import Job
 from submissions.core.rows import batches
 from submissions.files.models import Blob, Chunk, Upload

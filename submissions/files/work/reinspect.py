@@ -5,7 +5,7 @@ from contextlib import suppress
 from django.conf import settings
 from django.db.models import Q
 
-from submissions.core.jobs.ledger import CHECK, LONG_QUEUE, Task, owe
+from submissions.core.jobs.queue import CHECK, LONG_QUEUE, Task, enqueue
 from submissions.core.models import Job, State, Version
 from submissions.core.refusals import NotFound
 from submissions.core.services.changes import locked
@@ -35,7 +35,7 @@ def reinspect(job: Job) -> None:
         elif has_stale_sheets(format, inspector_version):
             record_blobs([_with_sheets(sha256)])
     with suppress(NotFound), locked(version):
-        owe(CHECK, version)
+        enqueue(CHECK, version)
 
 
 def _gathered(sha256: str) -> Facts:
@@ -57,4 +57,4 @@ def owe_outdated_checks() -> None:
     outdated = Version.objects.filter(state__in=UNDER_WAY, inspector_version__lt=INSPECTOR_VERSION, jobs=None)
     for version in outdated[:VERSIONS_PER_SWEEP]:
         with suppress(NotFound), locked(version):
-            owe(CHECK, version)
+            enqueue(CHECK, version)

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 
-from submissions.core.jobs.ledger import work_is_owed
+from submissions.core.jobs.queue import report_is_pending
 from submissions.core.models import Version
 from submissions.core.people import User
 from submissions.core.refusals import Conflict, Invalid
@@ -76,7 +76,7 @@ def drop_entry(user: User, spectrum: Spectrum) -> None:
 def confirm_spectra(user: User, version: Version, *, revision: int) -> None:
     """Note that an author has looked over the spectra of this revision."""
     with editing(user, version):
-        if revision != version.revision or work_is_owed(version):
+        if revision != version.revision or report_is_pending(version):
             raise Conflict("The library has changed meanwhile. Look at it again when the check has finished.")
         if version.spectra.filter(looked_over=False).update(looked_over=True):
             record_edit(version, user, "confirm", "looked over the spectra")

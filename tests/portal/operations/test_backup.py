@@ -7,10 +7,10 @@ from django.core.management import call_command
 from django.utils import timezone
 
 from portal.accounts.models import User
-from portal.operations.keeping import rows
-from portal.operations.keeping.backup import write_backup
-from portal.operations.keeping.restore import CannotRestore, restore_backup
-from portal.operations.keeping.verify import find_damage
+from portal.operations.backup import rows
+from portal.operations.backup.restore import CannotRestore, restore_backup
+from portal.operations.backup.verify import find_damage
+from portal.operations.backup.write import write_backup
 from submissions.core.models import Submission, Version
 from submissions.core.services import drafts, holds, sharing, workflow
 from submissions.files.models import Blob, Upload

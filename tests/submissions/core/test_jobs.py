@@ -1,4 +1,4 @@
-"""The ledger, the runner and the sweeper, with a handler that does what each test tells it."""
+"""The queue, the runner and the sweeper, with a handler that does what each test tells it."""
 
 from datetime import timedelta
 from types import SimpleNamespace
@@ -8,8 +8,8 @@ from django.db import OperationalError, transaction
 from django.db.models import F
 from django.utils import timezone
 
-from submissions.core.jobs import ledger, runner
-from submissions.core.jobs.ledger import Handler, Task, owe
+from submissions.core.jobs import queue, runner
+from submissions.core.jobs.queue import Handler, Task, enqueue
 from submissions.core.models import Job
 from tests.support.in_process.portal import make_draft
 
@@ -37,7 +37,7 @@ def work(monkeypatch):
     def give_up(job):
         work.told += 1
 
-    monkeypatch.setitem(ledger.handlers, WORK.name, Handler(run, give_up))
+    monkeypatch.setitem(queue.handlers, WORK.name, Handler(run, give_up))
     return work
 
 
@@ -45,12 +45,12 @@ def work(monkeypatch):
 def sent(monkeypatch):
     """The id of each job that goes to the broker."""
     ids = []
-    monkeypatch.setattr(ledger.current_app, "send_task", lambda name, args, **options: ids.extend(args))
+    monkeypatch.setattr(queue.current_app, "send_task", lambda name, args, **options: ids.extend(args))
     return ids
 
 
 def owed(subject="", version=None):
-    owe(WORK, version, subject)
+    enqueue(WORK, version, subject)
     return Job.objects.get(task=WORK.name, subject=subject)
 
 
@@ -77,10 +77,10 @@ def test_work_is_sent_once_and_only_after_its_commit(sent, django_capture_on_com
 
 
 def test_a_broken_broker_fails_no_caller(monkeypatch, django_capture_on_commit_callbacks):
-    monkeypatch.setattr(ledger.current_app, "send_task", lambda *_, **__: 1 / 0)
+    monkeypatch.setattr(queue.current_app, "send_task", lambda *_, **__: 1 / 0)
     with django_capture_on_commit_callbacks(execute=True):
         owed()
-    assert ledger.due_jobs().count() == 1
+    assert queue.due_jobs().count() == 1
 
 
 def test_a_message_that_comes_again_does_nothing_during_the_run_or_after_it(work):
@@ -102,11 +102,11 @@ def test_the_sweeper_sends_a_dead_workers_job_when_its_lease_ends(work, sent, se
     job = owed()
     Job.objects.update(send_at=timezone.now() + timedelta(minutes=10))
     die_in(job, work)
-    ledger.send_overdue()
+    queue.send_overdue()
     assert sent == []
     let_pass(settings.METABOPORT_LEASE_SECONDS)
-    ledger.send_overdue()
-    ledger.send_overdue()
+    queue.send_overdue()
+    queue.send_overdue()
     assert sent == [job.pk]
     runner.run(job.pk)
     assert (work.runs, work.told, Job.objects.count()) == (2, 0, 0)
@@ -116,7 +116,7 @@ def test_a_job_that_waits_for_hours_is_sent_ever_more_rarely(sent):
     owed()
     for _ in range(120):
         let_pass(60)
-        ledger.send_overdue()
+        queue.send_overdue()
     assert 12 <= len(sent) <= 30
 
 
@@ -142,7 +142,7 @@ def test_a_job_that_keeps_crashing_ends_and_can_be_owed_afresh(work):
 
 
 def test_a_job_ends_even_if_telling_the_user_crashes_too(monkeypatch):
-    monkeypatch.setitem(ledger.handlers, WORK.name, Handler(lambda job: 1 / 0, lambda job: 1 / 0))
+    monkeypatch.setitem(queue.handlers, WORK.name, Handler(lambda job: 1 / 0, lambda job: 1 / 0))
     owed()
     runner.run_all()
     assert Job.objects.get().failed
@@ -170,10 +170,10 @@ def test_an_outage_is_sat_out_and_a_lasting_one_is_told(work, researcher, outage
     work.steps = [outage] * (runner.SILENT_DELAYS + 1)
     for _ in range(runner.SILENT_DELAYS):
         runner.run_all()
-        assert (work.told, ledger.work_is_owed(version)) == (0, True)
+        assert (work.told, queue.report_is_pending(version)) == (0, True)
         let_pass(runner.OUTAGE_WAIT)
     runner.run_all()
-    assert (work.told, ledger.work_is_owed(version)) == (1, False)
+    assert (work.told, queue.report_is_pending(version)) == (1, False)
     let_pass(runner.OUTAGE_WAIT)
     runner.run_all()
     assert not Job.objects.exists()
@@ -184,17 +184,17 @@ def test_postponed_work_holds_no_report_until_it_is_owed_again(work, researcher)
     owed(version=version)
     work.steps = [runner.Postponed("no room")]
     runner.run_all()
-    assert (ledger.work_is_owed(version), ledger.due_jobs().count()) == (False, 0)
+    assert (queue.report_is_pending(version), queue.due_jobs().count()) == (False, 0)
     owed(version=version)
-    assert (ledger.work_is_owed(version), ledger.due_jobs().count()) == (True, 1)
+    assert (queue.report_is_pending(version), queue.due_jobs().count()) == (True, 1)
 
 
 def test_upkeep_that_has_failed_is_scheduled_again(work):
-    ledger.schedule(WORK, timezone.now())
+    queue.schedule(WORK, timezone.now())
     work.steps = [ValueError()] * runner.STRIKES
     runner.run_all()
-    ledger.schedule(WORK, timezone.now() + timedelta(hours=1))
-    assert not ledger.due_jobs()
+    queue.schedule(WORK, timezone.now() + timedelta(hours=1))
+    assert not queue.due_jobs()
     let_pass(3600)
     runner.run_all()
     assert not Job.objects.exists()
@@ -202,13 +202,13 @@ def test_upkeep_that_has_failed_is_scheduled_again(work):
 
 def test_a_helper_process_that_dies_each_time_counts_as_a_crash(work):
     work.steps = [ChildProcessError("A helper process ended with code -9.")] * 10
-    owe(WORK)
+    enqueue(WORK)
     runner.run_all()
     assert (work.runs, work.told, Job.objects.get().failed) == (runner.STRIKES, 1, True)
 
 
 def test_orderly_stops_are_not_counted_but_the_crashes_between_them_are(work, monkeypatch):
-    owe(WORK)
+    enqueue(WORK)
     job = Job.objects.get()
     for worker, is_orderly in enumerate([True, False, True, True, True, False]):
         monkeypatch.setenv(runner.WORKER_VARIABLE, str(worker))

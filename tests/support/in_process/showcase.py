@@ -10,7 +10,7 @@ from datetime import timedelta
 from django.utils import timezone
 
 from portal.accounts.models import User
-from submissions.core.jobs.ledger import work_is_owed
+from submissions.core.jobs.queue import report_is_pending
 from submissions.core.kinds import all_kinds
 from submissions.core.models import Version
 from submissions.core.services import drafts, holds, sharing, waivers, workflow
@@ -65,7 +65,7 @@ def study_with_mistakes():
 def _settled(version):
     def is_done():
         portal.settle(version)
-        return not work_is_owed(version)
+        return not report_is_pending(version)
 
     wait_until(is_done, "the check")
     return version

@@ -7,7 +7,6 @@ from validators.datafiles.facts import Damage, Facts
 from validators.datafiles.readers.arrays import count_values, digest, from_base64
 from validators.datafiles.readers.base import LONGEST_ID, StoredArray, reals, whole
 from validators.datafiles.readers.markup import LONGEST_MARKUP, MarkupReader, attributes, text_of
-from validators.datafiles.readers.moulds import Moulds, Texts
 from validators.datafiles.readers.mzml_terms import (
     ARRAY_START,
     INTENSITY_ARRAY,
@@ -20,6 +19,7 @@ from validators.datafiles.readers.mzml_terms import (
     read_chromatogram,
     read_spectrum,
 )
+from validators.datafiles.readers.spectrum_templates import Moulds, Texts
 from validators.datafiles.stream.sniff import Sniffed
 
 _SCAN_NUMBER = re.compile(rb"(?:^|\s)scan(?:Id)?=(\d{1,18})(?!\S)", re.I)

@@ -7,11 +7,11 @@ from pathlib import Path
 
 from validators.archives.names import is_archive, is_incidental
 from validators.helpers import Helpers, cores, tell
-from validators.intake.crew import Crew
 from validators.intake.local.store import LocalStore
 from validators.intake.local.walk import LocalFile, unreadable
 from validators.intake.model import Node, Progress, limits_left
 from validators.intake.read import read_upload, unread
+from validators.intake.thread_group import Crew
 from validators.limits import MIB, Limits
 
 # Less than this is read sooner than helpers start.

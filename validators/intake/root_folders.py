@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Collection, Iterable, Mapping
 
 from validators.archives.names import folder_of, is_incidental
-from validators.intake.offers import Offer
+from validators.intake.candidates import Offer
 
 
 def drop_top_folders(offers: list[Offer], leading: Collection[Offer], known_top: str = "") -> None:

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 from django.db.models import Q
 
-from portal.operations.keeping.backup import Progress
+from portal.operations.backup.write import Progress
 from submissions.core.rows import batches
 from submissions.files.models import Blob, File, PublicFile, StoredTable, Upload
 from submissions.files.storage.blobs import blob_key, open_blob, pieces_of

@@ -14,9 +14,9 @@ from django.db.models import Model
 
 from portal.accounts.models import User
 from portal.operations import preparation
-from portal.operations.keeping import rows
-from portal.operations.keeping.backup import FORMAT, MANIFEST, Manifest, Progress
-from portal.operations.keeping.commitments import Commitments
+from portal.operations.backup import rows
+from portal.operations.backup.commitments import Commitments
+from portal.operations.backup.write import FORMAT, MANIFEST, Manifest, Progress
 from submissions.files.models import Blob, Upload
 from submissions.files.storage.objects import objects
 from validators.limits import MIB

@@ -11,7 +11,7 @@ from pathlib import Path
 
 from django.utils import timezone
 
-from portal.operations.keeping import rows
+from portal.operations.backup import rows
 from submissions.files.models import Blob, Chunk, Upload
 from submissions.files.storage.blobs import INDEXES, BlobStore, blob_key, open_blob, pieces_of
 from submissions.files.storage.objects import objects

@@ -48,7 +48,7 @@ def handle(task: Task, run: Callable[[Job], None], give_up: Callable[[Job], None
 
 
 @transaction.atomic
-def owe(
+def enqueue(
     task: Task, version: Version | None = None, subject: str = "", payload: Mapping[str, Any] | None = None
 ) -> None:
     """Record a job in the caller's transaction. Owing it again while it waits changes nothing."""
@@ -121,7 +121,7 @@ def send_overdue() -> None:
         send(jobs)
 
 
-def work_is_owed(version: Version) -> bool:
+def report_is_pending(version: Version) -> bool:
     """Whether the report is still to come."""
     return not version.is_checked or version.jobs.filter(failed=False, holds_report=True).exists()
 

@@ -3,7 +3,7 @@ import gzip
 import pytest
 
 from tests.support.files.spectra import inspect, mzml
-from validators.datafiles.stream.home_folders import MOST_PATHS
+from validators.datafiles.stream.local_paths import MOST_PATHS
 
 HOMES = [
     r"C:\Users\labuser\Desktop\run 1.raw",

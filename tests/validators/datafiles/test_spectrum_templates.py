@@ -8,7 +8,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from tests.support.files.spectra import inspect, mzml, run
-from validators.datafiles.readers import moulds
+from validators.datafiles.readers import spectrum_templates
 from validators.datafiles.readers.mzml import MzMlReader
 
 RUN = mzml(run(40))
@@ -43,7 +43,7 @@ SLIPS = [
 
 
 def in_full(data):
-    with patch.object(moulds, "PATIENCE", 0):
+    with patch.object(spectrum_templates, "PATIENCE", 0):
         return inspect(data)
 
 
@@ -89,7 +89,7 @@ def test_a_slip_in_a_value_or_an_array_has_the_same_outcome(data, slip, dropped)
 
 
 def test_real_files_read_the_same(shared, monkeypatch):
-    monkeypatch.setattr(moulds, "SEEN_BEFORE_MOULDED", 1)
+    monkeypatch.setattr(spectrum_templates, "SEEN_BEFORE_MOULDED", 1)
     paths = [path for path in (shared / "real/spectra/files").iterdir() if path.suffix.lower() == ".mzml"]
     assert paths
     for path in paths:

@@ -23,7 +23,7 @@ def backup(file: Annotated[Path, typer.Argument(metavar="FILE", dir_okay=False)]
     if file.exists() and not file.is_file():
         fail(f"{file} is not an ordinary file.", 2)
     open_site(prepare=False)
-    from portal.operations.keeping.backup import write_backup
+    from portal.operations.backup.write import write_backup
 
     # As after Ctrl-C, no unfinished file stays behind.
     signal.signal(signal.SIGTERM, signal.default_int_handler)
@@ -39,7 +39,7 @@ def restore(
 ) -> None:
     """Fill this site from a backup, whichever database and storage wrote it."""
     open_site()
-    from portal.operations.keeping.restore import CannotRestore, restore_backup
+    from portal.operations.backup.restore import CannotRestore, restore_backup
 
     try:
         with _progress("Restoring") as progress:
@@ -55,7 +55,7 @@ def restore(
 def verify() -> None:
     """Read every stored file again, and report those that are missing or damaged."""
     open_site(prepare=False)
-    from portal.operations.keeping.verify import find_damage
+    from portal.operations.backup.verify import find_damage
     from submissions.files.models import Blob
 
     blobs = list(Blob.objects.values_list("sha256", "size"))

@@ -4,7 +4,7 @@ from contextlib import contextmanager
 
 import pytest
 
-from portal.operations.processes import turns
+from portal.operations.processes import read_limiter
 from tests.support.servers.processes import wait_until
 
 
@@ -18,32 +18,32 @@ def crowded():
         if environ["PATH_INFO"] == "/slow":
             done.wait()
 
-    serve = turns.with_readers_in_turn(application)
+    serve = read_limiter.with_readers_in_turn(application)
 
     def ask(method, path):
         serve({"REQUEST_METHOD": method, "PATH_INFO": path}, None)
 
-    with ThreadPoolExecutor(turns.READERS_AT_ONCE + 2) as threads:
+    with ThreadPoolExecutor(read_limiter.READERS_AT_ONCE + 2) as threads:
         try:
-            for _ in range(turns.READERS_AT_ONCE + 2):
+            for _ in range(read_limiter.READERS_AT_ONCE + 2):
                 threads.submit(ask, "GET", "/slow")
-            wait_until(lambda: len(entered) >= turns.READERS_AT_ONCE)
+            wait_until(lambda: len(entered) >= read_limiter.READERS_AT_ONCE)
             yield ask, entered
         finally:
             done.set()
-    assert entered.count("/slow") == turns.READERS_AT_ONCE + 2
+    assert entered.count("/slow") == read_limiter.READERS_AT_ONCE + 2
 
 
 @pytest.mark.parametrize(("method", "path"), [("PATCH", "/upload"), ("GET", "/healthz")])
 def test_writers_and_the_health_check_pass_the_readers_who_wait(monkeypatch, method, path):
-    monkeypatch.setattr(turns, "LONGEST_WAIT_SECONDS", 600)
+    monkeypatch.setattr(read_limiter, "LONGEST_WAIT_SECONDS", 600)
     with crowded() as (ask, entered):
         ask(method, path)
-        assert entered == ["/slow"] * turns.READERS_AT_ONCE + [path]
+        assert entered == ["/slow"] * read_limiter.READERS_AT_ONCE + [path]
 
 
 def test_slow_pages_do_not_stop_another_for_good(monkeypatch):
-    monkeypatch.setattr(turns, "LONGEST_WAIT_SECONDS", 0.01)
+    monkeypatch.setattr(read_limiter, "LONGEST_WAIT_SECONDS", 0.01)
     with crowded() as (ask, entered):
         ask("GET", "/quick")
         assert "/quick" in entered
