@@ -46,7 +46,7 @@ services:
     stop_grace_period: 20s
     healthcheck:
       <<: *often
-      test: [CMD-SHELL, "find /data/alive/celery /data/alive/unpack -mmin -1 | wc -l | grep -q 2"]
+      test: [CMD-SHELL, "cd /data/alive && find celery unpack derive -mmin -1 | wc -l | grep -q 3"]
 
   scheduler:
     <<: *portal

@@ -73,7 +73,7 @@ class Session:
 
     def workers_peak_bytes(self) -> int:
         """The most that any one worker process has held since the site started, as Linux counts it."""
-        pids = [pid for queue in ("check", "unpack") for pid in family_of(self.site.pid_of(queue))]
+        pids = [pid for queue in ("check", "unpack", "derive") for pid in family_of(self.site.pid_of(queue))]
         statuses = "".join(Path(f"/proc/{pid}/status").read_text() for pid in pids)
         return 1024 * max(map(int, re.findall(r"VmHWM:\s*(\d+)", statuses)))
 

@@ -2,15 +2,12 @@
 
 import errno
 import logging
-from importlib import import_module
 from typing import Any
 
-from django.apps import apps
 from django.conf import settings
 from django.core.exceptions import RequestDataTooBig
 from django.db import InterfaceError, OperationalError
 from django.http import HttpRequest, HttpResponse, JsonResponse
-from django.utils.module_loading import module_has_submodule
 from ninja import NinjaAPI
 from ninja.errors import AuthenticationError, HttpError, Throttled, ValidationError
 from ninja.openapi.schema import OpenAPISchema
@@ -22,6 +19,7 @@ from portal.accounts.models import User
 from portal.accounts.tokens import user_for_token
 from portal.api_reference import Reference
 from portal.operations.throttle import ApiThrottle
+from submissions.core.discovery import api_routers
 from submissions.core.refusals import Refusal, Withdrawn
 
 log = logging.getLogger(__name__)
@@ -79,9 +77,8 @@ api = Api(
     throttle=ApiThrottle(),
 )
 
-for app in apps.get_app_configs():
-    if app.name.startswith(("portal.", "submissions.")) and module_has_submodule(app.module, "api"):
-        api.add_router("", import_module(f"{app.name}.api").router)
+for router in api_routers():
+    api.add_router("", router)
 
 
 def error(status: int, detail: str, **headers: str) -> JsonResponse:

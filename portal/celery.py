@@ -1,4 +1,4 @@
-"""The Celery app. It finds the tasks in each Django app's tasks.py."""
+"""The Celery app. Its tasks register themselves when Django starts."""
 
 import os
 
@@ -8,7 +8,6 @@ os.environ.setdefault("DJANGO_SETTINGS_MODULE", "portal.settings")
 
 app = Celery("metaboport")
 app.config_from_object("django.conf:settings", namespace="CELERY")
-app.autodiscover_tasks()
 # The current app is local to a thread, and the web server has many.
 app.set_default()
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
-from typing import NamedTuple
+from typing import BinaryIO, NamedTuple
 
 from validators.datafiles.facts import Facts, Scan
 from validators.tables.table import Table
@@ -45,6 +45,8 @@ class Deposit:
     """An archive could not be read to its end. That is already reported, and explains absent files."""
     unreadable: dict[str, str] = field(default_factory=dict)
     """The role of each file that looks like a sheet but could not be read, which is already reported."""
+    open_file: Callable[[str], BinaryIO] | None = None
+    """Opens the file with a SHA-256. Only a library's rules use it, for the scans that its rows name."""
 
     def tables_with(self, role: str) -> list[Table]:
         return [table for table in self.tables if table.role == role]

@@ -32,7 +32,7 @@ def check(deposit: Deposit, kind: Kind, findings: Findings) -> Report:
 
 def _report_no_sheet(deposit: Deposit, kind: Kind, findings: Findings) -> None:
     needs = f"A submission of the kind '{kind.name}' needs: {', '.join(kind.leading_roles)}."
-    owners = {role: other.name for other in all_kinds() if other is not kind for role in other.roles}
+    owners = {role: other.name for other in all_kinds() if other.name != kind.name for role in other.roles}
     for entry in deposit.files.values():
         for sheet, role in entry.facts.sheets:
             if role in owners and not is_incidental(entry.path):

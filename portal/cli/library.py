@@ -7,6 +7,7 @@ from contextlib import ExitStack
 from enum import StrEnum
 from hashlib import file_digest
 from pathlib import Path
+from tempfile import SpooledTemporaryFile
 from typing import Annotated, NoReturn
 
 import typer
@@ -15,6 +16,7 @@ from portal.cli.terminal.progress import progress_bar
 from portal.cli.terminal.report import report_lines
 from portal.cli.terminal.text import hush_engine_log, show
 from validators.datafiles.facts import Facts
+from validators.limits import MIB
 from validators.report import Report
 
 
@@ -50,30 +52,27 @@ def export(
     from validators.datafiles.checks import check_data_files
     from validators.library.check import check_library
     from validators.library.exports.registry import FORMATS
-    from validators.library.spectra.build import BuildError, build_spectra
+    from validators.library.spectra.build import SpooledPeaks
     from validators.offline import open_deposit
 
     _require_folder(output)
     hush_engine_log()
     with ExitStack() as stack:
         with progress_bar() as progress:
-            deposit, kind, findings, store, _ = stack.enter_context(
+            deposit, kind, findings, *_ = stack.enter_context(
                 open_deposit(paths, "library", progress=progress)
             )
         if not deposit.tables:
             _stop_with(engine.check(deposit, kind, findings))
-        library = check_library(deposit, findings)
+        peaks = SpooledPeaks(stack.enter_context(SpooledTemporaryFile(64 * MIB)))
+        library = check_library(deposit, findings, peaks)
         check_data_files(deposit, findings)
         report = findings.report(kind.name, library.summary)
         if not report.valid:
             _stop_with(report)
         inputs = {entry.path for entry in library.annotations} | {table.file for table in deposit.tables}
         _refuse_to_overwrite(output, paths, [deposit.files[path].facts for path in inputs])
-        try:
-            _write(FORMATS[to].write(build_spectra(library.annotations, deposit, store.open)), output)
-        except BuildError as problem:
-            typer.echo(f"Error: {problem} Nothing was exported.", err=True)
-            raise typer.Exit(1) from problem
+        _write(FORMATS[to].write(peaks.spectra(library.annotations)), output)
     count, warnings = len(library.annotations), report.counts["warning"]
     typer.echo(f"Wrote {count:,} {'spectrum' if count == 1 else 'spectra'} to {output}.", err=True)
     if warnings:

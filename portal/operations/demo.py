@@ -11,7 +11,7 @@ from submissions.core.jobs.queue import report_is_pending
 from submissions.core.jobs.runner import run_all
 from submissions.core.models import State, Version
 from submissions.core.services import drafts, workflow
-from submissions.files.uploads.services import begin_upload, receive
+from submissions.files.uploads.receiving import begin_upload, receive
 
 EXAMPLES = Path(__file__).resolve().parents[2] / "examples"
 STUDY_TITLE = "Leaf metabolites of tomato after ten days of drought"

@@ -16,7 +16,7 @@ from prometheus_client.registry import Collector
 
 from portal.operations.health import service_states
 from portal.operations.jobs import jobs_by_state
-from submissions.core.jobs.queue import LONG_QUEUE, QUICK_QUEUE, due_jobs
+from submissions.core.jobs.queue import QUEUES, due_jobs
 from submissions.core.models import Version
 from submissions.files.models import Blob
 from submissions.files.storage.objects import objects
@@ -51,7 +51,7 @@ class SiteCollector(Collector):
         jobs = _gauge("jobs", "Work that is owed.", "queue", "state")
         wait = _gauge("job_wait_seconds", "How long the oldest job that is due has waited.", "queue")
         now = timezone.now()
-        for queue in (QUICK_QUEUE, LONG_QUEUE):
+        for queue in QUEUES:
             for state, found in jobs_by_state().items():
                 jobs.add_metric([queue, state], found.filter(queue=queue).count())
             since = due_jobs().filter(queue=queue).aggregate(since=Min("not_before", default=now))["since"]

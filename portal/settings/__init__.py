@@ -3,6 +3,7 @@
 import django_stubs_ext
 
 from portal.settings.accounts import *
+from portal.settings.apps import *
 from portal.settings.services import *
 from portal.settings.site import *
 from portal.settings.web import *

@@ -1,41 +1,10 @@
-"""Apps, middleware, templates, static files and HTTP security."""
+"""Middleware, templates, static files and HTTP security."""
 
 from portal.settings import environment as env
 from portal.settings.site import METABOPORT_DATA, METABOPORT_HOST, METABOPORT_PROXIES, METABOPORT_URL
 
 DEBUG = env.flag("METABOPORT_DEBUG")
 SECRET_KEY = env.text("METABOPORT_SECRET_KEY") or env.stored_secret(METABOPORT_DATA / "secret-key")
-
-INSTALLED_APPS = [
-    "portal.accounts",
-    "portal.operations",
-    "submissions.core",
-    "submissions.files",
-    "submissions.workspace",
-    "submissions.sheets",
-    "submissions.review",
-    "submissions.catalog",
-    "submissions.studies",
-    "submissions.libraries",
-    "submissions.measurements",
-    "submissions.peak_tables",
-    "submissions.ms_targeted",
-    "django.contrib.auth",
-    "django.contrib.contenttypes",
-    "django.contrib.humanize",
-    "django.contrib.messages",
-    "django.contrib.sessions",
-    "django.contrib.sitemaps",
-    "django.contrib.staticfiles",
-    "django.forms",
-    "allauth",
-    "allauth.account",
-    "allauth.socialaccount",
-    "allauth.socialaccount.providers.orcid",
-    "django_filters",
-    "django_htmx",
-    "ninja",
-]
 
 MIDDLEWARE = [
     "django.middleware.security.SecurityMiddleware",

@@ -2,14 +2,9 @@ from typing import Any
 
 from django.dispatch import receiver
 
-from submissions.catalog.search.indexing import list_version, unlist_record
+from submissions.catalog.search.indexing import unlist_record
 from submissions.core import signals
 from submissions.core.models import Version
-
-
-@receiver(signals.published)
-def list_published(version: Version, **_: Any) -> None:
-    list_version(version)
 
 
 @receiver(signals.withdrawn)

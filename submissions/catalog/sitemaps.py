@@ -7,7 +7,7 @@ from django.urls import reverse
 from django.views.decorators.http import require_safe
 
 from submissions.core.access import public_versions
-from submissions.core.mail import absolute_url
+from submissions.core.links import absolute_url
 from submissions.core.models import Version
 
 

@@ -3,6 +3,7 @@
 An app subclasses `SubmissionKind` in its module `kind` and passes an instance to `register`.
 """
 
+import warnings
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
@@ -16,7 +17,8 @@ from submissions.core.people import User
 from submissions.core.refusals import Invalid
 from validators import kinds as engine_kinds
 from validators.deposit import Deposit
-from validators.report import Report
+from validators.engine import check as run_engine
+from validators.report import Findings, Report
 from validators.tables.table import Table
 
 
@@ -82,6 +84,37 @@ class Export(NamedTuple):
     """Takes the version, and whether the result is for the public and must hold nothing private."""
 
 
+class Built(NamedTuple):
+    """A derived product that is ready to be stored."""
+
+    content: bytes | None = None
+    store_rows: Callable[[], None] | None = None
+    """For a product with models of its own. It runs in the transaction that stores the product."""
+
+
+@dataclass(frozen=True)
+class Product:
+    """Derived data, such as a preview: a job builds it after each check, and stores it with the version."""
+
+    name: str
+    algorithm: int
+    """Raise it when `build` changes its result. The product is then built again for stored versions."""
+    build: Callable[[Version, bytes | None], Built]
+    """Takes the version and its entry in `Checked.product_inputs`. It runs outside any transaction."""
+    is_required: bool = False
+    """Submitting needs it, so the report waits for it. It is reviewed, and never changes once accepted."""
+
+
+class Checked(NamedTuple):
+    report: Report
+    product_inputs: Mapping[str, bytes] = {}
+    """What the rules have worked out for a product, by its name, so that they need not run again."""
+
+
+Switch = Callable[[], None]
+"""The part of a publishing step that runs in the transaction. It writes rows, and touches no storage."""
+
+
 class SubmissionKind(ABC):
     name: str
     label: str
@@ -97,6 +130,8 @@ class SubmissionKind(ABC):
     details_from_sheets = False
     """Title, description and authors are edited in the kind's own steps."""
 
+    products: Sequence[Product] = ()
+
     preview_template: str
     """Shows the content to authors, staff and the public, with `preview_context`."""
     upload_template: str | None = None
@@ -105,6 +140,12 @@ class SubmissionKind(ABC):
     """Added to the submit form. Its context holds `version`."""
     decision_template: str | None = None
     """Added to the form for accepting; the fields that it posts reach `accepted` as options."""
+
+    def __init_subclass__(cls) -> None:
+        if "derive" in vars(cls):
+            warnings.warn(
+                "SubmissionKind.derive is deprecated. Use `products`.", DeprecationWarning, stacklevel=3
+            )
 
     @property
     def engine(self) -> engine_kinds.Kind:
@@ -136,12 +177,11 @@ class SubmissionKind(ABC):
     def details(self, deposit: Deposit) -> Details:
         return Details()
 
-    def derive(self, version: Version, deposit: Deposit, report: Report) -> Callable[[], None] | None:
-        """Build what follows from a check. Slow work goes here, outside any transaction.
+    def run_rules(self, version: Version, deposit: Deposit, findings: Findings) -> Checked:
+        return Checked(run_engine(deposit, self.engine, findings))
 
-        The function that it returns is called in the transaction that stores the report,
-        and only if the revision still stands.
-        """
+    def derive(self, version: Version, deposit: Deposit, report: Report) -> Callable[[], None] | None:
+        """Deprecated in favour of `products`. Its result is called as the report is stored."""
         return None
 
     def table_edited(self, user: User, version: Version, table: Table) -> None:
@@ -155,6 +195,10 @@ class SubmissionKind(ABC):
     def accepted(self, version: Version, user: User, options: Mapping[str, Any]) -> None:
         """Called in the transaction of accepting, once the record has its accession."""
         return
+
+    def prepare_publication(self, version: Version, deposit: Deposit) -> Switch | None:
+        """The kind's own publishing step, such as a search index."""
+        return None
 
     @abstractmethod
     def public_sheets(self, version: Version, deposit: Deposit) -> Mapping[str, bytes]:

@@ -7,10 +7,10 @@ from collections.abc import Iterable
 
 from django.conf import settings
 from django.core.mail import send_mail
-from django.urls import reverse
 
 from submissions.core.jobs.queue import Task, enqueue
 from submissions.core.jobs.runner import Refused, Undeliverable
+from submissions.core.links import Page, link_to
 from submissions.core.models import Job, Version
 from submissions.core.people import User
 from submissions.core.refusals import Conflict, NotFound
@@ -30,10 +30,6 @@ def sends_mail() -> bool:
     return not settings.EMAIL_BACKEND.endswith("FolderBackend")
 
 
-def absolute_url(path: str) -> str:
-    return f"{settings.METABOPORT_URL.rstrip('/')}{path}"
-
-
 def write_to(address: str, subject: str, body: str, about: str = "") -> None:
     subject = " ".join(f"[{settings.METABOPORT_SITE_NAME}] {subject}".split())[:200]
     enqueue(
@@ -50,11 +46,11 @@ def notify(
     text: str,
     *,
     actor: User | None = None,
-    page: str = "workspace:overview",
+    page: Page = Page.OVERVIEW,
     about: str = "",
 ) -> None:
-    """Tell people, but not the actor, about a submission. `page` names a URL that takes its id."""
-    link = absolute_url(reverse(page, args=[version.submission_id]))
+    """Tell people, but not the actor, about a submission."""
+    link = link_to(page, version.submission_id)
     name = f"{version.title} ({version.accession})" if version.accession else version.title
     for person in people:
         if person != actor:

@@ -4,12 +4,11 @@ from datetime import date, datetime
 from typing import Any
 from uuid import UUID
 
-from django.urls import reverse
 from ninja import Field, Schema
 from pydantic import StrictInt
 
 from submissions.core.http import Changes
-from submissions.core.mail import absolute_url
+from submissions.core.links import Page, link_to
 from submissions.core.models import Event, Licence, State, Version
 from submissions.core.text import LONGEST_TITLE
 from validators.kinds import PACKAGES
@@ -55,7 +54,7 @@ class SubmissionOut(Schema):
 
     @staticmethod
     def resolve_url(version: Version) -> str:
-        return absolute_url(reverse("workspace:overview", args=[version.submission_id]))
+        return link_to(Page.OVERVIEW, version.submission_id)
 
 
 class ActionIn(Schema):

@@ -4,7 +4,7 @@ from django.dispatch import Signal
 
 submitted = Signal()
 published = Signal()
-"""The version has its state, date and accession. The receiver of `files` writes the public copy first."""
+"""Sent after every step of `submissions.publishing`. No receiver may depend on another."""
 withdrawn = Signal()
 """Sent once for each version that was public."""
 continued = Signal()

@@ -12,7 +12,7 @@ from submissions.files.deposits import facts_of
 from submissions.files.downloads import private_download
 from submissions.files.models import File, Member, Upload
 from submissions.files.tree import archive_members, file_at
-from submissions.files.uploads import services, tus
+from submissions.files.uploads import removal, tus
 from submissions.files.uploads.renaming import rename_path
 from validators.datafiles.facts import Facts
 
@@ -66,7 +66,7 @@ def download_file(request: HttpRequest, submission_id: UUID, path: str) -> HttpR
 @router.delete(f"{ONE}/files/{{path:path}}", response={204: None, **refusals(409)})
 def remove_file(request: HttpRequest, submission_id: UUID, path: str) -> Status[None]:
     """Removes a file, a folder or an uploaded archive."""
-    services.remove_path(signed_in(request), version_for(request, submission_id), path)
+    removal.remove_path(signed_in(request), version_for(request, submission_id), path)
     return Status(204, None)
 
 

@@ -75,7 +75,7 @@ def _for_reviewers(version: Version) -> dict[str, Public]:
         raise Conflict(
             "The authors have not finished this submission. Its data files can be downloaded one by one."
         )
-    return public_copy(version)
+    return public_copy(version, deposit_of(version))
 
 
 def _open(file: Public) -> BinaryIO:

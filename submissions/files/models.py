@@ -315,3 +315,20 @@ class SnapshotTable(models.Model):
 
     def __str__(self) -> str:
         return self.path
+
+
+class DerivedData(models.Model):
+    """One of the kind's `products` for one version."""
+
+    version = models.ForeignKey(Version, models.CASCADE, related_name="derived_data", db_index=False)
+    name = models.CharField(max_length=40)
+    algorithm = models.PositiveIntegerField(default=0, help_text="The product's, when it was last built.")
+    is_current = models.BooleanField(default=False, help_text="It was built after the last check.")
+    input = models.ForeignKey(Blob, models.PROTECT, null=True, blank=True, related_name="+")
+    content = models.ForeignKey(Blob, models.PROTECT, null=True, blank=True, related_name="+")
+
+    class Meta:
+        constraints = [models.UniqueConstraint(fields=["version", "name"], name="one_product_per_name")]
+
+    def __str__(self) -> str:
+        return f"{self.version}, {self.name}"

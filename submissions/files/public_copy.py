@@ -3,8 +3,13 @@
 import hashlib
 from typing import NamedTuple, Self
 
+from submissions.core.kinds import Switch
 from submissions.core.models import Version
-from submissions.files.deposits import deposit_of, private_paths
+from submissions.core.rows import insert_all
+from submissions.files.deposits import private_paths
+from submissions.files.models import PublicFile
+from submissions.files.storage.blobs import save_blob
+from validators.deposit import Deposit
 from validators.tables.write import dump_rows
 
 
@@ -25,8 +30,28 @@ class Public(NamedTuple):
         )
 
 
-def public_copy(version: Version) -> dict[str, Public]:
-    deposit = deposit_of(version)
+def prepare_public_copy(version: Version, deposit: Deposit) -> Switch:
+    """The publishing step that stores the rewritten sheets, and lists the public files."""
+    listed = {
+        path: (save_blob(file.data).sha256 if file.data is not None else file.sha256, file.size, file.md5)
+        for path, file in public_copy(version, deposit).items()
+    }
+
+    def switch() -> None:
+        files = (
+            PublicFile(
+                version=version, path=path, folder=path.rpartition("/")[0], blob_id=sha256, size=size, md5=md5
+            )
+            for path, (sha256, size, md5) in listed.items()
+        )
+        insert_all(PublicFile, files)
+        total_size = sum(size for _, size, _ in listed.values())
+        Version.objects.filter(pk=version.pk).update(file_count=len(listed), total_size=total_size)
+
+    return switch
+
+
+def public_copy(version: Version, deposit: Deposit) -> dict[str, Public]:
     private = private_paths(version, deposit)
     listed = {
         path: Public(entry.facts.sha256, entry.facts.size, entry.facts.md5)

@@ -1,4 +1,4 @@
-"""What happens to a version's files and tables when it is submitted, published or continued."""
+"""What happens to a version's files and tables when it is submitted or continued."""
 
 from typing import Any, TypeVar
 
@@ -8,8 +8,7 @@ from django.dispatch import receiver
 from submissions.core import signals
 from submissions.core.models import Version
 from submissions.core.rows import insert_all
-from submissions.files.models import File, Member, PublicFile, Rename, TableRevision, Upload
-from submissions.files.public_copy import public_copy
+from submissions.files.models import File, Member, Rename, TableRevision, Upload
 from submissions.files.snapshots import details_of, sums_and_sizes
 from submissions.files.storage.blobs import save_blob
 from submissions.files.tables import rows_of
@@ -29,24 +28,6 @@ def take_snapshot(version: Version, **_: Any) -> None:
         is_whole = table.content_id == table.sha256
         content = table.content if is_whole else save_blob(dump_rows(rows_of(table)))
         snapshot.tables.create(path=table.path, sheet=table.sheet, role=table.role, content=content)
-
-
-@receiver(signals.published)
-def write_public_copy(version: Version, **_: Any) -> None:
-    """Data files byte for byte, and the sheets written afresh."""
-    listed = {
-        path: (save_blob(file.data).sha256 if file.data is not None else file.sha256, file.size, file.md5)
-        for path, file in public_copy(version).items()
-    }
-    files = (
-        PublicFile(
-            version=version, path=path, folder=path.rpartition("/")[0], blob_id=sha256, size=size, md5=md5
-        )
-        for path, (sha256, size, md5) in listed.items()
-    )
-    insert_all(PublicFile, files)
-    version.file_count, version.total_size = len(listed), sum(size for _, size, _ in listed.values())
-    version.save(update_fields=["file_count", "total_size"])
 
 
 @receiver(signals.continued)

@@ -4,18 +4,22 @@ from typing import Any
 
 from django.dispatch import receiver
 
-from submissions.core.jobs.queue import CHECK, handle
+from submissions.core.jobs.queue import CHECK, DERIVE, DERIVE_REQUIRED, handle
 from submissions.core.tasks import sweeping
-from submissions.files.uploads.services import UNPACK
+from submissions.files import derived
+from submissions.files.uploads.receiving import UNPACK
 from submissions.files.work import check, cleanup, reinspect, unpack
 
 handle(UNPACK, unpack.unpack, unpack.give_up)
 handle(CHECK, check.check, check.give_up)
 handle(reinspect.REINSPECT, reinspect.reinspect, check.give_up)
+handle(DERIVE, derived.build_product)
+handle(DERIVE_REQUIRED, derived.build_product)
 handle(cleanup.CLEAN_UP, cleanup.clean_up)
 
 
 @receiver(sweeping)
-def owe_upkeep(**_: Any) -> None:
-    reinspect.owe_outdated_checks()
+def queue_maintenance(**_: Any) -> None:
+    reinspect.queue_outdated_checks()
+    derived.backfill_products()
     cleanup.schedule_clean_up()

@@ -1,95 +1,68 @@
-"""Builds a version's library after each check, from the rows that have no error."""
+"""Builds a library's spectra, a derived product, from the rows in which its check found no error."""
 
 import json
 from collections import Counter, defaultdict
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from hashlib import blake2b
 
 from django.db.models import F
 
 from submissions.core.addresses import without_addresses
+from submissions.core.kinds import Built, Product
 from submissions.core.models import Version
 from submissions.core.rows import batches, insert_all
-from submissions.core.services.reports import findings_for
+from submissions.core.services.reports import latest_report
 from submissions.core.text import storable
-from submissions.files.storage.blobs import open_blob
+from submissions.files.tables import tables_of
 from submissions.libraries.models import PeakList, Spectrum
-from validators.deposit import Deposit
-from validators.intake.rules import CHECK_FAILED
-from validators.library import rules
 from validators.library.annotation import Annotation
-from validators.library.check import check_library
-from validators.library.spectra.build import BuildError, read_wanted_peaks
-from validators.library.spectra.splash import splash
-from validators.limits import MIB
-from validators.report import Findings, Place, Report
+from validators.library.spectra.build import ScanKey
+from validators.report import Report
 from validators.rules import Severity
+from validators.tables.table import Table
 
-ScanKey = tuple[str, int]
-"""The SHA-256 of a file, and a position in it."""
-PEAK_BYTES_AT_ONCE = 8 * MIB
 # An @ in these is chemistry, or part of a name that must stay as it is.
 _NO_ADDRESSES = ("FILENAME", "SMILES", "INCHI", "INCHIAUX")
 
 
-def build(version: Version, deposit: Deposit, report: Report) -> Callable[[], None] | None:
-    """Read the peaks that are not stored yet, and return what stores the spectra."""
-    if any(finding.rule == CHECK_FAILED.id for finding in report.findings):
-        return None
-    annotations = check_library(deposit, Findings()).annotations
-    peak_lists = _read_peaks(version, deposit, annotations, report)
-    built = [entry for entry in annotations if (entry.sha256, entry.position) in peak_lists]
+def build_spectra(version: Version, checked_rows: bytes | None) -> Built:
+    """`checked_rows` are the annotations of the last check. If that crashed, the spectra stay as they are."""
+    report = latest_report(version)
+    if checked_rows is None or report is None:
+        return Built()
+    peak_lists = stored_peak_lists(version)
+    annotations = map(Annotation.from_json, json.loads(checked_rows))
+    decoded = [entry for entry in annotations if (entry.sha256, entry.position) in peak_lists]
     # A later batch follows the earlier ones, whatever its sheet is called.
-    arrival = {str(key): order for key, order in version.uploads.values_list("key", "order")}
-    built.sort(key=lambda entry: arrival.get(deposit.files[entry.sheet_file].origins[0].upload, 0))
-    spectra = list(_spectra(version, deposit, built, peak_lists, report))
-    return lambda: _store(version, spectra)
+    upload_order = dict(version.uploads.values_list("key", "order"))
+    sheets = version.files.filter(path__in=version.tables.values("path")).values_list("path", "upload_key")
+    arrival = {path: upload_order.get(key, 0) for path, key in sheets}
+    decoded.sort(key=lambda entry: arrival.get(entry.sheet_file, 0))
+    tables = tables_of(version)
+    if not Version.objects.filter(pk=version.pk, revision=version.revision).exists():
+        # The annotations may name rows that are gone. The product is queued again.
+        return Built()
+    spectra = list(_spectra(version, tables, decoded, peak_lists, report))
+    return Built(store_rows=lambda: _store(version, spectra))
 
 
-def _read_peaks(
-    version: Version, deposit: Deposit, annotations: Sequence[Annotation], report: Report
-) -> dict[ScanKey, int]:
-    """The id of each scan's peak list. A file whose peaks cannot be decoded is added to the report."""
-    stored = _stored_peak_lists(version)
-    wanted: dict[str, list[Annotation]] = defaultdict(list)
-    for entry in annotations:
-        if (entry.sha256, entry.position) not in stored:
-            wanted[entry.sha256].append(entry)
-    if not wanted:
-        return stored
-    findings, rows, size = findings_for(version), list[PeakList](), 0
-    for of_one_file in wanted.values():
-        try:
-            for source, position, peaks in read_wanted_peaks(of_one_file, deposit, open_blob):
-                scan = {"submission_id": version.submission_id, "source": source, "position": position}
-                rows.append(PeakList(**scan, splash=splash(peaks), count=len(peaks), data=peaks.to_bytes()))
-                size += len(rows[-1].data)
-                if size > PEAK_BYTES_AT_ONCE:
-                    PeakList.objects.bulk_create(rows, ignore_conflicts=True)
-                    rows, size = [], 0
-        except BuildError as problem:
-            findings.add(rules.PEAKS_UNREADABLE, str(problem), Place(problem.path), value=problem.path)
-    PeakList.objects.bulk_create(rows, ignore_conflicts=True)
-    for finding in findings:
-        report.findings.insert(0, finding)
-        report.counts[finding.severity] += 1
-    return _stored_peak_lists(version)
+SPECTRA = Product("spectra", 1, build_spectra, is_required=True)
 
 
-def _stored_peak_lists(version: Version) -> dict[ScanKey, int]:
+def stored_peak_lists(version: Version) -> dict[ScanKey, int]:
     rows = PeakList.objects.filter(submission=version.submission_id).values_list("source", "position", "pk")
     return {(source, position): pk for source, position, pk in rows}
 
 
 def _spectra(
     version: Version,
-    deposit: Deposit,
+    tables: Iterable[Table],
     annotations: Iterable[Annotation],
     peak_lists: dict[ScanKey, int],
     report: Report,
 ) -> Iterator[Spectrum]:
-    rows = {(table.file, table.sheet): table.rows for table in deposit.tables}
+    rows = {(table.file, table.sheet): table.rows for table in tables}
     warnings = defaultdict(list)
     for found in report.findings:
         if found.row and found.severity is Severity.WARNING:

@@ -1,19 +1,20 @@
 """Plugs spectral libraries into the portal."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 from django.http import HttpRequest
 from django.urls import reverse
 
-from submissions.core.kinds import Description, Export, Step, SubmissionKind, register
+from submissions.core.kinds import Checked, Description, Export, Step, SubmissionKind, Switch, register
 from submissions.core.models import Licence, Version
 from submissions.core.people import User
-from submissions.libraries import building, exports, publication
+from submissions.libraries import building, checking, exports, publication
+from submissions.libraries.search.index import prepare_peak_index
 from submissions.libraries.views.context import listing
 from validators.deposit import Deposit
 from validators.library.exports.gnps import BATCH_SHEET
-from validators.report import Report
+from validators.report import Findings
 
 
 class LibraryKind(SubmissionKind):
@@ -27,6 +28,7 @@ class LibraryKind(SubmissionKind):
     default_licence = Licence.CC0
     needs_admin = True
     public_on_acceptance = True
+    products = (building.SPECTRA,)
     preview_template = "libraries/preview.html"
     upload_template = "libraries/parts/uploading.html"
     submit_template = "libraries/parts/submitting.html"
@@ -51,11 +53,14 @@ class LibraryKind(SubmissionKind):
             return ()
         return ["The library has no spectrum yet. Upload a batch sheet, or add a spectrum with the form."]
 
-    def derive(self, version: Version, deposit: Deposit, report: Report) -> Callable[[], None] | None:
-        return building.build(version, deposit, report)
+    def run_rules(self, version: Version, deposit: Deposit, findings: Findings) -> Checked:
+        return checking.run_rules(version, deposit, findings)
 
     def accepted(self, version: Version, user: User, options: Mapping[str, Any]) -> None:
         publication.approve(version, user, options)
+
+    def prepare_publication(self, version: Version, deposit: Deposit) -> Switch:
+        return prepare_peak_index(version)
 
     def public_sheets(self, version: Version, deposit: Deposit) -> Mapping[str, bytes]:
         return {BATCH_SHEET: b"".join(exports.sheet_of(version))}

@@ -1,7 +1,5 @@
 """Cleans the metadata that both kinds ask for. It comes as JSON, from a page or from the API."""
 
-import hashlib
-import json
 import re
 from collections.abc import Collection, Mapping
 from typing import Any
@@ -56,11 +54,6 @@ def taxonomy_problem(organism: str, taxonomy_id: str) -> str | None:
     if organism and owner and not known and not key(organism).startswith(key(owner)):
         return f"{taxonomy_id} is the taxonomy id of {owner}. Write that name, or give the id of {organism}."
     return None
-
-
-def stamp(value: Any) -> int:
-    """A number that changes with a JSON value, and that a browser holds exactly."""
-    return int(hashlib.sha256(json.dumps(value, sort_keys=True).encode()).hexdigest()[:12], 16)
 
 
 def _text(value: Any, name: str) -> str:

@@ -3,8 +3,8 @@ from django.http import HttpRequest
 
 from submissions.core.models import Version
 from submissions.core.people import signed_in
+from submissions.core.stale_edits import fingerprint
 from submissions.measurements import services
-from submissions.measurements.entered import stamp
 from submissions.workspace.pages import posted, refusal_on
 
 
@@ -17,7 +17,7 @@ class MetadataForm(forms.Form):
         self.user, self.version = signed_in(request), version
         self.names = [name for name in self.base_fields if name != "seen"]
         stored = self._stored()
-        super().__init__(posted(request), initial={**stored, "seen": stamp(stored)})
+        super().__init__(posted(request), initial={**stored, "seen": fingerprint(stored)})
 
     def save(self) -> bool:
         if self.is_valid():
@@ -25,7 +25,7 @@ class MetadataForm(forms.Form):
             with refusal_on(self):
                 services.set_fields(self.user, self.version, fields, seen=self.cleaned_data["seen"])
             # The user has now either saved the stored values or been shown them.
-            self.data = {**self.data, **fields, "seen": stamp(self._stored())}
+            self.data = {**self.data, **fields, "seen": fingerprint(self._stored())}
         return self.is_valid()
 
     def _stored(self) -> dict[str, str]:

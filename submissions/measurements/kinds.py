@@ -2,40 +2,51 @@
 
 import json
 from abc import abstractmethod
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from typing import Any
 
+from django.http import HttpRequest
 from django.urls import reverse
 
 from submissions.core.exports import zipped
-from submissions.core.kinds import Author, Export, Step, SubmissionKind
+from submissions.core.kinds import Author, Built, Export, Product, Step, SubmissionKind
 from submissions.core.models import Version
 from submissions.core.people import User
 from submissions.core.refusals import Conflict
 from submissions.files.deposits import deposit_of
-from submissions.files.storage.blobs import read_blob, save_blob
-from submissions.measurements.models import Digest
+from submissions.files.derived import build_has_failed, read_product
 from validators.deposit import Deposit
 from validators.measurements.conversion import About, Person, Study
-from validators.report import Report
 from validators.tables.write import write_tsv
 
 
+def _build_preview(version: Version, _: bytes | None) -> Built:
+    assert isinstance(version.kind, MeasurementKind)
+    return Built(json.dumps(version.kind.preview_data(deposit_of(version)), separators=(",", ":")).encode())
+
+
+PREVIEW = Product("preview", 1, _build_preview)
+
+
 class MeasurementKind(SubmissionKind):
+    products = (PREVIEW,)
+
     @abstractmethod
-    def digest(self, deposit: Deposit) -> dict[str, Any]:
-        """What the previews need, as JSON. The deposit may have any errors."""
+    def preview_data(self, deposit: Deposit) -> dict[str, Any]:
+        """What the previews need, as JSON, so that no page parses every table. There may be any errors."""
+
+    @abstractmethod
+    def preview_of(self, request: HttpRequest, version: Version, data: dict[str, Any]) -> dict[str, Any]: ...
 
     @abstractmethod
     def to_study(self, version: Version, deposit: Deposit, about: About) -> Study: ...
 
-    def derive(self, version: Version, deposit: Deposit, report: Report) -> Callable[[], None]:
-        blob = save_blob(json.dumps(self.digest(deposit), separators=(",", ":")).encode())
-
-        def store() -> None:
-            Digest.objects.update_or_create(version=version, defaults={"content": blob})
-
-        return store
+    def preview_context(self, request: HttpRequest, version: Version, *, public: bool) -> dict[str, Any]:
+        data = stored_preview_data(version)
+        shown = self.preview_of(request, version, data or {})
+        if data is None and version.tables.exists():
+            shown["unbuilt"] = "failed" if build_has_failed(version, PREVIEW) else "queued"
+        return {"shown": shown}
 
     def study_export(self) -> Export:
         def build(version: Version, public: bool) -> Iterable[bytes]:
@@ -51,10 +62,9 @@ def conversion_step(version: Version) -> Step:
     )
 
 
-def digest_of(version: Version) -> dict[str, Any]:
-    """Empty before the first check."""
-    sha256 = Digest.objects.filter(version=version).values_list("content", flat=True).first()
-    return dict(json.loads(read_blob(sha256))) if sha256 else {}
+def stored_preview_data(version: Version) -> dict[str, Any] | None:
+    content = read_product(version, PREVIEW)
+    return None if content is None else dict(json.loads(content))
 
 
 def require_valid(version: Version) -> None:

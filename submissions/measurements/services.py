@@ -9,22 +9,23 @@ from submissions.core.people import User
 from submissions.core.refusals import Conflict, Forbidden
 from submissions.core.services import drafts
 from submissions.core.services.changes import editing, insider, record
+from submissions.core.stale_edits import fingerprint, require_unchanged
 from submissions.files.models import Blob
 from submissions.files.storage.blobs import save_blob
 from submissions.files.tables import create_table
-from submissions.files.uploads.services import attach_blobs
-from submissions.measurements.entered import stamp
+from submissions.files.uploads.receiving import attach_blobs
 from submissions.measurements.kinds import MeasurementKind, about, valid_deposit
 from validators.tables.write import write_tsv
 
 
 def set_fields(user: User, version: Version, fields: Mapping[str, str], *, seen: int) -> None:
-    """Change some fields of the metadata. `seen` is the stamp of the values that the user started from."""
+    """Change some fields of the metadata. `seen` is the fingerprint of the values that the user started from."""
     with editing(user, version):
         stored = {name: version.metadata.get(name, "") for name in fields}
-        if stamp(stored) != seen and stored != fields:
+        if stored != fields:
             theirs = "; ".join(filter(None, stored.values()))[:300]
-            raise Conflict(f"Somebody else has saved this meanwhile: “{theirs}”. Save again to replace it.")
+            advice = f"Somebody else has saved “{theirs}”. Save again to replace it."
+            require_unchanged(seen, fingerprint(stored), "This has", advice)
         drafts.set_metadata(user, version, {**version.metadata, **fields})
 
 

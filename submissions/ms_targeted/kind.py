@@ -12,8 +12,8 @@ from submissions.core.models import Version
 from submissions.core.refusals import Invalid
 from submissions.measurements import entered
 from submissions.measurements.kinds import MeasurementKind, conversion_step, valid_deposit
-from submissions.ms_targeted.digest import make_digest
 from submissions.ms_targeted.preview import preview_context
+from submissions.ms_targeted.preview_data import make_preview_data
 from validators.deposit import Deposit
 from validators.measurements.conversion import About, Study
 from validators.ms_targeted.conversion import to_study
@@ -52,11 +52,11 @@ class MsTargeted(MeasurementKind):
         lacking = [label for name, label in _NEEDED.items() if not version.metadata.get(name)]
         return [f"Under Experiment, give {' and '.join(lacking)}."] if lacking else []
 
-    def digest(self, deposit: Deposit) -> dict[str, Any]:
-        return make_digest(deposit)
+    def preview_data(self, deposit: Deposit) -> dict[str, Any]:
+        return make_preview_data(deposit)
 
-    def preview_context(self, request: HttpRequest, version: Version, *, public: bool) -> dict[str, Any]:
-        return {"shown": preview_context(request, version)}
+    def preview_of(self, request: HttpRequest, version: Version, data: dict[str, Any]) -> dict[str, Any]:
+        return preview_context(request, version, data)
 
     def exports(self, version: Version) -> Sequence[Export]:
         folder = Export(

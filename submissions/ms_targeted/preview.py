@@ -7,7 +7,6 @@ from django.http import HttpRequest
 from submissions.core.models import Version
 from submissions.measurements.browsing import ROWS, chosen_view, matching, window
 from submissions.measurements.heat_map import heat_map
-from submissions.measurements.kinds import digest_of
 from validators.measurements.levels import Levels
 
 VIEWS = {
@@ -25,9 +24,8 @@ _FLAG_LABELS = {
 }
 
 
-def preview_context(request: HttpRequest, version: Version) -> dict[str, Any]:
-    digest = digest_of(version)
-    matrices = {str(number): matrix for number, matrix in enumerate(digest.get("matrices", []), 1)}
+def preview_context(request: HttpRequest, version: Version, data: dict[str, Any]) -> dict[str, Any]:
+    matrices = {str(number): matrix for number, matrix in enumerate(data.get("matrices", []), 1)}
     number = request.GET.get("matrix", "")
     number = number if number in matrices else "1"
     context = chosen_view(request, VIEWS, matrix=number) | {"entered": version.metadata, "matrices": matrices}
@@ -35,8 +33,8 @@ def preview_context(request: HttpRequest, version: Version) -> dict[str, Any]:
         return context
     matrix = matrices[number]
     levels = Levels(*matrix["levels"])
-    groups = [digest["groups"].get(sample, "") for sample in levels.samples]
-    context |= {"number": number, "decision": digest.get("decision")}
+    groups = [data["groups"].get(sample, "") for sample in levels.samples]
+    context |= {"number": number, "decision": data.get("decision")}
     if context["view"] == "heat-map":
         return context | heat_map(request, levels, groups)
     if context["view"] == "levels":
@@ -46,7 +44,7 @@ def preview_context(request: HttpRequest, version: Version) -> dict[str, Any]:
         found = [described[index] for index in matching(request, [row["name"] for row in described])]
         flagged = [row | {"flags": [_FLAG_LABELS[flag] for flag in row["flags"]]} for row in found]
         return context | {"rows": window(request, "rows", flagged, ROWS, "Metabolites")}
-    headings, _, *rows = digest.get("metadata", [[], []])
+    headings, _, *rows = data.get("metadata", [[], []])
     return context | {"headings": headings, "rows": window(request, "rows", rows, 100, "Samples")}
 
 

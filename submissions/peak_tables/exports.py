@@ -4,8 +4,8 @@ import math
 
 from submissions.core.kinds import Export
 from submissions.core.models import Version
-from submissions.peak_tables.digest import valid_merged
 from submissions.peak_tables.metadata import Replicates
+from submissions.peak_tables.preview_data import valid_merged
 from validators.peak_tables.columns import ION, NAME, RETENTION_TIME
 from validators.tables.write import write_tsv
 

@@ -5,7 +5,7 @@ from django.http import HttpRequest
 from submissions.core.access import standing
 from submissions.core.models import Version
 from submissions.core.people import signed_in
-from submissions.measurements.entered import stamp
+from submissions.core.stale_edits import fingerprint
 from submissions.peak_tables.gaps import gaps
 from submissions.peak_tables.grid import REPLICATES
 from submissions.peak_tables.metadata import HEADINGS, LABELS, Replicates, replicates_of
@@ -49,6 +49,6 @@ def findings(request: HttpRequest, version: Version) -> Json:
 
 def _state(request: HttpRequest, version: Version, replicates: Replicates) -> Json:
     return {
-        "revision": stamp(replicates.as_table()),
+        "revision": fingerprint(replicates.as_table()),
         "editable": standing(signed_in(request), version).can_edit,
     }

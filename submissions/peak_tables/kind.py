@@ -12,9 +12,9 @@ from submissions.core.refusals import Conflict
 from submissions.measurements.kinds import MeasurementKind, conversion_step
 from submissions.peak_tables import exports
 from submissions.peak_tables import metadata as entered
-from submissions.peak_tables.digest import make_digest
 from submissions.peak_tables.gaps import blockers
 from submissions.peak_tables.preview import preview_context
+from submissions.peak_tables.preview_data import make_preview_data
 from validators.deposit import Deposit
 from validators.measurements.conversion import About, Study
 from validators.peak_tables.conversion import to_study
@@ -53,11 +53,11 @@ class PeakTables(MeasurementKind):
     def blockers(self, version: Version) -> Sequence[str]:
         return blockers(version)
 
-    def digest(self, deposit: Deposit) -> dict[str, Any]:
-        return make_digest(deposit)
+    def preview_data(self, deposit: Deposit) -> dict[str, Any]:
+        return make_preview_data(deposit)
 
-    def preview_context(self, request: HttpRequest, version: Version, *, public: bool) -> dict[str, Any]:
-        return {"shown": preview_context(request, version)}
+    def preview_of(self, request: HttpRequest, version: Version, data: dict[str, Any]) -> dict[str, Any]:
+        return preview_context(request, version, data)
 
     def exports(self, version: Version) -> Sequence[Export]:
         return [*exports.TABLES, self.study_export()]

@@ -6,6 +6,7 @@ from typing import Any
 
 from submissions.core.models import Version
 from submissions.core.refusals import Invalid, NotFound
+from submissions.core.stale_edits import fingerprint
 from submissions.measurements import entered
 from validators.measurements.files import split_name
 from validators.peak_tables.replicates import Replicate, natural_order, propose_grouping
@@ -136,8 +137,8 @@ class Replicates:
         return [[*HEADINGS, *self.columns], *rows]
 
     @property
-    def files_stamp(self) -> str:
-        return str(entered.stamp([row.name for row in self.rows]))
+    def files_fingerprint(self) -> int:
+        return fingerprint([row.name for row in self.rows])
 
 
 def replicates_of(version: Version) -> Replicates:

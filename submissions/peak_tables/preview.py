@@ -9,10 +9,9 @@ from submissions.files.storage.blobs import scans_of
 from submissions.files.tables import load_table
 from submissions.measurements.browsing import ROWS, chosen_view, matching, rounded, window
 from submissions.measurements.heat_map import heat_map
-from submissions.measurements.kinds import digest_of
 from submissions.peak_tables.chromatogram import plot
-from submissions.peak_tables.digest import merged_from
 from submissions.peak_tables.metadata import Replicates
+from submissions.peak_tables.preview_data import merged_from
 from validators.peak_tables.merge import Merged
 from validators.peak_tables.peaks import read_peak_table
 
@@ -27,20 +26,20 @@ SAMPLES = 12
 WIDE_VARIATION = 30
 
 
-def preview_context(request: HttpRequest, version: Version) -> dict[str, Any]:
-    digest, replicates = digest_of(version), Replicates(version)
-    context = chosen_view(request, VIEWS) | {"entered": version.metadata, "runs": digest.get("runs")}
+def preview_context(request: HttpRequest, version: Version, data: dict[str, Any]) -> dict[str, Any]:
+    replicates = Replicates(version)
+    context = chosen_view(request, VIEWS) | {"entered": version.metadata, "runs": data.get("runs")}
     context["is_proposed"] = bool(replicates.proposed)
     if not context["runs"]:
         return context
     if context["view"] == "peaks":
-        return context | _one_run(request, version, digest["runs"], replicates)
+        return context | _one_run(request, version, data["runs"], replicates)
     if context["view"] == "replicates":
         headings, *rows = replicates.as_table()
         return context | {"headings": headings, "rows": window(request, "rows", rows, 100, "Replicates")}
-    if "unmerged" in digest:
-        return context | {"unmerged": digest["unmerged"]}
-    merged = merged_from(digest)
+    if "unmerged" in data:
+        return context | {"unmerged": data["unmerged"]}
+    merged = merged_from(data)
     if context["view"] == "matrix":
         return context | _matrix(request, merged, replicates)
     treatments = {row.name: row.treatment for row in replicates.rows}

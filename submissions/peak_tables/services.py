@@ -6,22 +6,23 @@ from openpyxl.utils import get_column_letter
 
 from submissions.core.models import Version
 from submissions.core.people import User
-from submissions.core.refusals import Conflict, Invalid
+from submissions.core.refusals import Invalid
 from submissions.core.services import drafts
 from submissions.core.services.changes import editing
+from submissions.core.stale_edits import fingerprint, require_unchanged
 from submissions.files.tables import Rows
-from submissions.measurements.entered import stamp
 from submissions.peak_tables.metadata import HEADINGS, LABELS, MOST_COLUMNS, Replicates
 from submissions.sheets.edits import TableEdits, apply_edits
 
 
 def edit_replicates(user: User, version: Version, change: TableEdits) -> None:
-    """The revision of the replicates' table is its stamp, since arriving files change it too."""
+    """The revision of the replicates' table is its fingerprint, since arriving files change it too."""
     with editing(user, version):
         replicates = Replicates(version)
         table = replicates.as_table()
-        if change.revision != stamp(table):
-            raise Conflict("The replicates have changed meanwhile. Load them again, then edit.")
+        require_unchanged(
+            change.revision, fingerprint(table), "The replicates have", "Load them again, then edit."
+        )
         edited = apply_edits(table, change.edits)
         names = [[name] for name in (HEADINGS[0], *replicates.by_name())]
         if [row[:1] for row in edited] != names or tuple(edited[0][: len(HEADINGS)]) != HEADINGS:
@@ -29,12 +30,12 @@ def edit_replicates(user: User, version: Version, change: TableEdits) -> None:
         drafts.set_metadata(user, version, version.metadata | _as_metadata(edited, replicates))
 
 
-def confirm_grouping(user: User, version: Version, *, seen: str) -> None:
-    """`seen` is the stamp of the files that the user had before them."""
+def confirm_grouping(user: User, version: Version, *, seen: int) -> None:
+    """`seen` is the fingerprint of the files that the user had before them."""
     with editing(user, version):
         replicates = Replicates(version)
-        if seen != replicates.files_stamp:
-            raise Conflict("The files have changed meanwhile. Look at the grouping again, then confirm it.")
+        advice = "Look at the grouping again, then confirm it."
+        require_unchanged(seen, replicates.files_fingerprint, "The files have", advice)
         rows = [row | {"proposed": False} for row in replicates.to_json()]
         drafts.set_metadata(user, version, version.metadata | {"replicates": rows + replicates.absent})
 

@@ -1,3 +1,5 @@
+import re
+
 from django import forms
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
@@ -37,13 +39,16 @@ def grouping(request: HttpRequest, version: Version) -> HttpResponse:
     """The line above the grid, which asks to confirm what the file names suggest."""
     rows, problem = replicates_of(version), ""
     if request.method == "POST":
+        seen = request.POST.get("seen", "")
         try:
-            services.confirm_grouping(signed_in(request), version, seen=request.POST.get("seen", ""))
+            services.confirm_grouping(
+                signed_in(request), version, seen=int(seen) if re.fullmatch("[0-9]{1,20}", seen) else 0
+            )
         except Conflict as refusal:
             problem = str(refusal)
         rows = replicates_of(version)
     samples = len({row.sample for row in rows.rows})
-    shown = f"{rows.files_stamp}.{samples}.{bool(rows.proposed):d}"
+    shown = f"{rows.files_fingerprint}.{samples}.{bool(rows.proposed):d}"
     if request.GET.get("shown") == shown:
         # Drawing the line again would take its button from under a click, and screen readers would repeat it.
         return HttpResponse(status=204)

@@ -5,6 +5,7 @@ from django.utils import timezone
 
 from submissions.core import text as texts
 from submissions.core.access import Standing, authors, deciders
+from submissions.core.links import Page
 from submissions.core.mail import notify, recall_mail
 from submissions.core.models import Version
 from submissions.core.people import User, staff
@@ -142,4 +143,4 @@ def _say(user: User, version: Version, thread: Thread, text: str) -> None:
         record_edit(version, user, "comment", f"commented on {thread}", many="wrote {} comments")
     news = f"{user.display_name} on {thread}:\n\n{comment.text}"
     heading = "Note" if thread.staff_only else "Comment"
-    notify(told, version, heading, news, actor=user, page="review:comments", about=f"comment {comment.pk}")
+    notify(told, version, heading, news, actor=user, page=Page.COMMENTS, about=f"comment {comment.pk}")

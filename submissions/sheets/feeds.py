@@ -15,13 +15,13 @@ from submissions.core.models import Version
 from submissions.core.people import signed_in
 from submissions.core.refusals import Invalid, Refusal, TooLarge
 from submissions.core.services.changes import require_editable
-from submissions.core.services.reports import latest_report
+from submissions.core.services.reports import latest_report, require_report
 from submissions.files.models import StoredTable
 from submissions.files.tables import find_table, load_table
 from submissions.sheets.edits import TableEdits
 from submissions.sheets.fixes import all_fixes, cells_in
 from submissions.sheets.guides import guide_of
-from submissions.sheets.services import require_report, save_edits
+from submissions.sheets.services import save_edits
 from validators.limits import MIB
 
 # Browsers cannot lay out a taller page, or hold more text with ease.

@@ -7,8 +7,6 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import asdict, dataclass, field
 from typing import Any
 
-from django.utils.module_loading import autodiscover_modules
-
 from validators.tables.headed import HEAD_ROWS, is_comment
 from validators.tables.table import Table
 
@@ -78,7 +76,6 @@ def guide_for(role: str) -> Callable[[GuideMaker], GuideMaker]:
 
 
 def guide_of(version: Any, table: Table) -> Guide:
-    autodiscover_modules("grid")
     maker = _makers.get(table.role or "")
     return maker(version, table) if maker else Guide(likely_header(table))
 

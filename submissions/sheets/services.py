@@ -2,11 +2,11 @@
 
 from functools import partial
 
-from submissions.core.jobs.queue import report_is_pending
 from submissions.core.models import Version
 from submissions.core.people import User
 from submissions.core.refusals import Conflict
 from submissions.core.services.changes import editing, require_editable
+from submissions.core.services.reports import require_report
 from submissions.files.models import StoredTable
 from submissions.files.tables import edit_table, find_table
 from submissions.sheets.edits import SetCells, TableEdits, apply_edits
@@ -41,8 +41,3 @@ def apply_fixes(user: User, version: Version, *, revision: int, rule: str, at: P
         if not changed:
             raise Conflict("The report offers no such fix.")
         return changed
-
-
-def require_report(version: Version, revision: int) -> None:
-    if revision != version.revision or report_is_pending(version):
-        raise Conflict("The submission has changed since that report. Look at the new report first.")

@@ -38,7 +38,7 @@ class DetailsForm(forms.Form):
         "Description", rows=6, required=False, help_text="What was measured, in what, and why."
     )
     licence = forms.ChoiceField(choices=LICENCES, widget=forms.RadioSelect)
-    seen = forms.CharField(widget=forms.HiddenInput)
+    seen = forms.IntegerField(widget=forms.HiddenInput)
 
 
 class HoldForm(forms.Form):

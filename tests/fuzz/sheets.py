@@ -4,8 +4,8 @@ import json
 from dataclasses import replace
 from functools import cache
 
-from submissions.ms_targeted import digest as targeted
-from submissions.peak_tables import digest as peaks
+from submissions.ms_targeted import preview_data as targeted
+from submissions.peak_tables import preview_data as peaks
 from tests.support.environment import ROOT
 from tests.support.files.archives import MemoryStore, read
 from validators import engine
@@ -24,7 +24,7 @@ SHEETS = [
     "ms-targeted/metadata.tsv",
     "ms-targeted/MS_targeted.conf",
 ]
-DIGESTS = {"peak-tables": peaks.make_digest, "ms-targeted": targeted.make_digest}
+PREVIEWS = {"peak-tables": peaks.make_preview_data, "ms-targeted": targeted.make_preview_data}
 WRITE, FILL_COLUMN, APPEND, COPY, CUT_ROW, DROP_COLUMN, REPEAT_ROW, END_TABLE = EDITS = range(8)
 TEXTS = ["", "0", "-1", "1e308", "1e-400", "1e99999999999999999999", "9" * 5000, "²", "NaN", "1,5", "[", "İ"]
 
@@ -83,5 +83,5 @@ def check_spoiled(data):
     deposit = assemble(uploads, kind_named(kind), store, findings, load_tables=load)
     report = engine.check(deposit, kind_named(kind), findings)
     assert [finding.message for finding in report.findings if finding.rule.startswith("engine.")] == []
-    json.dumps([report.to_json(), DIGESTS[kind](deposit) if kind in DIGESTS else None], allow_nan=False)
+    json.dumps([report.to_json(), PREVIEWS[kind](deposit) if kind in PREVIEWS else None], allow_nan=False)
     return report

@@ -24,8 +24,8 @@ from submissions.core.services import drafts, holds, sharing, workflow
 from submissions.files.models import StoredTable
 from submissions.files.tables import downloads, history, rows_of
 from submissions.files.tables.editing import edit_table
+from submissions.files.uploads.removal import remove_path
 from submissions.files.uploads.renaming import rename_path
-from submissions.files.uploads.services import remove_path
 from submissions.files.work.cleanup import clean_up
 from submissions.studies.services import start_maf
 from tests.histories import parcels

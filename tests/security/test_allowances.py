@@ -6,7 +6,7 @@ from dataclasses import replace
 import pytest
 
 from submissions.core.refusals import TooLarge
-from submissions.files.uploads import services
+from submissions.files.uploads import receiving
 from tests.support.files.studies import zipped
 from tests.support.in_process.portal import make_draft, send, settle
 from validators.limits import GIB
@@ -33,20 +33,20 @@ def limits_met(report):
 
 def test_an_upload_past_the_default_limit_is_refused_before_its_first_byte(researcher, draft):
     with pytest.raises(TooLarge, match=r"500\.0\sGi?B"):
-        services.begin_upload(researcher, draft, name="a.raw", size=500 * GIB + 1)
+        receiving.begin_upload(researcher, draft, name="a.raw", size=500 * GIB + 1)
     assert not draft.uploads.exists()
 
 
 def test_a_body_longer_than_was_declared_is_not_read_to_its_end(researcher, draft):
-    begun, body = services.begin_upload(researcher, draft, name="a.raw", size=10), io.BytesIO(bytes(1000))
+    begun, body = receiving.begin_upload(researcher, draft, name="a.raw", size=10), io.BytesIO(bytes(1000))
     with pytest.raises(TooLarge):
-        services.receive(researcher, begun, 0, iter(lambda: body.read(8), b""))
+        receiving.receive(researcher, begun, 0, iter(lambda: body.read(8), b""))
     assert (body.tell(), draft.uploads.get().offset) == (16, 0)
 
 
 def test_unfinished_uploads_count_towards_a_submissions_size(researcher, draft, limit):
     limit(submission_bytes=100)
-    services.begin_upload(researcher, draft, name="a.raw", size=60)
+    receiving.begin_upload(researcher, draft, name="a.raw", size=60)
     with pytest.raises(TooLarge, match="One submission"):
         send(draft, "b.raw", bytes(41))
     send(draft, "b.raw", bytes(40))

@@ -12,7 +12,7 @@ from django.test import Client
 
 from submissions.core.jobs.runner import run_all
 from submissions.core.services import drafts, sharing, waivers, workflow
-from submissions.files.uploads.services import remove_path
+from submissions.files.uploads.removal import remove_path
 from submissions.review import comments
 from tests.support.files.studies import zipped
 from tests.support.files.workbooks import workbook

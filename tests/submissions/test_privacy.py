@@ -10,7 +10,7 @@ from django.test import Client
 
 from portal.accounts.tokens import create_token
 from submissions.core.services import drafts, sharing, workflow
-from submissions.files.uploads.services import begin_upload
+from submissions.files.uploads.receiving import begin_upload
 from submissions.review import comments
 from tests.support.in_process.portal import accept, make_draft, publish, settle
 from tests.support.in_process.routes import all_calls

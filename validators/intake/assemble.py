@@ -72,7 +72,9 @@ def assemble(
     }
     if not layout.leading:
         incomplete |= sheets.report_unreadable_workbook(files.values(), unreadable, findings)
-    return Deposit(files, layout.tables, _scan_loader(store), metadata_only, incomplete, unreadable)
+    return Deposit(
+        files, layout.tables, _scan_loader(store), metadata_only, incomplete, unreadable, store.open
+    )
 
 
 def _lay_out(uploads: Sequence[Upload], opened: set[Origin], kind: Kind, sheets: Sheets, top: str) -> _Layout:

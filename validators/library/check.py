@@ -15,6 +15,7 @@ from validators.library.checks.sheet import Row, Sheet, check_headings, read_row
 from validators.library.checks.sources import FileFinder, Source, check_scan_syntax, find_scan
 from validators.library.columns import bare_name
 from validators.library.kind import ROLE
+from validators.library.spectra.build import PeakCache, decode_scans
 from validators.report import Findings, Place
 
 ADVISED_BATCH = 50
@@ -33,7 +34,8 @@ class Library:
         return {"spectra": self.rows, "compounds": len(compounds), "spectrum_files": len(files)}
 
 
-def check_library(deposit: Deposit, findings: Findings) -> Library:
+def check_library(deposit: Deposit, findings: Findings, peaks: PeakCache | None = None) -> Library:
+    """`peaks` receives the peaks of each scan that a sound row names."""
     sheets = [sheet for table in deposit.tables_with(ROLE) if (sheet := Sheet.find(table))]
     if not sheets:
         return Library(0, [])
@@ -64,7 +66,9 @@ def check_library(deposit: Deposit, findings: Findings) -> Library:
     _advise(rows, findings)
     if None not in by_file and all(row.written for row in rows):
         finder.report_unused(findings)
-    return Library(len(rows), [annotation for _, annotation, _ in sound])
+    annotations = [annotation for _, annotation, _ in sound]
+    decode_scans(annotations, deposit, peaks or PeakCache(), findings)
+    return Library(len(rows), annotations)
 
 
 def _read_sheet(sheet: Sheet, findings: Findings) -> list[Row]:

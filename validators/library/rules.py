@@ -167,7 +167,7 @@ SCAN_EMPTY = error(
 PEAKS_UNREADABLE = error(
     "library.peaks-unreadable",
     "The peaks of a scan cannot be read",
-    reason="Peaks are decoded when the library is built, and these are damaged or have no intensity.",
+    reason="Its peaks are damaged or have no intensity, so the library would lack this spectrum.",
     hint="Convert the run again and upload it under the same name, or choose another scan.",
 )
 SCAN_NOT_FRAGMENTS = error(

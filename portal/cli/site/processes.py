@@ -19,10 +19,11 @@ EVERY_ADDRESS = ("0.0.0.0", "::")
 
 
 class Queue(StrEnum):
-    """Unpacking can take hours, so it has workers of its own and never delays a check."""
+    """Unpacking and derived data can take long, so each has workers of its own and never delays a check."""
 
     DEFAULT = "celery"
     UNPACK = "unpack"
+    DERIVE = "derive"
 
 
 def register(app: typer.Typer) -> None:
@@ -69,7 +70,9 @@ def web(
 
 
 def worker(
-    queue: Annotated[Queue | None, typer.Option(help="Serve only this queue.")] = None,
+    queue: Annotated[
+        Queue | None, typer.Option(help="Serve only this queue. With celery, derive is served too.")
+    ] = None,
     supervised: Supervised = False,
 ) -> None:
     """Run the workers alone."""
@@ -80,6 +83,9 @@ def worker(
 
     if queue and supervised:
         run_worker(queue)
+    elif queue is Queue.DEFAULT:
+        # A site that runs one worker for celery and one for unpack must leave no queue unserved.
+        supervise(map(Worker, [Queue.DEFAULT, Queue.DERIVE]))
     else:
         supervise(map(Worker, [queue] if queue else Queue))
 

@@ -9,13 +9,16 @@ from django.db import connections
 
 from portal.celery import app
 from portal.operations.processes import heartbeat
+from submissions.core.jobs.queue import DERIVE_QUEUE, LONG_QUEUE, QUICK_QUEUE
 
 
 def run_worker(queue: str) -> None:
-    processes = (
-        settings.METABOPORT_UNPACK_PROCESSES if queue == "unpack" else settings.METABOPORT_CHECK_PROCESSES
-    )
-    app.steps["worker"].add(heartbeat.WorkerPulse)
+    processes = {
+        QUICK_QUEUE: settings.METABOPORT_CHECK_PROCESSES,
+        LONG_QUEUE: settings.METABOPORT_UNPACK_PROCESSES,
+        DERIVE_QUEUE: settings.METABOPORT_DERIVE_PROCESSES,
+    }[queue]
+    app.steps["worker"].add(heartbeat.WorkerHeartbeat)
     _start(
         "worker",
         f"--queues={queue}",
@@ -29,7 +32,7 @@ def run_worker(queue: str) -> None:
 
 def run_scheduler() -> None:
     # The schedule needs no memory: each sweep finds in the database whatever is due.
-    _start("beat", f"--scheduler={heartbeat.__name__}:PulsingScheduler")
+    _start("beat", f"--scheduler={heartbeat.__name__}:SchedulerWithHeartbeat")
 
 
 def _start(*arguments: str) -> None:

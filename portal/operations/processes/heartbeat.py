@@ -17,7 +17,7 @@ def _touch(name: str) -> None:
         (folder / name).touch()
 
 
-class WorkerPulse(bootsteps.StartStopStep):
+class WorkerHeartbeat(bootsteps.StartStopStep):
     requires = ("celery.worker.components:Timer",)
 
     def start(self, parent: Any) -> None:
@@ -25,7 +25,7 @@ class WorkerPulse(bootsteps.StartStopStep):
         parent.timer.call_repeatedly(SECONDS, _touch, (queue,))
 
 
-class PulsingScheduler(beat.Scheduler):
+class SchedulerWithHeartbeat(beat.Scheduler):
     def tick(self, *arguments: Any, **options: Any) -> float:
         _touch("scheduler")
         return min(SECONDS, super().tick(*arguments, **options))

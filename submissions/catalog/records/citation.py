@@ -3,7 +3,7 @@ import re
 from django.conf import settings
 from django.urls import reverse
 
-from submissions.core.mail import absolute_url
+from submissions.core.links import absolute_url
 from submissions.core.models import Version
 
 _TEX = {

@@ -10,7 +10,7 @@ from django.utils.safestring import SafeString, mark_safe
 from submissions.catalog.records.citation import record_url
 from submissions.catalog.search.query import facets_of
 from submissions.core.kinds import Author
-from submissions.core.mail import absolute_url
+from submissions.core.links import absolute_url
 from submissions.core.models import Version
 
 # Spelt as JSON escapes, these cannot end the script element that holds the markup.

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from submissions.catalog.models import Facet, Listing, Mention, MentionKey
 from submissions.catalog.search.compounds import key_of
 from submissions.catalog.search.fulltext import indexable
-from submissions.core.kinds import Compound
+from submissions.core.kinds import Compound, Switch
 from submissions.core.models import Job, State, Version
 from submissions.core.rows import batches, insert_all
 from submissions.core.services.changes import locked
@@ -13,17 +13,14 @@ from submissions.core.text import storable
 from submissions.files.deposits import deposit_of
 from validators.chemistry.identifiers import parse_identifier
 from validators.chemistry.structures import tidy_inchikey
+from validators.deposit import Deposit
 
 LONGEST_FACET_VALUE = 200
 
 
-def list_version(version: Version) -> None:
-    """The record's earlier versions keep their listings, for their own pages."""
-    earlier = Listing.objects.filter(
-        version__submission=version.submission_id, version__is_newest_public=False
-    )
-    MentionKey.objects.filter(mention__listing__in=earlier, is_current=True).update(is_current=False)
-    described = version.kind.describe(version, deposit_of(version))
+def prepare_listing(version: Version, deposit: Deposit) -> Switch:
+    """The publishing step that lists a version. Earlier versions keep their listings, for their own pages."""
+    described = version.kind.describe(version, deposit)
     compounds = list(dict.fromkeys(described.compounds))
     facets = {
         "kind": [version.submission.kind],
@@ -39,34 +36,41 @@ def list_version(version: Version) -> None:
         described.text,
         *(f"{compound.name} {compound.formula}" for compound in compounds),
     ]
-    listing = Listing.objects.create(
+    listing = Listing(
         version=version,
         title_words=indexable(f"{version.versioned_accession} {version.title}"),
         other_words=indexable(" ".join(texts)),
     )
-    rows = (
+    facet_rows = [
         Facet(listing=listing, name=name, value=value) for name in facets for value in _tidy(facets[name])
-    )
-    insert_all(Facet, rows)
-    for batch in batches(compounds):
-        mentions = Mention.objects.bulk_create([_mention(listing, compound) for compound in batch])
+    ]
+    mentions = [_mention(listing, compound) for compound in compounds]
+    return lambda: _store(listing, facet_rows, mentions)
+
+
+def _store(listing: Listing, facets: list[Facet], mentions: list[Mention]) -> None:
+    versions = Version.objects.filter(submission=listing.version.submission_id)
+    earlier = versions.filter(is_newest_public=False)
+    is_current = not earlier.filter(pk=listing.pk).exists()
+    MentionKey.objects.filter(mention__listing__version__in=earlier, is_current=True).update(is_current=False)
+    listing.save(force_insert=True)
+    insert_all(Facet, facets)
+    for batch in batches(mentions):
+        saved = Mention.objects.bulk_create(batch)
         insert_all(
             MentionKey,
-            (
-                MentionKey(mention=one, key=key, is_current=version.is_newest_public)
-                for one in mentions
-                for key in _keys(one)
-            ),
+            (MentionKey(mention=one, key=key, is_current=is_current) for one in saved for key in _keys(one)),
         )
 
 
 def list_again(job: Job) -> None:
-    """For a public version that has lost its listing."""
+    """List a public version that has lost its listing."""
     version = job.version
     assert version is not None
+    switch = prepare_listing(version, deposit_of(version))
     with locked(version):
         if version.state == State.PUBLIC and not Listing.objects.filter(version=version).exists():
-            list_version(version)
+            switch()
 
 
 def unlist_record(version: Version) -> None:

@@ -1,4 +1,4 @@
-"""Recording work as owed, and sending it to the workers."""
+"""The job queue: records jobs in the database, and sends them to the workers."""
 
 import logging
 from collections.abc import Callable, Iterable, Mapping
@@ -18,6 +18,8 @@ log = logging.getLogger(__name__)
 
 QUICK_QUEUE = "celery"
 LONG_QUEUE = "unpack"
+DERIVE_QUEUE = "derive"
+QUEUES = (QUICK_QUEUE, LONG_QUEUE, DERIVE_QUEUE)
 RUN_JOB = "submissions.core.tasks.run_job"
 SENT_PER_SWEEP = 200
 LONGEST_BETWEEN_SENDINGS = timedelta(minutes=10)
@@ -27,9 +29,12 @@ LONGEST_BETWEEN_SENDINGS = timedelta(minutes=10)
 class Task:
     name: str
     queue: str = QUICK_QUEUE
+    holds_report: bool = True
 
 
 CHECK = Task("check")
+DERIVE = Task("derive", DERIVE_QUEUE, holds_report=False)
+DERIVE_REQUIRED = Task("derive-required", DERIVE_QUEUE)
 
 
 @dataclass(frozen=True)
@@ -51,14 +56,19 @@ def handle(task: Task, run: Callable[[Job], None], give_up: Callable[[Job], None
 def enqueue(
     task: Task, version: Version | None = None, subject: str = "", payload: Mapping[str, Any] | None = None
 ) -> None:
-    """Record a job in the caller's transaction. Owing it again while it waits changes nothing."""
-    defaults = {"queue": task.queue, "payload": payload or {}, "send_at": _next_sending()}
+    """Record a job in the caller's transaction. Queuing it again while it waits changes nothing."""
+    defaults = {
+        "queue": task.queue,
+        "holds_report": task.holds_report,
+        "payload": payload or {},
+        "send_at": _next_sending(),
+    }
     job, created = Job.objects.select_for_update().get_or_create(
         task=task.name, version=version, subject=subject, defaults=defaults
     )
     if created:
         transaction.on_commit(lambda: send([job]))
-    elif job.failed or not job.holds_report:
+    elif job.failed or job.holds_report != task.holds_report:
         retry(job)
     if job.lease is not None and not job.again:
         Job.objects.filter(pk=job.pk).update(again=True)
@@ -78,7 +88,7 @@ def retry(job: Job) -> None:
     Job.objects.filter(pk=job.pk).update(
         failed=False,
         is_refused=False,
-        holds_report=True,
+        holds_report=job.task != DERIVE.name,
         strikes=0,
         delays=0,
         error="",
@@ -92,7 +102,7 @@ def send(jobs: Iterable[Job]) -> None:
     try:
         for job in jobs:
             # A check that hangs would renew its lease for ever. Unpacking may rightly take days.
-            limit = settings.METABOPORT_CHECK_SECONDS if job.queue == QUICK_QUEUE else None
+            limit = None if job.queue == LONG_QUEUE else settings.METABOPORT_CHECK_SECONDS
             current_app.send_task(
                 RUN_JOB, args=[job.pk], queue=job.queue, time_limit=limit, retry=False, ignore_result=True
             )
@@ -112,7 +122,7 @@ def send_overdue() -> None:
     """Queue again whatever a dead worker or a flushed broker dropped, and whatever has waited enough."""
     now = timezone.now()
     overdue = due_jobs().filter(send_at__lte=now).only("queue", "not_before").order_by("id")
-    for queue in (QUICK_QUEUE, LONG_QUEUE):
+    for queue in QUEUES:
         jobs = list(overdue.filter(queue=queue)[:SENT_PER_SWEEP])
         for job in jobs:
             # Behind hours of unpacking, a steady pace would pile up copies of every waiting message.

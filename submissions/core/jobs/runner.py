@@ -15,7 +15,7 @@ from django.db.models import Exists, F, Q, QuerySet
 from django.utils import timezone
 
 from submissions.core.jobs.activity import note_activity
-from submissions.core.jobs.queue import QUICK_QUEUE, due_jobs, handlers, send
+from submissions.core.jobs.queue import LONG_QUEUE, due_jobs, handlers, send
 from submissions.core.models import Job
 
 log = logging.getLogger(__name__)
@@ -42,6 +42,15 @@ class Refused(Exception):
 
 class Undeliverable(Exception):
     """No further try could succeed. The job is listed as failed."""
+
+
+@contextmanager
+def database_outage_as_os_error() -> Iterator[None]:
+    """For queries inside the engine, which knows no database and would report an outage as its own bug."""
+    try:
+        yield
+    except DATABASE_AWAY as outage:
+        raise ConnectionError(str(outage)) from outage
 
 
 def run(job_id: int) -> None:
@@ -84,7 +93,7 @@ def run(job_id: int) -> None:
 def run_all() -> None:
     """Do all work that is due in this process, for when no worker is running."""
     while due := list(claimable_jobs()):
-        for job in sorted(due, key=lambda job: (job.queue == QUICK_QUEUE, job.pk)):
+        for job in sorted(due, key=lambda job: (job.queue != LONG_QUEUE, job.pk)):
             run(job.pk)
 
 

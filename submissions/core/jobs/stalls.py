@@ -6,13 +6,13 @@ from django.conf import settings
 from django.utils import timezone
 
 from submissions.core.jobs.activity import last_activity
-from submissions.core.jobs.queue import LONG_QUEUE, QUICK_QUEUE
+from submissions.core.jobs.queue import QUEUES, QUICK_QUEUE
 from submissions.core.jobs.runner import claimable_jobs
 from submissions.core.models import Job
 
 
 def stalled_queues() -> list[str]:
-    return [queue for queue in (QUICK_QUEUE, LONG_QUEUE) if is_stalled(queue)]
+    return [queue for queue in QUEUES if is_stalled(queue)]
 
 
 def is_stalled(queue: str) -> bool:

@@ -15,6 +15,7 @@ from submissions.core.people import User
 from submissions.core.refusals import Conflict, Forbidden, Invalid
 from submissions.core.services.accessions import last_published_number
 from submissions.core.services.changes import editing, insider, locked, record, record_edit, revise
+from submissions.core.stale_edits import fingerprint, require_unchanged
 from validators.chemistry.identifiers import tidy_orcid
 
 MOST_AUTHORS = 1000
@@ -49,7 +50,7 @@ def update_details(
 ) -> None:
     """Change what is given. With `based_on`, refuse if the version has left that revision."""
     with editing(user, version):
-        _require_revision(version, based_on)
+        require_unchanged(based_on, version.revision, "The submission has", "Look at it again, then save.")
         before = (version.title, version.description, version.authors, version.licence)
         if title is not None:
             version.title = text.line(title, "the title", required=True)
@@ -71,8 +72,10 @@ def set_metadata(
 ) -> None:
     """Replace what the kind asks for. With `replacing`, refuse unless that is what is stored now."""
     with editing(user, version):
-        if replacing is not None and replacing != version.metadata:
-            raise Conflict("Somebody else has changed the metadata meanwhile. Load it again, then edit.")
+        seen = None if replacing is None else fingerprint(dict(replacing))
+        require_unchanged(
+            seen, fingerprint(version.metadata), "The metadata have", "Load them again, then edit."
+        )
         cleaned = text.storable(version.kind.clean_metadata(version, metadata))
         if cleaned != version.metadata:
             version.metadata = cleaned
@@ -125,11 +128,6 @@ def start_new_version(user: User, version: Version) -> Version:
         record(draft, user, "new-version", f"started version {draft.number}")
         enqueue(CHECK, draft)
         return draft
-
-
-def _require_revision(version: Version, based_on: int | None) -> None:
-    if based_on is not None and based_on != version.revision:
-        raise Conflict("The submission has changed meanwhile. Look at it again, then save.")
 
 
 def _clean_authors(authors: Sequence[Mapping[str, Any]]) -> list[Author]:

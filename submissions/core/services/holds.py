@@ -2,21 +2,24 @@
 
 from datetime import date, timedelta
 
-from django.db.models import F
+from django.db.models import F, Q
 from django.utils import timezone
 
 from submissions.core.access import authors
 from submissions.core.jobs.queue import Task, enqueue, report_is_pending
+from submissions.core.kinds import all_kinds
 from submissions.core.mail import notify
 from submissions.core.models import Job, State, Version
 from submissions.core.people import User
 from submissions.core.refusals import Conflict, Forbidden, Invalid
 from submissions.core.services.changes import insider, locked, record
-from submissions.core.services.workflow import publish
+from submissions.core.services.publication import prepare_publication, switch_to_public
 
 RELEASE = Task("release")
 LONGEST_HOLD_YEARS = 3
 REMINDER_BEFORE = timedelta(days=14)
+# The request that accepts a library also publishes it. After this long, a job does.
+TIME_TO_PUBLISH = timedelta(minutes=2)
 
 
 def latest_hold_date() -> date:
@@ -76,10 +79,14 @@ def follow_release_date(version: Version, day: date | None) -> None:
 
 
 def attend_to_hold_dates() -> None:
-    """Owe the releases that are due, also those missed while the site was down, and send reminders."""
+    """Queue the releases that are due, also those missed while the site was down, and send reminders."""
     today = timezone.localdate()
     held = Version.objects.filter(state=State.ACCEPTED).select_related("submission")
-    for version in held.filter(hold_until__lte=today).exclude(jobs__task=RELEASE.name):
+    interrupted = Q(
+        submission__kind__in=[kind.name for kind in all_kinds() if kind.public_on_acceptance],
+        decided_at__lt=timezone.now() - TIME_TO_PUBLISH,
+    )
+    for version in held.filter(Q(hold_until__lte=today) | interrupted).exclude(jobs__task=RELEASE.name):
         enqueue(RELEASE, version)
     soon = held.filter(hold_until__gt=today, hold_until__lte=today + REMINDER_BEFORE)
     for version in soon.exclude(reminded_of=F("hold_until")):
@@ -94,6 +101,14 @@ def attend_to_hold_dates() -> None:
 def release_on_hold_date(job: Job) -> None:
     version = job.version
     assert version is not None
+    if not _is_due(version):
+        return
+    publication = prepare_publication(version)
     with locked(version):
-        if version.state == State.ACCEPTED and version.hold_has_passed:
-            publish(version, None, "Its hold date has come.")
+        if _is_due(version) and publication.is_valid_for(version):
+            reason = "" if version.kind.public_on_acceptance else "Its hold date has come."
+            switch_to_public(version, publication, None, reason)
+
+
+def _is_due(version: Version) -> bool:
+    return version.state == State.ACCEPTED and (version.hold_has_passed or version.kind.public_on_acceptance)

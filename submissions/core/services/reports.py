@@ -3,10 +3,11 @@
 from dataclasses import asdict
 
 from submissions.core import text
-from submissions.core.jobs.queue import CHECK
+from submissions.core.jobs.queue import CHECK, DERIVE, report_is_pending
 from submissions.core.kinds import Details
 from submissions.core.models import StoredReport, Version, Waiver
 from submissions.core.services.holds import follow_release_date
+from submissions.core.stale_edits import StaleEdit, require_unchanged
 from validators.datafiles.facts import INSPECTOR_VERSION
 from validators.report import Findings, Report
 from validators.rules import Severity
@@ -16,6 +17,14 @@ def latest_report(version: Version) -> Report | None:
     """The last report made. `report_is_pending` says whether a newer one is to come."""
     stored = StoredReport.objects.filter(version=version).first()
     return Report.from_json(stored.data) if stored else None
+
+
+def require_report(version: Version, revision: int) -> None:
+    """Refuse unless the user saw the report of the current revision."""
+    advice = "Look at it again when its check has finished."
+    require_unchanged(revision, version.revision, "The submission has", advice)
+    if report_is_pending(version):
+        raise StaleEdit(f"The submission is being checked again. {advice}")
 
 
 def findings_for(version: Version) -> Findings:
@@ -34,7 +43,7 @@ def store_report(version: Version, report: Report, details: Details) -> None:
     # Without a sheet, what it last said still stands, and is not news when it comes back.
     if version.is_editable and details != Details():
         _adopt(version, details)
-    if not version.jobs.filter(failed=False).exclude(task=CHECK.name).exists():
+    if not version.jobs.filter(failed=False).exclude(task__in=[CHECK.name, DERIVE.name]).exists():
         version.hold_set_during_check = False
     version.save()
     _match_requests(version, report)

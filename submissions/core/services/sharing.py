@@ -7,11 +7,11 @@ from datetime import timedelta
 from django.core.exceptions import ValidationError
 from django.core.validators import validate_email
 from django.http import HttpRequest
-from django.urls import reverse
 from django.utils import timezone
 
 from submissions.core import mail, text
 from submissions.core.access import LINKS_IN_SESSION, live_links
+from submissions.core.links import Page, link_to
 from submissions.core.models import Coauthor, ReviewerLink, Version
 from submissions.core.people import User
 from submissions.core.refusals import Conflict, Forbidden, Invalid, NotFound
@@ -52,7 +52,7 @@ def invite(user: User, version: Version, email: str) -> tuple[Coauthor, str]:
         secret = secrets.token_urlsafe(32)
         fresh = {"secret_hash": _hashed(secret), "invited_at": timezone.now()}
         coauthor, _ = coauthors.update_or_create(email=email, defaults=fresh)
-        link = mail.absolute_url(reverse("workspace:invitation", args=[secret]))
+        link = link_to(Page.INVITATION, secret)
         body = (
             f"{user.display_name} invites you to edit this submission:\n\n{version.title}\n\n"
             f"To accept, open this link within {INVITATION_LASTS.days} days and sign in:\n\n{link}\n"
@@ -112,7 +112,7 @@ def create_reviewer_link(
             expires_at=timezone.now() + timedelta(days=days),
         )
         record(version, user, "link", f"made a reviewer link that lasts until {link.expires_at.date()}")
-        return link, mail.absolute_url(reverse("workspace:reviewer-link", args=[secret]))
+        return link, link_to(Page.REVIEWER_LINK, secret)
 
 
 def revoke_reviewer_link(user: User, version: Version, link_id: int) -> None:

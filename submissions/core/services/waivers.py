@@ -4,6 +4,7 @@ from django.utils import timezone
 
 from submissions.core import text
 from submissions.core.access import authors, deciders
+from submissions.core.links import Page
 from submissions.core.mail import notify
 from submissions.core.models import State, Version, Waiver
 from submissions.core.people import User
@@ -24,7 +25,7 @@ def request_waiver(user: User, version: Version, *, rule: str, value: str, reaso
         record(version, user, "request-waiver", f"asked for an exception to {waiver}", reason)
         news = f"{user.display_name} asks for an exception to {waiver}.\n\n{reason}"
         waiting = deciders(version).filter(pk__in=[version.assignee_id]) or deciders(version)
-        notify(waiting, version, "Exception requested", news, actor=user, page="review:submission")
+        notify(waiting, version, "Exception requested", news, actor=user, page=Page.REVIEW)
         return waiver
 
 

@@ -9,14 +9,17 @@ from django.utils import timezone
 
 from submissions.core import signals, text
 from submissions.core.access import Standing, authors, deciders, standing
-from submissions.core.jobs.queue import report_is_pending
+from submissions.core.jobs.queue import DERIVE_REQUIRED, report_is_pending
+from submissions.core.links import Page
 from submissions.core.mail import notify
 from submissions.core.models import State, Submission, Version
 from submissions.core.people import User
 from submissions.core.refusals import Conflict, Forbidden, NotFound
-from submissions.core.services.accessions import count_published, give_accession
+from submissions.core.services.accessions import give_accession
 from submissions.core.services.assignment import may_be_assigned
 from submissions.core.services.changes import insider, locked, record
+from submissions.core.services.publication import Publication, prepare_publication, switch_to_public
+from submissions.core.stale_edits import require_unchanged
 
 
 @dataclass(frozen=True)
@@ -27,6 +30,7 @@ class Taking:
     version: Version
     comment: str
     options: Mapping[str, Any]
+    publication: Publication | None = None
 
     def record(self, action: str, text: str) -> None:
         record(self.version, self.user, action, text, self.comment)
@@ -41,6 +45,8 @@ def blockers(version: Version) -> list[str]:
         return ["The check of the latest changes has not finished yet."]
     errors = version.error_count
     found = [f"The report has {errors:,} error{'s' if errors > 1 else ''} to mend."] if errors else []
+    if version.jobs.filter(task=DERIVE_REQUIRED.name).exists():
+        return [*found, "Part of the submission could not be built from its files. An admin can try again."]
     return [*found, *version.kind.blockers(version)]
 
 
@@ -58,7 +64,7 @@ def _submit(taking: Taking) -> None:
     signals.submitted.send(Version, version=version)
     waiting = deciders(version).filter(pk__in=[version.assignee_id]) or deciders(version)
     news = f"{taking.user.display_name} submitted this for review.\n\n{taking.comment}"
-    notify(waiting, version, "Waiting for review", news, actor=taking.user, page="review:submission")
+    notify(waiting, version, "Waiting for review", news, actor=taking.user, page=Page.REVIEW)
 
 
 def _decide(taking: Taking, state: State) -> None:
@@ -87,7 +93,6 @@ def _accept(taking: Taking) -> None:
     taking.record("accept", f"accepted it as {version.versioned_accession}")
     version.kind.accepted(version, taking.user, taking.options)
     if version.kind.public_on_acceptance:
-        publish(version, taking.user)
         return
     if version.hold_has_passed:
         fate = f"Its hold date, {version.hold_until}, has come, so it becomes public now."
@@ -99,18 +104,14 @@ def _accept(taking: Taking) -> None:
 
 
 def publish(version: Version, actor: User | None, comment: str = "") -> None:
-    """Make an accepted version public. The caller holds its lock."""
-    version.submission.versions.update(is_newest_public=False)
-    version.state, version.published_at, version.is_newest_public = State.PUBLIC, timezone.now(), True
-    version.save()
-    count_published(version)
-    signals.published.send(Version, version=version)
-    record(version, actor, "release", f"made {version.versioned_accession} public", comment)
-    notify(authors(version), version, "Now public", f"Cite it as {version.versioned_accession}.", actor=actor)
+    """Prepare and switch in one call, for a caller that already holds the version's lock."""
+    switch_to_public(version, prepare_publication(version), actor, comment)
 
 
 def _release(taking: Taking) -> None:
-    publish(taking.version, taking.user, taking.comment)
+    if not (taking.publication and taking.publication.is_valid_for(taking.version)):
+        raise Conflict("The submission has changed meanwhile. Look at it again first.")
+    switch_to_public(taking.version, taking.publication, taking.user, taking.comment)
 
 
 def _reopen(taking: Taking) -> None:
@@ -156,6 +157,11 @@ def _state_in(*states: State) -> Callable[[Version], bool]:
     return lambda version: version.state in states
 
 
+def _can_be_reopened(version: Version) -> bool:
+    is_on_hold = version.state == State.ACCEPTED and not version.kind.public_on_acceptance
+    return version.state == State.SUBMITTED or is_on_hold
+
+
 def _decision(take: Callable[[Taking], None]) -> Action:
     not_yours = "A curator decides on a submission, an admin on a library, and nobody on their own."
     return Action(take, lambda who: who.decides, not_yours, _state_in(State.SUBMITTED), "in review")
@@ -183,7 +189,7 @@ ACTIONS = {
         _reopen,
         lambda who: who.is_owner,
         "Only the owner can reopen a submission.",
-        _state_in(State.SUBMITTED, State.ACCEPTED),
+        _can_be_reopened,
         "in review or accepted",
     ),
     "withdraw": Action(
@@ -214,16 +220,31 @@ def act(
     """Take an action. With `revision`, refuse unless that is still the content which the user saw."""
     if name not in ACTIONS:
         raise NotFound(f"There is no such action. The actions are: {', '.join(ACTIONS)}.")
-    action = ACTIONS[name]
+    action, publication = ACTIONS[name], None
+    if name == "release":
+        with locked(version):
+            _require_possible(action, user, version, revision)
+        publication = prepare_publication(version)
     with locked(version):
-        if not action.is_for(insider(user, version)):
-            raise Forbidden(action.not_yours)
-        if not action.fits(version):
-            state = version.get_state_display().lower()
-            raise Conflict(f"For this, the submission must be {action.needs}. Its state is: {state}.")
-        if revision is not None and revision != version.revision:
-            raise Conflict("The submission has changed since you opened it. Look at it again first.")
-        action.take(Taking(user, version, text.paragraphs(comment, "the comment"), options or {}))
+        _require_possible(action, user, version, revision)
+        action.take(
+            Taking(user, version, text.paragraphs(comment, "the comment"), options or {}, publication)
+        )
+    if name == "accept" and version.kind.public_on_acceptance:
+        # Its public copy needs the accession and the ids that accepting gave. If this fails, a job retries.
+        publication = prepare_publication(version)
+        with locked(version):
+            if publication.is_valid_for(version):
+                switch_to_public(version, publication, user)
+
+
+def _require_possible(action: Action, user: User, version: Version, revision: int | None) -> None:
+    if not action.is_for(insider(user, version)):
+        raise Forbidden(action.not_yours)
+    if not action.fits(version):
+        state = version.get_state_display().lower()
+        raise Conflict(f"For this, the submission must be {action.needs}. Its state is: {state}.")
+    require_unchanged(revision, version.revision, "The submission has", "Look at it again first.")
 
 
 def assign(user: User, version: Version, assignee: User | None, *, seen: Collection[int | None] = ()) -> None:
@@ -246,7 +267,7 @@ def assign(user: User, version: Version, assignee: User | None, *, seen: Collect
         record(version, user, "assign", said)
         if assignee:
             news = f"{user.display_name} asks you to review this."
-            notify([assignee], version, "Assigned to you", news, actor=user, page="review:submission")
+            notify([assignee], version, "Assigned to you", news, actor=user, page=Page.REVIEW)
         if before:
             news = f"{user.display_name} {said}."
-            notify([before], version, "No longer assigned to you", news, actor=user, page="review:submission")
+            notify([before], version, "No longer assigned to you", news, actor=user, page=Page.REVIEW)

@@ -8,6 +8,7 @@ from submissions.core.models import Version
 from submissions.core.people import User
 from submissions.core.refusals import Conflict, Invalid
 from submissions.core.services.changes import editing, record_edit, revise
+from submissions.core.stale_edits import require_unchanged
 from submissions.files.models import Blob, StoredTable, Upload
 from submissions.files.names import clean_name
 from submissions.files.storage.blobs import save_blob
@@ -85,8 +86,7 @@ def edit_table(
     version = stored.version
     with editing(user, version):
         stored = find_table(version, stored.pk)
-        if based_on is not None and based_on != stored.edits:
-            raise Conflict("Somebody else has changed this table meanwhile. Load it again, then edit.")
+        require_unchanged(based_on, stored.edits, "This table has", "Load it again, then edit.")
         rows = change(rows_of(stored))
         if rewrite_table(stored, rows, user, edits=edits):
             record_edit(version, user, "edit", f"edited {stored}")

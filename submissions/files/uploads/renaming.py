@@ -13,7 +13,7 @@ from submissions.files.models import File, Rename, Upload
 from submissions.files.names import clean_name
 from submissions.files.tables.file_cells import follow_path
 from submissions.files.tree import files_under
-from submissions.files.uploads.services import take_out
+from submissions.files.uploads.removal import take_out
 from validators.archives.names import folder_of, is_junk
 
 ROWS_PER_UPDATE = 500

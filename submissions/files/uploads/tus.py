@@ -23,7 +23,7 @@ from submissions.core.people import signed_in
 from submissions.core.refusals import Refusal
 from submissions.core.services.changes import require_editable
 from submissions.files.models import Upload
-from submissions.files.uploads import services
+from submissions.files.uploads import receiving, removal
 from validators.limits import MIB
 
 VERSION = "1.0.0"
@@ -95,7 +95,7 @@ def begin_upload(request: HttpRequest, submission_id: UUID) -> HttpResponse:
     require_editable(user, version)
     _require_protocol(request)
     size = _number(request, "Upload-Length")
-    upload = services.begin_upload(user, version, name=_file_name(request), size=size)
+    upload = receiving.begin_upload(user, version, name=_file_name(request), size=size)
     location = request.build_absolute_uri(reverse("api:upload", args=[submission_id, upload.key]))
     return HttpResponse(status=201, headers={"Location": location, **_progress(upload)})
 
@@ -105,7 +105,7 @@ def begin_upload(request: HttpRequest, submission_id: UUID) -> HttpResponse:
 )
 @decorate_view(_speaks_tus)
 def get_upload_offset(request: HttpRequest, submission_id: UUID, key: UUID) -> HttpResponse:
-    upload = services.find_upload(version_for(request, submission_id), key)
+    upload = receiving.find_upload(version_for(request, submission_id), key)
     _require_protocol(request)
     metadata = f"filename {base64.b64encode(upload.name.encode()).decode()}"
     return HttpResponse(
@@ -122,7 +122,7 @@ def get_upload_offset(request: HttpRequest, submission_id: UUID, key: UUID) -> H
 @decorate_view(_speaks_tus)
 def continue_upload(request: HttpRequest, submission_id: UUID, key: UUID) -> HttpResponse:
     """What arrives before a connection drops is kept, unless the request has an `Upload-Checksum`."""
-    user, upload = signed_in(request), services.find_upload(version_for(request, submission_id), key)
+    user, upload = signed_in(request), receiving.find_upload(version_for(request, submission_id), key)
     require_editable(user, upload.version)
     _require_protocol(request)
     if request.content_type != CHUNK_TYPE:
@@ -130,17 +130,17 @@ def continue_upload(request: HttpRequest, submission_id: UUID, key: UUID) -> Htt
     body, checksum = _body(request), request.headers.get("Upload-Checksum")
     if checksum:
         body = _verified(body, checksum)
-    services.receive(user, upload, _number(request, "Upload-Offset"), body, whole=bool(checksum))
+    receiving.receive(user, upload, _number(request, "Upload-Offset"), body, whole=bool(checksum))
     return HttpResponse(status=204, headers=_progress(upload))
 
 
 @router.delete(ONE_UPLOAD, response={204: None, **refusals(409, 412)}, openapi_extra=_headers())
 @decorate_view(_speaks_tus)
 def cancel_upload(request: HttpRequest, submission_id: UUID, key: UUID) -> HttpResponse:
-    user, upload = signed_in(request), services.find_upload(version_for(request, submission_id), key)
+    user, upload = signed_in(request), receiving.find_upload(version_for(request, submission_id), key)
     require_editable(user, upload.version)
     _require_protocol(request)
-    services.cancel_upload(user, upload)
+    removal.cancel_upload(user, upload)
     return HttpResponse(status=204)
 
 
@@ -186,7 +186,7 @@ def _body(request: HttpRequest) -> Iterator[bytes]:
 
 def _discard_body(request: HttpRequest) -> None:
     """Over a body that is left unread the server hangs up, and a browser never sees the refusal."""
-    for _ in islice(_body(request), services.LARGEST_CHUNK // MIB):
+    for _ in islice(_body(request), receiving.LARGEST_CHUNK // MIB):
         pass
 
 

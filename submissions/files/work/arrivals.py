@@ -15,8 +15,8 @@ from submissions.files.tables.history import text_name
 from submissions.files.tables.reading import rows_at, source_rows_of
 from submissions.files.tables.revisions import remove_table, show_in_tree
 from submissions.files.tables.stamps import stamps_in
+from submissions.files.uploads.removal import discard, take_out
 from submissions.files.uploads.renaming import MOVED_FIELDS, move_in_upload
-from submissions.files.uploads.services import discard, take_out
 from submissions.files.work.sheets import Sheet, Sheets, replace_rows, set_aside
 from validators.deposit import Deposit
 from validators.tables.table import Table

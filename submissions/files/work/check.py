@@ -12,13 +12,13 @@ from submissions.core.refusals import NotFound
 from submissions.core.rows import batches, insert_all
 from submissions.core.services.changes import locked, revise
 from submissions.core.services.reports import findings_for, store_report
+from submissions.files.derived import queue_products
 from submissions.files.models import File
-from submissions.files.storage.blobs import BlobStore
+from submissions.files.storage.blobs import BlobStore, save_blob
 from submissions.files.work.arrivals import find_change
 from submissions.files.work.manifests import StaleFacts, uploads_for_engine
 from submissions.files.work.reinspect import REINSPECT
 from submissions.files.work.sheets import Sheets
-from validators import engine
 from validators.deposit import Deposit
 from validators.intake.assemble import assemble
 from validators.intake.rules import CHECK_FAILED
@@ -50,7 +50,8 @@ def check(job: Job) -> None:
         return
     sources = {path: entry.facts.sha256 for path, entry in deposit.files.items()}
     sheets.show_in(deposit)
-    report = engine.check(deposit, kind.engine, findings)
+    report, product_inputs = kind.run_rules(version, deposit, findings)
+    inputs = {name: save_blob(data) for name, data in product_inputs.items()}
     details = kind.details(deposit)
     store_derived = kind.derive(version, deposit, report)
 
@@ -59,6 +60,7 @@ def check(job: Job) -> None:
         written = {sheet.entry.path for sheet in sheets.found if sheets.writes_file(sheet)}
         replaced = _store_tree(version, deposit, sources, written)
         store_report(version, report, details)
+        queue_products(version, inputs)
         if store_derived:
             store_derived()
         if replaced and version.is_editable and kind.files_replaced(version, replaced):
@@ -71,7 +73,7 @@ def _if_unchanged(version: Version, *steps: Callable[[], None]) -> None:
     revision = version.revision
     with suppress(NotFound), locked(version):
         if version.revision != revision or version.published_at:
-            # Something changed meanwhile, so this verdict is void. Owing the check runs it again.
+            # Something changed meanwhile, so this report is outdated.
             enqueue(CHECK, version)
             return
         for step in steps:

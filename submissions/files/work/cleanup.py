@@ -19,7 +19,7 @@ from submissions.core.rows import batches
 from submissions.files.models import Blob, Chunk, Upload
 from submissions.files.storage.blobs import BLOBS, INDEXES, TRASH
 from submissions.files.storage.objects import Objects, objects
-from submissions.files.uploads.services import CHUNKS
+from submissions.files.uploads.receiving import CHUNKS
 
 CLEAN_UP = Task("clean-up", LONG_QUEUE)
 LONGEST_INTERVAL = timedelta(hours=24)

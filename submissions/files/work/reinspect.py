@@ -53,7 +53,7 @@ def _with_sheets(sha256: str) -> Facts:
     return facts
 
 
-def owe_outdated_checks() -> None:
+def queue_outdated_checks() -> None:
     outdated = Version.objects.filter(state__in=UNDER_WAY, inspector_version__lt=INSPECTOR_VERSION, jobs=None)
     for version in outdated[:VERSIONS_PER_SWEEP]:
         with suppress(NotFound), locked(version):

@@ -7,6 +7,7 @@ from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
 
 from submissions.core.access import authors
+from submissions.core.links import Page
 from submissions.core.mail import notify
 from submissions.core.models import Version
 from submissions.core.people import User
@@ -270,4 +271,4 @@ def replace_rows(
         text = f"replaced {stored}, which set aside {count:,} edit{'s' * (count > 1)}"
         record(version, user, "set-aside", text)
         news = f"An upload {text}. You can apply them to the new sheet, or restore the table."
-        notify(authors(version), version, "Edits set aside", news, actor=user, page="sheets:set-aside")
+        notify(authors(version), version, "Edits set aside", news, actor=user, page=Page.SET_ASIDE_EDITS)

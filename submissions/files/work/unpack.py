@@ -20,7 +20,8 @@ from submissions.files.models import Member, Upload
 from submissions.files.storage.blobs import BlobStore, record_blobs, record_uninspected
 from submissions.files.storage.objects import objects
 from submissions.files.storage.streams import Joined
-from submissions.files.uploads.services import bytes_held, discard, files_held, quota_left
+from submissions.files.uploads.quota import bytes_held, files_held, quota_left
+from submissions.files.uploads.removal import discard
 from validators.archives.rules import SUBMISSION_SIZE
 from validators.intake.model import Node, NoRoom, Problem, Progress
 from validators.intake.read import read_upload

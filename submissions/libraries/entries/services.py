@@ -2,12 +2,11 @@
 
 from collections.abc import Mapping
 
-from submissions.core.jobs.queue import report_is_pending
 from submissions.core.models import Version
 from submissions.core.people import User
 from submissions.core.refusals import Conflict, Invalid
 from submissions.core.services.changes import editing, record, record_edit, require_editable
-from submissions.core.services.reports import findings_for
+from submissions.core.services.reports import findings_for, require_report
 from submissions.core.text import storable
 from submissions.files.deposits import entries_of, scans_of_entry
 from submissions.files.models import StoredTable
@@ -76,8 +75,7 @@ def drop_entry(user: User, spectrum: Spectrum) -> None:
 def confirm_spectra(user: User, version: Version, *, revision: int) -> None:
     """Note that an author has looked over the spectra of this revision."""
     with editing(user, version):
-        if revision != version.revision or report_is_pending(version):
-            raise Conflict("The library has changed meanwhile. Look at it again when the check has finished.")
+        require_report(version, revision)
         if version.spectra.filter(looked_over=False).update(looked_over=True):
             record_edit(version, user, "confirm", "looked over the spectra")
 

@@ -3,18 +3,22 @@
 The greedy score uses each peak once, so it is at most the sum over all pairs of peaks within the tolerance.
 """
 
+import weakref
 from collections import defaultdict
 from collections.abc import Iterator
+from tempfile import SpooledTemporaryFile
 
 import numpy as np
 from numpy.typing import NDArray
 
 from submissions.core.access import public_versions
+from submissions.core.kinds import Switch
 from submissions.core.models import Version
-from submissions.core.rows import batches, insert_all
+from submissions.core.rows import batches
 from submissions.libraries.exports import in_order
 from submissions.libraries.models import PeakBin
 from validators.library.spectra.peaks import Peaks
+from validators.limits import MIB
 
 POSTING = np.dtype([("place", "<u4"), ("fraction", "<f4"), ("weight", "<f4")])
 """A peak: its spectrum's place, its m/z above that of the bin, and its share of the spectrum's norm."""
@@ -23,25 +27,42 @@ PEAKS_AT_ONCE = 2_000_000
 _SLACK = 1e-5
 
 
-def index_version(version: Version) -> None:
-    """It takes the place of the record's earlier version."""
-    unindex_record(version)
+def prepare_peak_index(version: Version) -> Switch:
+    """The publishing step that indexes a library, in place of the record's earlier version."""
+    # The index of a large library waits on disk. The file goes with the switch, whether that runs or not.
+    spool = SpooledTemporaryFile(16 * MIB)  # noqa: SIM115
+    bins = [(ion_mode, unit, spool.write(postings)) for ion_mode, unit, postings in _all_bins(version)]
+
+    def switch() -> None:
+        unindex_record(version)
+        spool.seek(0)
+        for batch in batches(bins):
+            PeakBin.objects.bulk_create(
+                PeakBin(version=version, ion_mode=ion_mode, mz=unit, postings=spool.read(size))
+                for ion_mode, unit, size in batch
+            )
+
+    weakref.finalize(switch, spool.close)
+    return switch
+
+
+def _all_bins(version: Version) -> Iterator[tuple[str, int, bytes]]:
     waiting: dict[str, list[tuple[int, Peaks]]] = defaultdict(list)
     count = 0
     for spectrum in in_order(version, peaks=True):
         waiting[spectrum.ion_mode].append((spectrum.place, spectrum.peaks))
         count += len(spectrum.peaks)
         if count > PEAKS_AT_ONCE:
-            insert_all(PeakBin, _bins(version, waiting))
+            yield from _bins(waiting)
             waiting, count = defaultdict(list), 0
-    insert_all(PeakBin, _bins(version, waiting))
+    yield from _bins(waiting)
 
 
 def unindex_record(version: Version) -> None:
     PeakBin.objects.filter(version__submission=version.submission_id).delete()
 
 
-def _bins(version: Version, by_mode: dict[str, list[tuple[int, Peaks]]]) -> Iterator[PeakBin]:
+def _bins(by_mode: dict[str, list[tuple[int, Peaks]]]) -> Iterator[tuple[str, int, bytes]]:
     for ion_mode, spectra in by_mode.items():
         mz = np.concatenate([peaks.mz for _, peaks in spectra])
         postings = np.empty(len(mz), POSTING)
@@ -51,7 +72,7 @@ def _bins(version: Version, by_mode: dict[str, list[tuple[int, Peaks]]]) -> Iter
         order = np.argsort(mz, kind="stable")
         units, starts = np.unique(mz[order].astype(np.int64), return_index=True)
         for unit, of_unit in zip(units.tolist(), np.split(postings[order], starts[1:]), strict=True):
-            yield PeakBin(version=version, ion_mode=ion_mode, mz=unit, postings=of_unit.tobytes())
+            yield ion_mode, unit, of_unit.tobytes()
 
 
 def _weights(peaks: Peaks) -> NDArray[np.float64]:

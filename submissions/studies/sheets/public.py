@@ -57,7 +57,7 @@ class PublicSheets:
         firsts = version.submission.versions.aggregate(sent=Min("submitted_at"), public=Min("published_at"))
         if version.published_at:
             fields[f.SUBMISSION_DATE] = [_day(firsts["sent"])]
-            fields[f.RELEASE_DATE] = [_day(firsts["public"])]
+            fields[f.RELEASE_DATE] = [_day(firsts["public"] or version.published_at)]
             fields[f.UPDATE_DATE] = [_day(version.published_at)]
         rows = without_contacts(idf_rows(self._idf, comments=False))
         return set_fields(self._redactor.rows(rows), fields)

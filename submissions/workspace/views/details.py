@@ -1,24 +1,18 @@
 """Title, description, authors and licence."""
 
-import hashlib
-import json
-
 from django.contrib import messages
 from django.http import HttpRequest, HttpResponse, QueryDict
 
 from submissions.core.models import Version
 from submissions.core.people import signed_in
-from submissions.core.refusals import Conflict
 from submissions.core.services.changes import editing
 from submissions.core.services.drafts import update_details
+from submissions.core.stale_edits import StaleEdit, fingerprint, require_unchanged
 from submissions.workspace.forms import DetailsForm
 from submissions.workspace.pages import READ, WRITE, go_to, posted, refusal_on, show_form, submission_page
 
 AUTHOR_FIELDS = ("name", "affiliation", "orcid")
-OVERTAKEN = (
-    "Somebody else has changed the details since you opened this page. Theirs are shown below your own. "
-    "Save again to replace them."
-)
+STALE_ADVICE = "The saved ones are shown below your own. Save again to replace them."
 
 
 @submission_page(READ + WRITE)
@@ -27,17 +21,22 @@ def details(request: HttpRequest, version: Version) -> HttpResponse:
     initial = {name: getattr(version, name) for name in ("title", "description", "licence")}
     form = DetailsForm(data, initial=initial)
     authors = version.authors if data is None else _authors(data)
-    is_overtaken = False
+    is_stale = False
     if form.is_valid():
         with refusal_on(form), editing(user, version):
-            if is_overtaken := form.cleaned_data.pop("seen") != _fingerprint(version):
-                raise Conflict(OVERTAKEN)
+            try:
+                require_unchanged(
+                    form.cleaned_data.pop("seen"), _revision(version), "The details have", STALE_ADVICE
+                )
+            except StaleEdit:
+                is_stale = True
+                raise
             update_details(user, version, authors=authors, **form.cleaned_data)
             messages.success(request, "The details are saved.")
             return go_to("workspace:overview" if version.file_count else "workspace:files", version)
     # A form that comes back for another reason must still notice a change made meanwhile.
-    seen = _fingerprint(version) if data is None or is_overtaken else data.get("seen", "")
-    context = {"version": version, "authors": authors or [{}], "seen": seen, "is_overtaken": is_overtaken}
+    seen = _revision(version) if data is None or is_stale else data.get("seen", "")
+    context = {"version": version, "authors": authors or [{}], "seen": seen, "is_stale": is_stale}
     return show_form(request, "workspace/details.html", form, **context)
 
 
@@ -46,7 +45,6 @@ def _authors(data: QueryDict) -> list[dict[str, str]]:
     return [dict(zip(AUTHOR_FIELDS, row, strict=True)) for row in rows if "".join(row).strip()]
 
 
-def _fingerprint(version: Version) -> str:
-    """Unlike the revision, it stays the same while a co-author uploads files."""
-    held = [version.title, version.description, version.authors, version.licence]
-    return hashlib.sha256(json.dumps(held, sort_keys=True).encode()).hexdigest()
+def _revision(version: Version) -> int:
+    """The revision of the details alone, which stays the same while a co-author uploads files."""
+    return fingerprint([version.title, version.description, version.authors, version.licence])

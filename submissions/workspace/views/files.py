@@ -16,7 +16,7 @@ from submissions.core.people import signed_in
 from submissions.files.deposits import deposit_of, facts_of, private_paths
 from submissions.files.models import Upload
 from submissions.files.tree import archive_members, file_at, files_under, folder_page
-from submissions.files.uploads import services
+from submissions.files.uploads import receiving, removal
 from submissions.files.uploads.renaming import rename_path
 from submissions.workspace.frame import Frame
 from submissions.workspace.pages import WRITE, go_back, go_to, refusal_as_message, submission_page
@@ -101,7 +101,7 @@ def rename(request: HttpRequest, version: Version) -> HttpResponse:
 def remove_file(request: HttpRequest, version: Version) -> HttpResponse:
     path = request.POST.get("path", "")
     with refusal_as_message(request):
-        services.remove_path(signed_in(request), version, path)
+        removal.remove_path(signed_in(request), version, path)
         messages.success(request, f"Removed {path}.")
     if "next" in request.POST:
         return go_back(request, "workspace:files", version)
@@ -117,8 +117,8 @@ def _to_folder_of(path: str, version: Version) -> HttpResponse:
 
 @submission_page(WRITE)
 def remove_upload(request: HttpRequest, version: Version, key: UUID) -> HttpResponse:
-    upload = services.find_upload(version, key)
+    upload = receiving.find_upload(version, key)
     with refusal_as_message(request):
-        services.cancel_upload(signed_in(request), upload)
+        removal.cancel_upload(signed_in(request), upload)
         messages.success(request, f"Removed {upload.name}.")
     return go_to("workspace:files", version)

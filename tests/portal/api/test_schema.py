@@ -18,7 +18,7 @@ from schemathesis.specs.openapi import checks
 from portal.accounts.tokens import create_token
 from submissions.core.models import Job
 from submissions.core.services import drafts, sharing
-from submissions.files.uploads.services import begin_upload
+from submissions.files.uploads.receiving import begin_upload
 from submissions.review import comments
 from tests.support.files.deposits import complete_draft
 from tests.support.in_process.client import Api

@@ -16,7 +16,7 @@ from submissions.core.services import drafts, holds, sharing, workflow
 from submissions.files.models import Blob, Upload
 from submissions.files.storage.blobs import blob_key, read_blob, save_blob
 from submissions.files.storage.objects import objects, put
-from submissions.files.uploads import services
+from submissions.files.uploads import receiving, removal
 from tests.support.in_process.portal import accept, make_draft, publish, send, settle, upload
 
 pytestmark = pytest.mark.django_db(transaction=True)
@@ -78,8 +78,8 @@ def draft(researcher):
 
 def test_every_row_and_object_comes_back_and_work_goes_on(path, researcher, curator, draft):
     publish(make_draft(researcher, title='Żółć, "quoted"\nand broken'), curator)
-    half = services.begin_upload(researcher, draft, name="half.bin", size=6)
-    services.receive(researcher, half, 0, iter([b"abc"]))
+    half = receiving.begin_upload(researcher, draft, name="half.bin", size=6)
+    receiving.receive(researcher, half, 0, iter([b"abc"]))
     before = all_rows(), all_objects()
     assert any(key.startswith("indexes/") for key in before[1])
 
@@ -89,15 +89,15 @@ def test_every_row_and_object_comes_back_and_work_goes_on(path, researcher, cura
     restore(path)
     assert (all_rows(), all_objects()) == before
 
-    services.receive(researcher, half, 3, iter([b"def"]))
+    receiving.receive(researcher, half, 3, iter([b"def"]))
     settle(draft)
     assert read_blob(draft.files.get(path="half.bin").sha256) == b"abcdef"
 
 
 def test_an_upload_that_is_unpacked_during_the_backup_is_not_lost(path, researcher, draft):
-    upload = services.begin_upload(researcher, draft, name="late.bin", size=9)
+    upload = receiving.begin_upload(researcher, draft, name="late.bin", size=9)
     for offset, piece in ((0, b"abc"), (3, b"def"), (6, b"ghi")):
-        services.receive(researcher, upload, offset, iter([piece]))
+        receiving.receive(researcher, upload, offset, iter([piece]))
     assert write_backup(path, on_first_byte(lambda: settle(draft))).damaged == []
     assert not list(objects().list("chunks"))
 
@@ -115,7 +115,7 @@ def test_what_is_deleted_during_the_backup_is_no_damage(path, researcher, draft)
 
     def clean_up():
         objects().delete(unwanted.chunks.get().object_key)
-        services.cancel_upload(researcher, unwanted)
+        removal.cancel_upload(researcher, unwanted)
         objects().delete(blob_key(unused.pk))
         Blob.objects.filter(pk=unused.pk).delete()
 

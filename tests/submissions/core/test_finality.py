@@ -11,7 +11,7 @@ from django.utils import timezone
 
 from submissions.core.refusals import Conflict
 from submissions.core.services import drafts, holds, sharing, workflow
-from submissions.files.uploads.services import remove_path
+from submissions.files.uploads.removal import remove_path
 from tests.support.files.studies import CONTACT, Study
 from tests.support.in_process.client import Api
 from tests.support.in_process.pages import visit

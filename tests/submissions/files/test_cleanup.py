@@ -13,7 +13,7 @@ from submissions.core.services import drafts
 from submissions.files.models import Blob, Upload
 from submissions.files.storage.blobs import read_blob
 from submissions.files.storage.objects import objects, put
-from submissions.files.uploads import services
+from submissions.files.uploads import receiving
 from submissions.files.work import cleanup, unpack
 from tests.support.in_process.portal import make_draft, publish, send, settle
 
@@ -45,8 +45,8 @@ def clean_after(stored):
 
 def begun(version):
     owner = version.submission.owner
-    upload = services.begin_upload(owner, version, name="a.raw", size=len(DATA))
-    services.receive(owner, upload, 0, iter([DATA[:5]]))
+    upload = receiving.begin_upload(owner, version, name="a.raw", size=len(DATA))
+    receiving.receive(owner, upload, 0, iter([DATA[:5]]))
     return upload
 
 
@@ -74,10 +74,10 @@ def test_all_that_a_record_refers_to_stays(researcher, admin, clean_after, kind)
 def test_an_abandoned_upload_goes_and_a_slow_one_stays(researcher, stored, clean_after):
     abandoned, slow = (begun(make_draft(researcher, files={})) for _ in range(2))
     clean_after(timedelta(days=6))
-    services.receive(researcher, slow, 5, iter([DATA[5:8]]))
+    receiving.receive(researcher, slow, 5, iter([DATA[5:8]]))
     clean_after(timedelta(days=6))
     assert (abandoned.version.uploads.count(), len(stored())) == (0, 2)
-    services.receive(researcher, slow, 8, iter([DATA[8:]]))
+    receiving.receive(researcher, slow, 8, iter([DATA[8:]]))
     clean_after(WEEK, WEEK)
     settle(slow.version)
     assert read_blob(slow.version.files.get().sha256) == DATA
@@ -87,8 +87,8 @@ def test_no_grace_period_is_so_short_that_a_chunk_goes_before_it_is_recorded(
     researcher, settings, monkeypatch
 ):
     settings.METABOPORT_GRACE_SECONDS = 0
-    version, acknowledge = make_draft(researcher, files={}), services._acknowledge
-    upload = services.begin_upload(researcher, version, name="a.raw", size=len(DATA))
+    version, acknowledge = make_draft(researcher, files={}), receiving._acknowledge
+    upload = receiving.begin_upload(researcher, version, name="a.raw", size=len(DATA))
 
     def clean_up_beside():
         Upload.objects.update(updated_at=F("updated_at") + WEEK)
@@ -99,8 +99,8 @@ def test_no_grace_period_is_so_short_that_a_chunk_goes_before_it_is_recorded(
         clean_up_beside()
         yield DATA[5:]
 
-    monkeypatch.setattr(services, "_acknowledge", lambda *given: [clean_up_beside(), acknowledge(*given)])
-    services.receive(researcher, upload, 0, body())
+    monkeypatch.setattr(receiving, "_acknowledge", lambda *given: [clean_up_beside(), acknowledge(*given)])
+    receiving.receive(researcher, upload, 0, body())
     settle(version)
     assert read_blob(version.files.get().sha256) == DATA
 
@@ -136,7 +136,7 @@ def test_bytes_that_come_again_just_as_they_are_set_aside_stay(researcher, store
 def test_what_killed_processes_left_goes(stored, clean_after):
     writer = objects().create()
     writer.write(bytes(1 << 20))
-    put(f"{services.CHUNKS}/never-recorded", DATA)
+    put(f"{receiving.CHUNKS}/never-recorded", DATA)
     clean_after(timedelta(days=1))
     assert len(stored()) == 2
     clean_after(WEEK)

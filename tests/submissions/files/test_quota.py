@@ -2,7 +2,7 @@ import pytest
 
 from submissions.core.refusals import TooLarge
 from submissions.core.services import drafts
-from submissions.files.uploads.services import begin_upload
+from submissions.files.uploads.receiving import begin_upload
 from tests.support.files.studies import zipped
 from tests.support.in_process.portal import make_draft, send, upload
 

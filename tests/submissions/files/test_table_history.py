@@ -9,7 +9,7 @@ from submissions.core.models import Job
 from submissions.core.services import drafts, sharing
 from submissions.files.models import Blob
 from submissions.files.tables import revisions
-from submissions.files.uploads.services import remove_path
+from submissions.files.uploads.removal import remove_path
 from submissions.files.work.cleanup import clean_up
 from tests.support.files.studies import RAW, RAW_MD5, Study, faults, md5, mzml, zipped
 from tests.support.in_process import libraries

@@ -6,9 +6,11 @@ import pytest
 
 from submissions.core.refusals import NotFound, Refusal
 from submissions.files.models import Blob
+from submissions.files.names import clean_name
 from submissions.files.storage.blobs import read_blob, save_blob
 from submissions.files.tree import archive_members, subfolders
-from submissions.files.uploads.services import attach_blobs, clean_name, remove_path
+from submissions.files.uploads.receiving import attach_blobs
+from submissions.files.uploads.removal import remove_path
 from tests.support.files.archives import tarred
 from tests.support.in_process.portal import example_files, make_draft, settle, upload
 

@@ -46,7 +46,7 @@ def describe(client, version):
 
 
 def confirm(client, version, seen=None):
-    answer = client.post(url("grouping", version), {"seen": seen or Replicates(version).files_stamp})
+    answer = client.post(url("grouping", version), {"seen": seen or Replicates(version).files_fingerprint})
     version.refresh_from_db()
     return answer
 
@@ -78,7 +78,7 @@ def test_submitting_needs_every_field_and_a_confirmed_grouping(client, draft):
 def test_the_proposal_improves_as_files_arrive_until_it_is_confirmed(client, researcher):
     client.force_login(researcher)
     draft = make_draft(researcher, "peak-tables", runs("leaf_01_a"))
-    alone = Replicates(draft).files_stamp
+    alone = Replicates(draft).files_fingerprint
     assert write(client, draft, [2, TISSUE, "leaf"]).json()["rows"][1][:3] == ["leaf_01_a", "leaf_01_a", "1"]
     upload(draft, runs("leaf_01_b"))
     assert "The files have changed meanwhile" in confirm(client, draft, alone).text
@@ -156,7 +156,7 @@ def test_two_authors_do_not_overwrite_each_other(client, draft):
     assert write(client, draft, [2, TISSUE, "root"], revision=revision).status_code == 409
     client.post(url("replicates", draft), {"instrument": "First", "method": "EI", "seen": seen})
     late = client.post(url("replicates", draft), {"instrument": "Second", "method": "EI", "seen": seen})
-    assert "Somebody else has saved this meanwhile: “First; EI”" in late.text
+    assert "Somebody else has saved “First; EI”" in late.text
     draft.refresh_from_db()
     assert (draft.metadata["instrument"], Replicates(draft).rows[0].tissue) == ("First", "leaf")
     client.post(url("replicates", draft), late.context["form"].data)

@@ -1,7 +1,7 @@
 import pytest
 from django.db.models import F
 
-from submissions.files.uploads import services
+from submissions.files.uploads import receiving
 from submissions.workspace.findings import name_rows
 from tests.support.files.studies import RAW, RAW_MD5, Study, md5, zipped
 from tests.support.in_process import portal
@@ -48,8 +48,8 @@ def test_an_archive_that_the_sdrf_names_lists_its_members(researcher):
 
 def test_uploads_show_while_unfinished_and_while_unpacking(researcher):
     version = portal.make_draft(researcher, files={})
-    half = services.begin_upload(researcher, version, name="half.zip", size=10)
-    services.receive(researcher, half, 0, iter([b"12345"]))
+    half = receiving.begin_upload(researcher, version, name="half.zip", size=10)
+    receiving.receive(researcher, half, 0, iter([b"12345"]))
     portal.send(version, "whole.zip", zipped({"a.txt": b"a"}))
     page = visit(researcher, version, "files/")
     assert page.texts(".interrupted li") == ["half.zip · 5 bytes of 10 bytes"]

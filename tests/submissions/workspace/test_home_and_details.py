@@ -97,7 +97,7 @@ def test_two_people_do_not_overwrite_each_others_details(researcher, library):
     slower = visit(researcher, library, "details/")
     visit(researcher, library, "details/").press("Save and continue", description="Theirs")
     warned = slower.press("Save and continue", description="Mine")
-    assert "Somebody else has changed" in warned.message
+    assert "The details have changed meanwhile" in warned.message
     assert "Theirs" in warned.text
     assert Version.objects.get().description == "Theirs"
     warned.press("Save and continue")

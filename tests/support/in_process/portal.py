@@ -3,7 +3,7 @@
 from submissions.core.jobs.runner import run_all
 from submissions.core.services import drafts, workflow
 from submissions.core.services.reports import latest_report
-from submissions.files.uploads import services
+from submissions.files.uploads import receiving
 from tests.support.environment import ROOT
 
 
@@ -16,8 +16,8 @@ def example_files(kind):
 def send(version, name, data, user=None):
     """Upload one file, leaving its work owed."""
     user = user or version.submission.owner
-    upload = services.begin_upload(user, version, name=name, size=len(data))
-    services.receive(user, upload, 0, iter([data]))
+    upload = receiving.begin_upload(user, version, name=name, size=len(data))
+    receiving.receive(user, upload, 0, iter([data]))
     return upload
 
 

@@ -170,6 +170,7 @@ class EmbeddedSite(Site):
         "web": " web ",
         "check": "--queue=celery",
         "unpack": "--queue=unpack",
+        "derive": "--queue=derive",
         "scheduler": " scheduler ",
     }
 

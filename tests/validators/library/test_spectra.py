@@ -1,3 +1,4 @@
+import io
 import json
 import zipfile
 from dataclasses import replace
@@ -21,17 +22,21 @@ from tests.support.files.library import (
 from validators.library.check import check_library
 from validators.library.columns import COLUMNS
 from validators.library.exports.registry import FORMATS
-from validators.library.spectra.build import build_spectra
+from validators.library.spectra.build import SpooledPeaks
 from validators.library.spectra.cosine import cosine
 from validators.library.spectra.peaks import PeakListError, Peaks, parse_peak_list
 from validators.library.spectra.splash import splash
 from validators.offline import check_paths, open_deposit
 
 
+def spectra_of(local):
+    peaks = SpooledPeaks(io.BytesIO())
+    return list(peaks.spectra(check_library(local.deposit, local.findings, peaks).annotations))
+
+
 def built(folder):
     with open_deposit([folder]) as local:
-        library = check_library(local.deposit, local.findings)
-        return list(build_spectra(library.annotations, local.deposit, local.store.open))
+        return spectra_of(local)
 
 
 def exported(spectra, name, folder):
@@ -111,10 +116,8 @@ def test_each_file_is_opened_once_and_the_order_is_the_sheets(tmp_path):
     )
     opened = []
     with open_deposit([write(tmp_path, files)]) as local:
-        entries = check_library(local.deposit, local.findings).annotations
-        spectra = list(
-            build_spectra(entries, local.deposit, lambda key: opened.append(key) or local.store.open(key))
-        )
+        local.deposit.open_file = lambda key: opened.append(key) or local.store.open(key)
+        spectra = spectra_of(local)
     assert [spectrum.peaks.pairs() for spectrum in spectra] == peaks
     assert len(opened) == 2
 

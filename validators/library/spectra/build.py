@@ -1,29 +1,21 @@
-"""Joins annotations with their peaks, opening each file once."""
+"""Decodes the scans that a library names, and joins annotations with their peaks."""
 
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from dataclasses import dataclass
-from tempfile import SpooledTemporaryFile
-from typing import BinaryIO
+from typing import IO, BinaryIO
 
-from validators.datafiles.facts import Damage
+from validators.datafiles.facts import Damage, Facts
 from validators.datafiles.peaks import read_peaks
 from validators.deposit import Deposit
+from validators.library import rules
 from validators.library.annotation import Annotation
 from validators.library.spectra.peaks import Peaks
 from validators.library.spectra.splash import splash
-from validators.limits import MIB
+from validators.report import Findings, Place
 
-Opener = Callable[[str], BinaryIO]
-"""Opens the file with a given SHA-256."""
-
-
-class BuildError(ValueError):
-    """The peaks of a scan cannot be decoded."""
-
-    def __init__(self, path: str, cause: str) -> None:
-        super().__init__(f"The spectra of {path} cannot be read. {cause}")
-        self.path = path
+ScanKey = tuple[str, int]
+"""The SHA-256 of a file, and a position in it."""
 
 
 @dataclass(slots=True)
@@ -38,37 +30,60 @@ class Spectrum:
     licence: str = ""
 
 
-def read_wanted_peaks(
-    annotations: Iterable[Annotation], deposit: Deposit, open_file: Opener
-) -> Iterator[tuple[str, int, Peaks]]:
-    """The SHA-256 of the file, the position and the peaks of each distinct scan, file by file."""
+class PeakCache:
+    """Where decoded peaks go. This one keeps none."""
+
+    def scans(self) -> Collection[ScanKey]:
+        """The scans that need no decoding, since their peaks are here."""
+        return ()
+
+    def add(self, scan: ScanKey, peaks: Peaks) -> None:
+        return
+
+
+class SpooledPeaks(PeakCache):
+    """Keeps the peaks in a temporary file until they are exported."""
+
+    def __init__(self, spool: IO[bytes]) -> None:
+        self._spool = spool
+        self._extents: dict[ScanKey, tuple[int, int]] = {}
+
+    def add(self, scan: ScanKey, peaks: Peaks) -> None:
+        self._extents[scan] = self._spool.tell(), self._spool.write(peaks.to_bytes())
+
+    def spectra(self, annotations: Iterable[Annotation]) -> Iterator[Spectrum]:
+        for annotation in annotations:
+            start, size = self._extents[annotation.sha256, annotation.position]
+            self._spool.seek(start)
+            peaks = Peaks.from_bytes(self._spool.read(size))
+            yield Spectrum(annotation, peaks, splash(peaks))
+
+
+def decode_scans(
+    annotations: Iterable[Annotation], deposit: Deposit, cache: PeakCache, findings: Findings
+) -> None:
+    """Decode each scan that the cache lacks, opening each file once, and report files where that fails."""
+    if deposit.open_file is None:
+        return
+    cached = cache.scans()
     by_file: dict[str, dict[int, Annotation]] = defaultdict(dict)
     for annotation in annotations:
-        by_file[annotation.sha256][annotation.position] = annotation
+        if annotation.sha256 and (annotation.sha256, annotation.position) not in cached:
+            by_file[annotation.sha256][annotation.position] = annotation
     for sha256, wanted in by_file.items():
         path = next(iter(wanted.values())).path
         try:
-            with open_file(sha256) as stream:
-                for position, mz, intensity in read_peaks(stream, deposit.files[path].facts, sorted(wanted)):
-                    peaks = Peaks.of(mz, intensity)
-                    if not peaks.intensity.any():
-                        raise Damage(f"Scan {wanted[position].scan} has no peak above zero.")
-                    yield sha256, position, peaks
+            with deposit.open_file(sha256) as stream:
+                for position, peaks in _read(stream, deposit.files[path].facts, wanted):
+                    cache.add((sha256, position), peaks)
         except Damage as damage:
-            raise BuildError(path, str(damage)) from damage
+            message = f"The spectra of {path} cannot be read. {damage}"
+            findings.add(rules.PEAKS_UNREADABLE, message, Place(path), value=path)
 
 
-def build_spectra(
-    annotations: Sequence[Annotation], deposit: Deposit, open_file: Opener
-) -> Iterator[Spectrum]:
-    """The spectra in the order of the annotations. A large library's peaks wait on disk meanwhile."""
-    with SpooledTemporaryFile(64 * MIB) as spool:
-        extents = {
-            (sha256, position): (spool.tell(), spool.write(peaks.to_bytes()))
-            for sha256, position, peaks in read_wanted_peaks(annotations, deposit, open_file)
-        }
-        for annotation in annotations:
-            start, size = extents[annotation.sha256, annotation.position]
-            spool.seek(start)
-            peaks = Peaks.from_bytes(spool.read(size))
-            yield Spectrum(annotation, peaks, splash(peaks))
+def _read(stream: BinaryIO, facts: Facts, wanted: Mapping[int, Annotation]) -> Iterator[tuple[int, Peaks]]:
+    for position, mz, intensity in read_peaks(stream, facts, sorted(wanted)):
+        peaks = Peaks.of(mz, intensity)
+        if not peaks.intensity.any():
+            raise Damage(f"Scan {wanted[position].scan} has no peak above zero.")
+        yield position, peaks

@@ -1,17 +1,18 @@
-"""The merged matrix and the list of runs, as the check stores them."""
+"""The merged matrix and the list of runs, for the preview and the exports."""
 
 from typing import Any
 
 from submissions.core.models import Version
 from submissions.core.refusals import Conflict
-from submissions.measurements.kinds import digest_of, require_valid
+from submissions.files.deposits import deposit_of
+from submissions.measurements.kinds import require_valid, stored_preview_data
 from validators.deposit import Deposit
 from validators.measurements.levels import Levels
 from validators.peak_tables.merge import Merged, Metabolite, TooLargeToMerge, merge
 from validators.peak_tables.runs import read_runs
 
 
-def make_digest(deposit: Deposit) -> dict[str, Any]:
+def make_preview_data(deposit: Deposit) -> dict[str, Any]:
     runs = read_runs(deposit)
     listed = [
         {
@@ -36,14 +37,14 @@ def make_digest(deposit: Deposit) -> dict[str, Any]:
     }
 
 
-def merged_from(digest: dict[str, Any]) -> Merged:
-    levels = Levels(digest["labels"], [run["name"] for run in digest["runs"]], digest["cells"])
-    return Merged([Metabolite(*metabolite) for metabolite in digest["metabolites"]], levels)
+def merged_from(data: dict[str, Any]) -> Merged:
+    levels = Levels(data["labels"], [run["name"] for run in data["runs"]], data["cells"])
+    return Merged([Metabolite(*metabolite) for metabolite in data["metabolites"]], levels)
 
 
 def valid_merged(version: Version) -> Merged:
     require_valid(version)
-    digest = digest_of(version)
-    if "unmerged" in digest:
-        raise Conflict(digest["unmerged"])
-    return merged_from(digest)
+    data = stored_preview_data(version) or make_preview_data(deposit_of(version))
+    if "unmerged" in data:
+        raise Conflict(data["unmerged"])
+    return merged_from(data)

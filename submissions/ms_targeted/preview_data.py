@@ -1,4 +1,4 @@
-"""The matrices and their samples, as the check stores them for the preview."""
+"""The matrices and their samples, for the preview."""
 
 from typing import Any
 
@@ -9,15 +9,15 @@ from validators.ms_targeted.layout import FLAGS
 from validators.ms_targeted.matrix import Matrix
 
 
-def make_digest(deposit: Deposit) -> dict[str, Any]:
+def make_preview_data(deposit: Deposit) -> dict[str, Any]:
     inputs = read_inputs(deposit)
-    digest: dict[str, Any] = {"matrices": list(map(_matrix, inputs.matrices)), "groups": {}}
+    data: dict[str, Any] = {"matrices": list(map(_matrix, inputs.matrices)), "groups": {}}
     if metadata := inputs.metadata:
-        digest["metadata"] = metadata_rows(metadata)
+        data["metadata"] = metadata_rows(metadata)
         if (decision := inputs.decision_column()) is not None:
-            digest["decision"] = metadata.sheet.headings[decision]
-            digest["groups"] = {name: row.cells[decision] for name, row in metadata.by_id().items()}
-    return digest
+            data["decision"] = metadata.sheet.headings[decision]
+            data["groups"] = {name: row.cells[decision] for name, row in metadata.by_id().items()}
+    return data
 
 
 def _matrix(matrix: Matrix) -> dict[str, Any]:
