@@ -1,12 +1,14 @@
 """Log lines as text or JSON, each with the request, task and submission that it belongs to."""
 
-import json
 import logging
 import re
 from collections.abc import Mapping
 from contextvars import ContextVar
 from datetime import UTC, datetime
 from types import MappingProxyType
+from typing import Any
+
+from pythonjsonlogger import json
 
 context: ContextVar[Mapping[str, object]] = ContextVar("log_context", default=MappingProxyType({}))
 
@@ -43,18 +45,22 @@ def _time(record: logging.LogRecord) -> str:
     return datetime.fromtimestamp(record.created, UTC).isoformat(timespec="milliseconds")
 
 
-class JsonFormatter(logging.Formatter):
+class JsonFormatter(json.JsonFormatter):
+    def __init__(self) -> None:
+        super().__init__(
+            ["message"], reserved_attrs=list(_NOT_FIELDS), rename_fields={"exc_info": "traceback"}
+        )
+
+    def add_fields(
+        self, log_data: dict[str, Any], record: logging.LogRecord, message_dict: dict[str, Any]
+    ) -> None:
+        log_data.update(
+            time=_time(record), level=record.levelname.lower(), logger=record.name, **context.get()
+        )
+        super().add_fields(log_data, record, message_dict)
+
     def format(self, record: logging.LogRecord) -> str:
-        line = {
-            "time": _time(record),
-            "level": record.levelname.lower(),
-            "logger": record.name,
-            "message": record.getMessage(),
-            **_fields(record),
-        }
-        if record.exc_info:
-            line["traceback"] = self.formatException(record.exc_info)
-        return _without_secrets(json.dumps(line, default=str))
+        return _without_secrets(super().format(record))
 
 
 class TextFormatter(logging.Formatter):

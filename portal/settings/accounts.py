@@ -1,6 +1,6 @@
 """Sign-up and sign-in."""
 
-from portal.settings import environment as env
+from portal.settings.environment import env
 from portal.settings.site import METABOPORT_PROXIES, METABOPORT_SITE_NAME
 
 AUTH_USER_MODEL = "accounts.User"
@@ -24,8 +24,8 @@ ACCOUNT_EMAIL_SUBJECT_PREFIX = f"[{METABOPORT_SITE_NAME}] "
 # Without a mail server nobody could follow the link.
 ACCOUNT_EMAIL_VERIFICATION = env.choice(
     "METABOPORT_EMAIL_VERIFICATION",
-    ("mandatory", "optional"),
-    "mandatory" if env.text("METABOPORT_SMTP_URL") else "optional",
+    "mandatory" if env.str("METABOPORT_SMTP_URL", "") else "optional",
+    options=("mandatory", "optional"),
 )
 ACCOUNT_ADAPTER = "portal.accounts.adapters.AccountAdapter"
 
@@ -40,12 +40,12 @@ ALLAUTH_TRUSTED_PROXY_COUNT = METABOPORT_PROXIES
 SOCIALACCOUNT_ADAPTER = "portal.accounts.adapters.OrcidAdapter"
 SOCIALACCOUNT_AUTO_SIGNUP = False
 SOCIALACCOUNT_PROVIDERS = {}
-if env.text("METABOPORT_ORCID_CLIENT_ID"):
+if env.str("METABOPORT_ORCID_CLIENT_ID", ""):
     SOCIALACCOUNT_PROVIDERS["orcid"] = {
-        "BASE_DOMAIN": "sandbox.orcid.org" if env.flag("METABOPORT_ORCID_SANDBOX") else "orcid.org",
+        "BASE_DOMAIN": "sandbox.orcid.org" if env.bool("METABOPORT_ORCID_SANDBOX", False) else "orcid.org",
         "APP": {
             "name": "ORCID",
-            "client_id": env.text("METABOPORT_ORCID_CLIENT_ID"),
-            "secret": env.text("METABOPORT_ORCID_SECRET"),
+            "client_id": env.str("METABOPORT_ORCID_CLIENT_ID", ""),
+            "secret": env.str("METABOPORT_ORCID_SECRET", ""),
         },
     }

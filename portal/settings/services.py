@@ -6,7 +6,7 @@ from urllib.parse import unquote, urlsplit
 import dj_database_url
 from django.core.exceptions import ImproperlyConfigured
 
-from portal.settings import environment as env
+from portal.settings.environment import env
 from portal.settings.site import (
     METABOPORT_DATA,
     METABOPORT_HOST,
@@ -16,7 +16,7 @@ from portal.settings.site import (
 
 
 def _database() -> dict[str, Any]:
-    url = env.text("DATABASE_URL")
+    url = env.str("DATABASE_URL", "")
     if url and not url.startswith(("postgres://", "postgresql://", "sqlite://")):
         # The value is left out of the message, since it may hold a password.
         raise ImproperlyConfigured("DATABASE_URL must begin with postgresql:// or sqlite://.")
@@ -48,7 +48,7 @@ CACHES = {
 
 
 def _file_storage() -> dict[str, Any]:
-    bucket = env.text("METABOPORT_S3_BUCKET")
+    bucket = env.str("METABOPORT_S3_BUCKET", "")
     if not bucket:
         return {
             "BACKEND": "django.core.files.storage.FileSystemStorage",
@@ -56,7 +56,7 @@ def _file_storage() -> dict[str, Any]:
         }
     from botocore.config import Config
 
-    endpoint = env.text("METABOPORT_S3_ENDPOINT") or None
+    endpoint = env.str("METABOPORT_S3_ENDPOINT", "") or None
     config = Config(
         connect_timeout=5,
         read_timeout=120,
@@ -80,8 +80,8 @@ STORAGES = {
 }
 
 CELERY_BROKER_TRANSPORT_OPTIONS: dict[str, Any]
-if env.text("REDIS_URL"):
-    CELERY_BROKER_URL = env.text("REDIS_URL")
+if env.str("REDIS_URL", ""):
+    CELERY_BROKER_URL = env.str("REDIS_URL", "")
     CELERY_BROKER_TRANSPORT_OPTIONS = {
         "socket_connect_timeout": 2,
         "socket_timeout": 5,
@@ -117,11 +117,11 @@ CELERY_BEAT_SCHEDULE = {
     }
 }
 
-DEFAULT_FROM_EMAIL = env.text("METABOPORT_MAIL_FROM", f"metaboport@{METABOPORT_HOST}")
+DEFAULT_FROM_EMAIL = env.str("METABOPORT_MAIL_FROM", f"metaboport@{METABOPORT_HOST}")
 EMAIL_FILE_PATH = METABOPORT_DATA / "mail"
 EMAIL_BACKEND = "portal.mail.FolderBackend"
-if env.text("METABOPORT_SMTP_URL"):
-    _smtp = urlsplit(env.text("METABOPORT_SMTP_URL"))
+if env.str("METABOPORT_SMTP_URL", ""):
+    _smtp = urlsplit(env.str("METABOPORT_SMTP_URL", ""))
     _ports = {"smtp": 25, "smtp+starttls": 587, "smtps": 465}
     if _smtp.scheme not in _ports:
         raise ImproperlyConfigured(

@@ -1,10 +1,10 @@
 """Middleware, templates, static files and HTTP security."""
 
-from portal.settings import environment as env
+from portal.settings.environment import IN_CHECKOUT, PACKAGE, env, stored_secret
 from portal.settings.site import METABOPORT_DATA, METABOPORT_HOST, METABOPORT_PROXIES, METABOPORT_URL
 
-DEBUG = env.flag("METABOPORT_DEBUG")
-SECRET_KEY = env.text("METABOPORT_SECRET_KEY") or env.stored_secret(METABOPORT_DATA / "secret-key")
+DEBUG = env.bool("METABOPORT_DEBUG", False)
+SECRET_KEY = env.str("METABOPORT_SECRET_KEY", "") or stored_secret(METABOPORT_DATA / "secret-key")
 
 MIDDLEWARE = [
     "django.middleware.security.SecurityMiddleware",
@@ -31,7 +31,7 @@ ROOT_URLCONF = "portal.urls"
 WSGI_APPLICATION = "portal.wsgi.application"
 
 # The wheel carries templates/ and static/ inside the package.
-_assets = env.PACKAGE.parent if env.IN_CHECKOUT else env.PACKAGE
+_assets = PACKAGE.parent if IN_CHECKOUT else PACKAGE
 
 TEMPLATES = [
     {
@@ -64,7 +64,7 @@ ALLOWED_HOSTS = [
     "localhost",
     "127.0.0.1",
     "[::1]",
-    *env.words("METABOPORT_ALLOWED_HOSTS"),
+    *env.str("METABOPORT_ALLOWED_HOSTS", "").replace(",", " ").split(),
 ]
 CSRF_TRUSTED_ORIGINS = [METABOPORT_URL]
 
@@ -76,14 +76,16 @@ if METABOPORT_URL.startswith("https:"):
     SECURE_HSTS_SECONDS = 365 * 24 * 3600
     SECURE_HSTS_INCLUDE_SUBDOMAINS = SECURE_HSTS_PRELOAD = True
 
-_log_format = env.choice("METABOPORT_LOG_FORMAT", ("text", "json"), "text")
-_log_level = env.choice("METABOPORT_LOG_LEVEL", ("debug", "info", "warning", "error"), "warning").upper()
+_log_format = env.choice("METABOPORT_LOG_FORMAT", "text", options=("text", "json"))
+_log_level = env.choice(
+    "METABOPORT_LOG_LEVEL", "warning", options=("debug", "info", "warning", "error")
+).upper()
 LOGGING = {
     "version": 1,
     "disable_existing_loggers": False,
     "formatters": {
         "text": {"class": "portal.operations.logs.TextFormatter"},
-        "json": {"class": "portal.operations.logs.JsonFormatter"},
+        "json": {"()": "portal.operations.logs.JsonFormatter"},
     },
     "handlers": {"stderr": {"class": "logging.StreamHandler", "formatter": _log_format}},
     "root": {"handlers": ["stderr"], "level": "WARNING"},

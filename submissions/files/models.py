@@ -212,6 +212,9 @@ class StoredTable(models.Model):
     )
     edits = models.PositiveIntegerField(default=0, help_text="Its revision, which each change raises.")
     date_cells = models.JSONField(default=list)
+    legacy_encoding = models.CharField(
+        max_length=20, blank=True, help_text="Guessed for the sheet as it came."
+    )
     row_count = models.PositiveIntegerField()
     # Of the rows as they are now, written as TSV.
     size = models.PositiveBigIntegerField(default=0)

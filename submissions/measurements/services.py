@@ -19,7 +19,7 @@ from validators.tables.write import write_tsv
 
 
 def set_fields(user: User, version: Version, fields: Mapping[str, str], *, seen: int) -> None:
-    """Change some fields of the metadata. `seen` is the fingerprint of the values that the user started from."""
+    """Change fields of the metadata. `seen` is the fingerprint of the values that the user started from."""
     with editing(user, version):
         stored = {name: version.metadata.get(name, "") for name in fields}
         if stored != fields:

@@ -3,9 +3,11 @@
 import re
 import unicodedata
 from collections.abc import Collection
+from functools import lru_cache
 
 from validators.archives import rules
 from validators.archives.member import Refusal
+from validators.encoding import detect_encoding
 
 LONGEST_PATH = 1024
 ARCHIVE_SUFFIXES = (".zip", ".tar", ".tar.gz", ".tgz", ".tar.bz2", ".tbz2", ".tar.xz", ".txz")
@@ -16,9 +18,6 @@ _JUNK = re.compile(
 _INCIDENTAL = re.compile(r"(?:^|/)(?:\.|(?:README(?:\.(?:md|txt|rst|pdf|docx?|html))?|SOURCES\.md)$)", re.I)
 _UNPRINTABLE = re.compile(r"[\x00-\x1f\x7f-\x9f\ud800-\udfff]")
 _ABSOLUTE = re.compile(r"/|[A-Za-z]:/")
-_JAPANESE = r"[\u3001-\u30ff\u4e00-\u9fff]"
-_JAPANESE_WORD = re.compile(rf"{_JAPANESE}{{2}}|(?<![A-Za-z]){_JAPANESE}(?![A-Za-z])")
-_WESTERN = re.compile(r"[\x00-\x7f°µ±²À-ÿ]*")
 
 
 def is_archive(path: str) -> bool:
@@ -38,25 +37,15 @@ def is_incidental(path: str) -> bool:
 
 def decode_name(raw: bytes, western: str = "cp1252") -> str:
     """Read a name whose encoding nobody recorded. Each folder reads alike in every path that has it."""
-    try:
-        return raw.decode()
-    except UnicodeDecodeError:
-        return "/".join(_decode_part(part, western) for part in raw.split(b"/"))
+    # Detection takes a third of a millisecond, and an archive may have a million names.
+    return "/".join(
+        part.decode() if part.isascii() else _decode_part(part, western) for part in raw.split(b"/")
+    )
 
 
+@lru_cache(1024)
 def _decode_part(raw: bytes, western: str) -> str:
-    try:
-        return raw.decode()
-    except UnicodeDecodeError:
-        as_western = raw.decode(western, "replace")
-    try:
-        as_japanese = raw.decode("cp932")
-    except UnicodeDecodeError:
-        return as_western
-    # An accented letter and its neighbour often make one valid kanji, but it stands amid Latin letters.
-    if _JAPANESE_WORD.search(as_japanese) or not _WESTERN.fullmatch(as_western):
-        return as_japanese
-    return as_western
+    return raw.decode(detect_encoding(raw, ("utf-8", western, "cp932"), western), "replace")
 
 
 def printable(name: str) -> str:

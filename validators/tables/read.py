@@ -5,10 +5,10 @@ from collections.abc import Collection, Iterable, Iterator
 from itertools import islice
 from typing import IO
 
+from validators.encoding import LEGACY, UNICODE, detect_encoding
 from validators.limits import DEFAULT_LIMITS, MIB, Limits
 from validators.tables import rules
 from validators.tables.delimited import find_delimiter, split_rows, with_newlines
-from validators.tables.encoding import decode
 from validators.tables.guard import unguard
 from validators.tables.headed import HEAD_ROWS
 from validators.tables.rules import TableError
@@ -40,7 +40,8 @@ def read_tables(
             table.rows = _kept(table.rows, limits)
         return tables
     _check_text_size(stream, limits)
-    return [Table(file, None, _kept(_text_rows(decode(stream.read())), limits))]
+    text, encoding = _decode(stream.read())
+    return [Table(file, None, _kept(_text_rows(text), limits), legacy_encoding=encoding)]
 
 
 def read_heads(stream: IO[bytes], file: str) -> list[Table]:
@@ -52,14 +53,25 @@ def read_heads(stream: IO[bytes], file: str) -> list[Table]:
             _check_file_size(stream, DEFAULT_LIMITS)
             tables = read_workbook(stream.read(), file, DEFAULT_LIMITS, most_rows=HEAD_ROWS)
         else:
-            data = stream.read(HEAD_BYTES)
-            rows = _text_rows(decode(data, complete=len(data) < HEAD_BYTES))
+            rows = _text_rows(_head_text(stream))
             tables = [Table(file, None, list(islice(rows, HEAD_ROWS)))]
         for table in tables:
             table.rows = _kept(table.rows, DEFAULT_LIMITS)
     except TableError:
         return []
     return tables
+
+
+def _decode(data: bytes, *, cut: int = 0) -> tuple[str, str]:
+    """The text, and the name of its encoding if that is not Unicode."""
+    codec = detect_encoding(data, (*UNICODE, *LEGACY), "cp1252", cut=cut)
+    text = data.decode(codec, "replace").lstrip("\ufeff")
+    return text, "" if text.isascii() else LEGACY.get(codec, "")
+
+
+def _head_text(stream: IO[bytes]) -> str:
+    data = stream.read(HEAD_BYTES)
+    return _decode(data, cut=4 if len(data) == HEAD_BYTES else 0)[0]
 
 
 def _is_workbook(stream: IO[bytes]) -> bool:
@@ -88,7 +100,7 @@ def _check_text_size(stream: IO[bytes], limits: Limits) -> None:
     """Count the cells of a large file piece by piece, so that it is refused before it is in memory."""
     if _size(stream) <= max(limits.table_cells // _LEAST_ROW_CELLS, MIB):
         return
-    delimiter = find_delimiter(with_newlines(decode(stream.read(HEAD_BYTES), complete=False))).encode()
+    delimiter = find_delimiter(with_newlines(_head_text(stream))).encode()
     stream.seek(0)
     cells = lines = unbroken = 0
     while piece := stream.read(MIB):

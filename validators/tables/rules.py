@@ -1,6 +1,6 @@
 """What can go wrong with any table, whatever its kind."""
 
-from validators.rules import Rule, error, warning
+from validators.rules import Rule, error, info, warning
 
 UNREADABLE = error(
     "table.unreadable",
@@ -31,6 +31,12 @@ NUMBER_AMBIGUOUS = warning(
     "A number can be read in two ways",
     reason="A comma before three digits is a decimal mark in some countries and groups thousands in others.",
     hint="Write numbers with a decimal point and without a separator for thousands.",
+)
+ENCODING_GUESSED = info(
+    "table.encoding-guessed",
+    "A sheet is not saved as Unicode",
+    reason="Such a file does not say which encoding it has, and a wrong guess garbles signs such as µ and °.",
+    hint="If any text looks wrong, upload the sheet as .xlsx or in UTF-8: in Excel, Save As, then CSV UTF-8.",
 )
 
 

@@ -22,6 +22,8 @@ class Table:
     """What the sheet is to its kind of submission, such as `sdrf`."""
     date_cells: set[tuple[int, int]] = field(default_factory=set)
     """Row and column numbers of the cells that a workbook held as dates."""
+    legacy_encoding: str = ""
+    """The encoding that was guessed for a text file which is not Unicode, such as `Shift-JIS`."""
 
     def place(self, row: int | None = None, column: str | None = None, number: int | None = None) -> Place:
         return Place(self.file, self.sheet, row, column, number)

@@ -14,11 +14,12 @@ def fail(message: str, status: int = 1) -> NoReturn:
 def load_django() -> None:
     import django
     from django.core.exceptions import ImproperlyConfigured
+    from environs import EnvError
 
     os.environ["DJANGO_SETTINGS_MODULE"] = "portal.settings"
     try:
         django.setup()
-    except ImproperlyConfigured as error:
+    except (ImproperlyConfigured, EnvError) as error:
         fail(str(error), 2)
 
 

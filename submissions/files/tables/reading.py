@@ -65,7 +65,9 @@ def source_rows_of(stored: StoredTable) -> Rows:
 
 def load_table(stored: StoredTable) -> Table:
     date_cells = {(row, column) for row, column in stored.date_cells}
-    return Table(stored.path, stored.sheet or None, rows_of(stored), stored.role, date_cells)
+    # The file of an edited table is written anew, in UTF-8.
+    encoding = "" if stored.is_edited else stored.legacy_encoding
+    return Table(stored.path, stored.sheet or None, rows_of(stored), stored.role, date_cells, encoding)
 
 
 def tables_of(version: Version, role: str | None = None) -> list[Table]:

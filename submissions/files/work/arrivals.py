@@ -99,6 +99,7 @@ def _import(sheets: Sheets, targets: list[tuple[Sheet, StoredTable, int | None]]
         take_out(version, entry.origins)
         for sheet, content, stored, details in planned:
             stored.date_cells = sorted(sheet.table.date_cells)
+            stored.legacy_encoding = sheet.table.legacy_encoding
             uploaded = {
                 "file_id": entry.facts.sha256,
                 "file_name": entry.path,

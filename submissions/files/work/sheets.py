@@ -230,6 +230,7 @@ class Sheets:
         if content:
             stored.source_rows, stored.arrival = content, arrival.order
             stored.date_cells = sorted(sheet.table.date_cells)
+            stored.legacy_encoding = sheet.table.legacy_encoding
         uploaded = {"file_id": source, "file_name": stored.path, "summary": f"uploaded {stored}"}
         if content and content.sha256 != stored.sha256:
             replace_rows(stored, content, len(sheet.table.rows), user, **uploaded, **sheet.set_aside)

@@ -41,7 +41,18 @@ def test_every_way_of_saving_gives_the_same_rows(encoding, delimiter):
 
 @pytest.mark.parametrize("cell", ["シロイヌナズナ", "葉", "肝臓 liver", "5 μL", "37℃", "ｻﾝﾌﾟﾙ", "1±2"])
 def test_shift_jis(cell):
-    assert read(f"a\tb\n{cell}\t1\n".encode("cp932"))[1][0] == cell
+    rows = [["Sample Name", "Description"], *([f"S{n}", "対照群の試料"] for n in range(5)), ["S5", cell]]
+    (table,) = read_tables(io.BytesIO("\n".join(map("\t".join, rows)).encode("cp932")), "a.txt")
+    assert (table.rows, table.legacy_encoding) == (rows, "Shift-JIS")
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-16-le", "utf-16-be", "cp1252"])
+@pytest.mark.parametrize("padding", [0, 512])
+def test_a_sign_far_down_is_read_and_only_a_guess_is_noted(encoding, padding):
+    data = ("sample\tvolume\n" * 30_000 + "last\t5 µL\n").encode(encoding) + bytes(padding)
+    (table,) = read_tables(io.BytesIO(data), "a.txt")
+    assert table.rows[-1] == ["last", "5 µL"]
+    assert table.legacy_encoding == ("Windows-1252" if encoding == "cp1252" else "")
 
 
 @pytest.mark.parametrize(
@@ -51,8 +62,9 @@ def test_western_text_is_not_taken_for_shift_jis(cell):
     assert read(f"a\tb\n{cell}\t1\n".encode("cp1252"))[1][0] == cell
 
 
-def test_utf8_with_a_line_added_in_windows_1252():
-    assert read("β-alanine\t1\n".encode() + "5 µL\t2".encode("cp1252")) == [["β-alanine", "1"], ["5 µL", "2"]]
+def test_utf8_with_a_line_added_in_windows_1252_is_noted():
+    (table,) = read_tables(io.BytesIO("β-alanine\t1\n".encode() + "5 µL\t2".encode("cp1252")), "a.txt")
+    assert table.legacy_encoding
 
 
 @pytest.mark.parametrize("delimiter", "\t,;")

@@ -4,6 +4,7 @@ import re
 from typing import NamedTuple
 
 from validators.datafiles.stream.gunzip import GZIP_MAGIC
+from validators.encoding import detect_encoding
 
 HEAD_BYTES = 1 << 16
 ARCHIVES = frozenset({"zip", "tar", "gzip", "bzip2", "xz", "7z", "rar", "zstd"})
@@ -24,6 +25,8 @@ _SIGNATURES = {
     b"\x28\xb5\x2f\xfd": "zstd",
     b"%PDF-": "pdf",
 }
+_WIDE_ENCODINGS = ("utf-16", "utf-16-le", "utf-16-be", "utf-32")
+_ENCODING_BYTES = 512
 _BZIP2 = re.compile(rb"BZh[1-9](?:1AY&SY|\x17rE8P\x90)")
 _CONTROLS = bytes(set(range(32)) - set(b"\t\n\v\f\r\x1a\x1b"))
 _ROOT = re.compile(r"(?:\s|<\?.*?\?>|<!--.*?-->)*+<(!doctype\s+)?([\w.-]+:)?([\w.-]+)", re.S | re.I)
@@ -56,7 +59,7 @@ def sniff(head: bytes) -> Sniffed:
     if _BZIP2.match(head):
         return Sniffed("bzip2")
 
-    encoding = _wide_encoding(head) or "utf-8"
+    encoding = detect_encoding(head[:_ENCODING_BYTES], _WIDE_ENCODINGS, "utf-8")
     text = head.decode(encoding, "replace").lstrip("\ufeff")
     if root := _ROOT.match(text):
         if encoding == "utf-8" and not head.startswith(b"\xef\xbb\xbf"):
@@ -66,18 +69,6 @@ def sniff(head: bytes) -> Sniffed:
     if _MGF.match(text) or _MGF_AFTER_REMARKS.match(text):
         return Sniffed("mgf", encoding)
     return Sniffed("text" if _is_text(text, encoding) else "binary", encoding)
-
-
-def _wide_encoding(head: bytes) -> str | None:
-    if head.startswith((b"\xff\xfe\0\0", b"\0\0\xfe\xff")):
-        return "utf-32"
-    if head.startswith((b"\xff\xfe", b"\xfe\xff")):
-        return "utf-16"
-    even, odd = head[0:512:2], head[1:512:2]
-    for low, high, encoding in ((even, odd, "utf-16-le"), (odd, even, "utf-16-be")):
-        if high.count(0) > 0.7 * len(high) and low.count(0) < 0.05 * len(low):
-            return encoding
-    return None
 
 
 def _declared_encoding(text: str) -> str:
