@@ -3,8 +3,7 @@
 from typing import Any
 
 from submissions.sheets.guides import Field, Guide, guide_for, likely_header
-from validators.library.columns import COLUMNS, column_named
-from validators.library.kind import ROLE
+from validators.library.columns import COLUMNS, ROLE, column_named
 from validators.tables.headed import find_header
 from validators.tables.table import Table
 

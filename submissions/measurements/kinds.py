@@ -3,6 +3,7 @@
 import json
 from abc import abstractmethod
 from collections.abc import Iterable
+from dataclasses import replace
 from typing import Any
 
 from django.http import HttpRequest
@@ -16,7 +17,8 @@ from submissions.core.refusals import Conflict
 from submissions.files.deposits import deposit_of
 from submissions.files.derived import build_has_failed, read_product
 from validators.deposit import Deposit
-from validators.measurements.conversion import About, Person, Study
+from validators.measurements.conversion import About, Conversion
+from validators.study.model import Person
 from validators.tables.write import write_tsv
 
 
@@ -39,7 +41,7 @@ class MeasurementKind(SubmissionKind):
     def preview_of(self, request: HttpRequest, version: Version, data: dict[str, Any]) -> dict[str, Any]: ...
 
     @abstractmethod
-    def to_study(self, version: Version, deposit: Deposit, about: About) -> Study: ...
+    def to_study(self, version: Version, deposit: Deposit, about: About) -> Conversion: ...
 
     def preview_context(self, request: HttpRequest, version: Version, *, public: bool) -> dict[str, Any]:
         data = stored_preview_data(version)
@@ -86,13 +88,12 @@ def about(version: Version, submitter: User | None = None) -> About:
     position = names.index(submitter.display_name) if submitter and submitter.display_name in names else 0
     people = [_person(author) for author in version.authors]
     email = submitter.email if submitter and submitter.display_name in names else ""
-    people[position] = people[position]._replace(role="submitter", email=email)
+    people[position] = replace(people[position], role="submitter", email=email)
     instrument, method = (version.metadata.get(name, "") for name in ("instrument", "method"))
     return About(version.title, version.description, people, instrument, method)
 
 
 def _person(author: Author) -> Person:
-    last, comma, first = author["name"].partition(",")
-    if not comma:
-        first, _, last = author["name"].rpartition(" ")
-    return Person(first.strip(), last.strip(), author["affiliation"], orcid=author["orcid"], role="author")
+    return Person(affiliation=author["affiliation"], orcid=author["orcid"], role="author").named(
+        author["name"]
+    )

@@ -15,7 +15,7 @@ from submissions.measurements.kinds import MeasurementKind, conversion_step, val
 from submissions.ms_targeted.preview import preview_context
 from submissions.ms_targeted.preview_data import make_preview_data
 from validators.deposit import Deposit
-from validators.measurements.conversion import About, Study
+from validators.measurements.conversion import About, Conversion
 from validators.ms_targeted.conversion import to_study
 from validators.ms_targeted.export import CONFIGURATION_PATH, export_folder
 from validators.ms_targeted.inputs import read_inputs
@@ -64,7 +64,7 @@ class MsTargeted(MeasurementKind):
         )
         return [folder, self.study_export()]
 
-    def to_study(self, version: Version, deposit: Deposit, about: About) -> Study:
+    def to_study(self, version: Version, deposit: Deposit, about: About) -> Conversion:
         organism, taxonomy_id = (version.metadata.get(name, "") for name in ("organism", "taxonomy_id"))
         return to_study(read_inputs(deposit), about, organism, taxonomy_id)
 

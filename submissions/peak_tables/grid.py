@@ -5,7 +5,7 @@ from typing import Any
 from submissions.peak_tables.metadata import LABELS
 from submissions.sheets.guides import Choice, Field, Guide, guide_for, likely_header
 from validators.peak_tables import columns
-from validators.peak_tables.kind import PEAK_TABLE
+from validators.peak_tables.columns import PEAK_TABLE
 from validators.study.vocabularies import ORGANISMS
 from validators.tables.headed import find_header
 from validators.tables.table import Table

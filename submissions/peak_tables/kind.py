@@ -16,7 +16,7 @@ from submissions.peak_tables.gaps import blockers
 from submissions.peak_tables.preview import preview_context
 from submissions.peak_tables.preview_data import make_preview_data
 from validators.deposit import Deposit
-from validators.measurements.conversion import About, Study
+from validators.measurements.conversion import About, Conversion
 from validators.peak_tables.conversion import to_study
 from validators.peak_tables.merge import TooLargeToMerge
 from validators.peak_tables.peaks import underivatised
@@ -62,7 +62,7 @@ class PeakTables(MeasurementKind):
     def exports(self, version: Version) -> Sequence[Export]:
         return [*exports.TABLES, self.study_export()]
 
-    def to_study(self, version: Version, deposit: Deposit, about: About) -> Study:
+    def to_study(self, version: Version, deposit: Deposit, about: About) -> Conversion:
         try:
             return to_study(read_runs(deposit), entered.Replicates(version).by_name(), about)
         except TooLargeToMerge as error:

@@ -13,7 +13,7 @@ from submissions.studies.sheets.layout import idf_rows, sdrf_rows
 from submissions.studies.sheets.public import PublicSheets
 from submissions.studies.sheets.stored import idf_in, idf_of, sdrf_in, stored_sheet
 from validators.study.isa.export import isa_files
-from validators.study.kind import IDF, MAF, SDRF, SHEET_NAMES
+from validators.study.roles import IDF, MAF, SDRF, SHEET_NAMES
 from validators.study.sdrf.headings import SAMPLE
 from validators.tables.write import TooLargeForWorkbook, write_tsv, write_workbook
 

@@ -8,7 +8,7 @@ from submissions.studies.advice import COLUMNS, FIELDS, Advice
 from submissions.studies.sheets.stored import idf_of
 from validators.datafiles.vendors import folder_of, vendor_folders
 from validators.study.idf import fields as f
-from validators.study.kind import IDF, MAF, SDRF
+from validators.study.roles import IDF, MAF, SDRF
 from validators.study.sdrf import headings as h
 from validators.study.vocabularies import COMMON_NAMES, ORGANISMS
 from validators.tables.headed import find_header

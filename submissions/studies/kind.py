@@ -17,7 +17,7 @@ from submissions.studies.sheets.renaming import rename_mended_files
 from submissions.studies.steps.progress import study_steps
 from submissions.studies.summaries import description_of, details_of
 from validators.deposit import Deposit
-from validators.study.kind import IDF, MAF, SDRF
+from validators.study.roles import IDF, MAF, SDRF
 from validators.tables.table import Table
 
 

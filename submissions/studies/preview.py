@@ -13,9 +13,9 @@ from validators.chemistry.identifiers import parse_identifier, tidy_doi, tidy_or
 from validators.study.idf import fields as f
 from validators.study.idf.groups import full_name
 from validators.study.idf.sheet import Member
-from validators.study.kind import IDF, MAF, SDRF
 from validators.study.maf.columns import find_maf_header
 from validators.study.maf.compounds import Compound, compounds
+from validators.study.roles import IDF, MAF, SDRF
 from validators.study.sdrf import headings as h
 from validators.study.sdrf.sheet import Column, Sdrf
 from validators.tables.table import Table

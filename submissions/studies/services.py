@@ -14,8 +14,9 @@ from submissions.studies.sheets.outline import first_idf
 from submissions.studies.sheets.proposal import add_runs, new_sdrf
 from submissions.studies.sheets.runs import Run, runs_without_rows
 from submissions.studies.sheets.stored import idf_of, sdrf_in, sdrf_of, stored_sheet
-from validators.study.kind import IDF, MAF, SDRF
-from validators.study.maf.columns import MS_COLUMNS, NMR_COLUMNS
+from validators.study.builder import build_maf
+from validators.study.model import FeatureTable
+from validators.study.roles import IDF, MAF, SDRF
 from validators.study.sdrf import headings as h
 from validators.study.sdrf.sheet import Sdrf
 
@@ -91,9 +92,8 @@ def start_maf(user: User, version: Version) -> None:
         sdrf, submission_type = sdrf_of(version), idf_of(version).submission_type
         if not sdrf:
             raise Conflict("List the samples first. The table of metabolites has a column for each.")
-        standard = NMR_COLUMNS if submission_type and submission_type.nmr else MS_COLUMNS
-        header = [*standard, *(sdrf.values(h.ASSAY) or sdrf.values(h.SAMPLE))]
-        create_table(user, version, path=MAF_PATH, role=MAF, rows=[header])
+        table = FeatureTable(sdrf.values(h.ASSAY) or sdrf.values(h.SAMPLE))
+        create_table(user, version, path=MAF_PATH, role=MAF, rows=build_maf(table, submission_type))
         name_maf(user, version, MAF_PATH)
 
 

@@ -9,8 +9,8 @@ from validators.deposit import Deposit
 from validators.study.idf import fields as f
 from validators.study.idf.groups import full_name
 from validators.study.idf.sheet import Idf
-from validators.study.kind import IDF, MAF, SDRF
 from validators.study.maf.compounds import compounds
+from validators.study.roles import IDF, MAF, SDRF
 from validators.study.sdrf import headings as h
 from validators.study.sdrf.sheet import Sdrf
 from validators.study.vocabularies import BLANK_TAXONOMY_ID

@@ -13,8 +13,7 @@ from validators.library.checks.compound import Compound, read_compound
 from validators.library.checks.precursor import check_ion
 from validators.library.checks.sheet import Row, Sheet, check_headings, read_rows
 from validators.library.checks.sources import FileFinder, Source, check_scan_syntax, find_scan
-from validators.library.columns import bare_name
-from validators.library.kind import ROLE
+from validators.library.columns import ROLE, bare_name
 from validators.library.spectra.build import PeakCache, decode_scans
 from validators.report import Findings, Place
 

@@ -4,6 +4,8 @@ import re
 from typing import NamedTuple
 from unicodedata import normalize
 
+ROLE = "library"
+
 UNKNOWN = "N/A"
 
 

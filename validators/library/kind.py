@@ -2,11 +2,10 @@
 
 from validators.deposit import Deposit
 from validators.kinds import Kind
-from validators.library.columns import column_named
+from validators.library.columns import ROLE, column_named
 from validators.report import Findings
 from validators.tables.table import Table
 
-ROLE = "library"
 # Other kinds of sheet have SMILES, CHARGE or SPECIES too, but none of these.
 _TELLING = {"EXTRACTSCAN", "MOLECULEMASS", "LIBQUALITY", "DATACOLLECTOR", "INCHIAUX"}
 

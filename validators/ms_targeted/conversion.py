@@ -4,34 +4,37 @@ from collections.abc import Iterator
 
 from validators.chemistry.adducts import mass_tolerance
 from validators.chemistry.formulas import parse_formula
-from validators.measurements.conversion import About, Assay, Study, maf_rows, study_sheets
+from validators.measurements.conversion import About, Conversion, feature_table, study_sheets
 from validators.ms_targeted.export import matrix_rows, matrix_stems
 from validators.ms_targeted.inputs import Inputs
 from validators.ms_targeted.matrix import Matrix
+from validators.study.model import Assay, Sample
 from validators.study.sdrf import headings as h
 
 
-def to_study(inputs: Inputs, about: About, organism: str, taxonomy_id: str) -> Study:
+def to_study(inputs: Inputs, about: About, organism: str, taxonomy_id: str) -> Conversion:
     """The inputs must have passed the rules. Internal standards stay in the processed data alone."""
     assays: list[Assay] = []
     mafs, tables = {}, {}
     for matrix, stem in zip(inputs.matrices, matrix_stems(inputs.matrices), strict=True):
         maf, processed = f"{stem}.maf.txt", f"processed/{stem}.tsv"
-        shared = {h.ORGANISM: organism, h.TAXONOMY: taxonomy_id, h.PROCESSED: processed, h.MAF: maf}
+        shared = {h.PROCESSED: processed, h.MAF: maf}
         if matrix.charge.casefold() != "none":
             shared[h.POLARITY] = matrix.charge.casefold()
-        measured = list(_assays(inputs, matrix, shared))
+        measured = list(_assays(inputs, matrix, shared, organism, taxonomy_id))
         assays += measured
         described = (_described(matrix, index) for index in matrix.metabolites)
-        names = [assay.cells[h.ASSAY] for assay in measured]
-        mafs[maf] = maf_rows(described, matrix.levels(matrix.metabolites), names)
+        names = [assay.name for assay in measured]
+        mafs[maf] = feature_table(described, matrix.levels(matrix.metabolites), names)
         tables[processed] = matrix_rows(matrix)
-    return Study(
-        study_sheets(about, inputs.techniques, "targeted metabolite profiling", assays) | mafs, tables
+    return Conversion(
+        study_sheets(about, inputs.techniques, "targeted metabolite profiling", assays, mafs), tables
     )
 
 
-def _assays(inputs: Inputs, matrix: Matrix, shared: dict[str, str]) -> Iterator[Assay]:
+def _assays(
+    inputs: Inputs, matrix: Matrix, shared: dict[str, str], organism: str, taxonomy_id: str
+) -> Iterator[Assay]:
     """An id is a source. Its tissue and charge are added to the names only where they tell assays apart."""
     tissues = [other.tissue for other in inputs.matrices]
     same_tissue = [tissue for tissue in tissues if tissue.casefold() == matrix.tissue.casefold()]
@@ -40,7 +43,6 @@ def _assays(inputs: Inputs, matrix: Matrix, shared: dict[str, str]) -> Iterator[
     for row in matrix.samples:
         sample = row.label if same_tissue == tissues else f"{row.label}_{same_tissue[0]}"
         assay = f"{sample}_{matrix.charge.casefold()}" if len(same_tissue) > 1 else sample
-        names = {h.SOURCE: row.label, h.SAMPLE: sample, h.EXTRACT: sample, h.ASSAY: assay}
         tissue = ("tissue", same_tissue[0])
         characteristics, factors = [tissue], [tissue]
         if metadata:
@@ -52,7 +54,7 @@ def _assays(inputs: Inputs, matrix: Matrix, shared: dict[str, str]) -> Iterator[
                     characteristics.append(pair)
                 if index == decision:
                     factors.insert(0, pair)
-        yield Assay(shared | names, characteristics, factors)
+        yield Assay(assay, Sample(sample, row.label, organism, taxonomy_id, characteristics, factors), shared)
 
 
 def _described(matrix: Matrix, index: int) -> dict[str, str]:

@@ -1,6 +1,7 @@
 """MS_targeted input as a kind of submission."""
 
 import re
+import warnings
 
 from validators.deposit import Deposit
 from validators.kinds import Kind
@@ -9,7 +10,6 @@ from validators.report import Findings
 from validators.tables.table import Table
 
 _KEYS = {key.casefold() for key in layout.CONFIGURATION_KEYS}
-_TYPES = {name.casefold() for name in layout.COLUMN_TYPES}
 _LEADING = [heading.casefold() for heading in layout.LEADING_HEADINGS]
 
 
@@ -25,7 +25,7 @@ class MsTargeted(Kind):
         rows = [row for row in rows if any(row) and not row[0].startswith("#")]
         if _is_matrix(rows):
             return layout.MATRIX
-        if any(is_row_of_types(row) for row in rows[1:5]):
+        if any(layout.is_row_of_types(row) for row in rows[1:5]):
             return layout.SAMPLE_METADATA
         if len({re.split(r"[\s=:]", row[0])[0] for row in rows} & _KEYS) >= 3:
             return layout.CONFIGURATION
@@ -49,9 +49,8 @@ def _is_matrix(rows: list[list[str]]) -> bool:
 
 
 def is_row_of_types(row: list[str]) -> bool:
-    cells = [cell for cell in row if cell]
-    types = sum(cell.casefold() in _TYPES for cell in cells)
-    return types >= 1 and 2 * types >= len(cells)
+    warnings.warn("is_row_of_types has moved to validators.ms_targeted.layout.", DeprecationWarning, 2)
+    return layout.is_row_of_types(row)
 
 
 def _is_database(rows: list[list[str]]) -> bool:

@@ -63,3 +63,10 @@ CONFIGURATION_KEYS = (
 )
 
 DATABASE_WIDTH = 78
+
+
+def is_row_of_types(row: list[str]) -> bool:
+    """Whether this is the row of the sample metadata that gives each column's type."""
+    cells, known = [cell.casefold() for cell in row if cell], {name.casefold() for name in COLUMN_TYPES}
+    types = sum(cell in known for cell in cells)
+    return types >= 1 and 2 * types >= len(cells)

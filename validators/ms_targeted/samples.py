@@ -5,7 +5,7 @@ from collections.abc import Collection
 from dataclasses import dataclass
 
 from validators.measurements.numbers import Numbers
-from validators.ms_targeted.kind import is_row_of_types
+from validators.ms_targeted.layout import is_row_of_types
 from validators.ms_targeted.matrix import Row
 from validators.tables.headed import Headed, is_comment
 from validators.tables.table import Table

@@ -4,7 +4,7 @@ from validators.deposit import Deposit
 from validators.peak_tables import rules
 from validators.peak_tables.check_files import check_files
 from validators.peak_tables.check_table import check_against_raw, check_table
-from validators.peak_tables.kind import PEAK_TABLE
+from validators.peak_tables.columns import PEAK_TABLE
 from validators.peak_tables.runs import read_runs
 from validators.report import Findings
 

@@ -7,7 +7,7 @@ from collections.abc import Iterable
 from validators.deposit import Deposit
 from validators.measurements.files import other_files, report_unused, split_name
 from validators.peak_tables import rules
-from validators.peak_tables.kind import PEAK_TABLE
+from validators.peak_tables.columns import PEAK_TABLE
 from validators.peak_tables.runs import is_raw
 from validators.report import Findings, Place
 

@@ -2,6 +2,8 @@
 
 import re
 
+PEAK_TABLE = "peak-table"
+
 NAME = "Name"
 RETENTION_TIME = "Ret_Time"
 ION = "Peak_Ion"

@@ -3,16 +3,17 @@
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
 
-from validators.measurements.conversion import About, Assay, Study, maf_rows, study_sheets
+from validators.measurements.conversion import About, Conversion, feature_table, study_sheets
 from validators.peak_tables.merge import merge
 from validators.peak_tables.replicates import Replicate
 from validators.peak_tables.runs import Run
+from validators.study.model import Assay, Sample
 from validators.study.sdrf import headings as h
 
 MAF_PATH = "peaks.maf.txt"
 
 
-def to_study(runs: Sequence[Run], replicates: Mapping[str, Replicate], about: About) -> Study:
+def to_study(runs: Sequence[Run], replicates: Mapping[str, Replicate], about: About) -> Conversion:
     """The runs must have passed the rules. `replicates` has an entry for each, however empty."""
     merged = merge(runs)
     described = (
@@ -21,10 +22,10 @@ def to_study(runs: Sequence[Run], replicates: Mapping[str, Replicate], about: Ab
     )
     per_run = _columns_of_runs([replicates[run.name] for run in runs])
     assays = [_assay(run, replicates[run.name], per_run) for run in runs]
-    sheets = study_sheets(about, ["GC-MS"], "metabolite profiling", assays)
-    sheets[MAF_PATH] = maf_rows(described, merged.levels, merged.levels.samples)
+    features = feature_table(described, merged.levels, merged.levels.samples)
+    sheets = study_sheets(about, ["GC-MS"], "metabolite profiling", assays, {MAF_PATH: features})
     processed = {_table_path(run): run.table.plain_rows() for run in runs}
-    return Study(sheets, processed, {f"raw/{run.raw.name}": run.raw for run in runs if run.raw})
+    return Conversion(sheets, processed, {f"raw/{run.raw.name}": run.raw for run in runs if run.raw})
 
 
 def _table_path(run: Run) -> str:
@@ -41,10 +42,7 @@ def _columns_of_runs(replicates: Sequence[Replicate]) -> set[str]:
 
 
 def _assay(run: Run, replicate: Replicate, per_run: set[str]) -> Assay:
-    cells = dict.fromkeys((h.SOURCE, h.SAMPLE, h.EXTRACT), replicate.sample or run.name) | {
-        h.ORGANISM: replicate.organism,
-        h.TAXONOMY: replicate.taxonomy_id,
-        h.ASSAY: run.name,
+    cells = {
         h.REPLICATE: replicate.replicate,
         h.RAW: f"raw/{run.raw.name}" if run.raw else "",
         h.PROCESSED: _table_path(run),
@@ -56,4 +54,11 @@ def _assay(run: Run, replicate: Replicate, per_run: set[str]) -> Assay:
     tissue = ("tissue", replicate.tissue)
     own = replicate.extra.items()
     characteristics = [tissue, treatment, *(pair for pair in own if pair[0] not in per_run)]
-    return Assay(cells, characteristics, [treatment, tissue], [pair for pair in own if pair[0] in per_run])
+    sample = Sample(
+        replicate.sample or run.name,
+        organism=replicate.organism,
+        taxonomy_id=replicate.taxonomy_id,
+        characteristics=characteristics,
+        factors=[treatment, tissue],
+    )
+    return Assay(run.name, sample, cells, [pair for pair in own if pair[0] in per_run])

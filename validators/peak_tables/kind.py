@@ -2,11 +2,9 @@
 
 from validators.deposit import Deposit
 from validators.kinds import Kind
-from validators.peak_tables.columns import is_header
+from validators.peak_tables.columns import PEAK_TABLE, is_header
 from validators.report import Findings
 from validators.tables.table import Table
-
-PEAK_TABLE = "peak-table"
 
 
 class PeakTables(Kind):

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from validators.archives.names import is_incidental
 from validators.deposit import Deposit, Entry
 from validators.measurements.files import split_name
-from validators.peak_tables.kind import PEAK_TABLE
+from validators.peak_tables.columns import PEAK_TABLE
 from validators.peak_tables.peaks import PeakTable, read_peak_table
 from validators.peak_tables.replicates import natural_order
 

@@ -12,8 +12,9 @@ from validators.study.files.tree import Tree
 from validators.study.idf import rules as idf_rules
 from validators.study.idf.check import check_idf
 from validators.study.idf.sheet import Idf
-from validators.study.kind import CHECKSUMS, IDF, KIND, MAF, SDRF
+from validators.study.in_use import table_in_use
 from validators.study.mafs import check_mafs
+from validators.study.roles import CHECKSUMS, IDF, MAF, SDRF
 from validators.study.sdrf import headings as h
 from validators.study.sdrf import rules as sdrf_rules
 from validators.study.sdrf.against_idf import check_against_idf
@@ -71,7 +72,7 @@ def _check_presence(deposit: Deposit, findings: Findings) -> None:
 
 
 def _one_of(deposit: Deposit, role: str, findings: Findings) -> Table | None:
-    chosen = KIND.in_use(deposit.tables, role)
+    chosen = table_in_use(deposit.tables, role)
     for table in deposit.tables_with(role):
         if chosen and table is not chosen:
             where = f"{chosen.file} (sheet {chosen.sheet})" if chosen.sheet else chosen.file

@@ -8,15 +8,10 @@ from validators.kinds import Kind
 from validators.report import Findings
 from validators.study.files.md5_lists import is_md5_list
 from validators.study.idf.fields import SDRF_FILE, field_named
+from validators.study.roles import CHECKSUMS, IDF, MAF, SDRF, SHEET_NAMES
 from validators.study.sdrf.headings import FILES, is_telling, parse_heading
 from validators.tables.table import Table
 
-IDF = "idf"
-SDRF = "sdrf"
-MAF = "maf"
-CHECKSUMS = "checksums"
-
-SHEET_NAMES = {IDF: "MB_Study_IDF", SDRF: "MB_Assay_SDRF", MAF: "MB_MAF"}
 _ROLE_OF_SHEET = {name.lower(): role for role, name in SHEET_NAMES.items()}
 _IGNORED_SHEETS = ("readme", "admin")
 _ROLE_IN_NAME = re.compile(r"(?:^|[/._-])(idf|sdrf)\.(?:txt|tsv|csv|xlsx)$|\.(idf|sdrf)$")
@@ -84,14 +79,9 @@ class StudyKind(Kind):
         return table.role != CHECKSUMS and super().is_empty(table)
 
     def in_use(self, tables: Sequence[Table], role: str) -> Table | None:
-        """An SDRF goes with the IDF that counts: it is in the same workbook, or that IDF names it."""
-        from validators.study.idf.sheet import Idf
+        from validators.study.in_use import table_in_use
 
-        alike, idf = [table for table in tables if table.role == role], super().in_use(tables, IDF)
-        if role == SDRF and idf and len(alike) > 1:
-            named = Idf(idf).value(SDRF_FILE)
-            alike.sort(key=lambda table: (table.file != idf.file, table.file.rpartition("/")[2] != named))
-        return next(iter(alike), None)
+        return table_in_use(tables, role)
 
     def check(self, deposit: Deposit, findings: Findings) -> dict[str, int]:
         from validators.study.check import check_study

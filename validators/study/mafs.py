@@ -8,9 +8,9 @@ from validators.deposit import Deposit
 from validators.report import Findings
 from validators.study.files import rules as file_rules
 from validators.study.files.resolution import Resolution
-from validators.study.kind import MAF
 from validators.study.maf.check import check_maf
 from validators.study.problem import Problem
+from validators.study.roles import MAF
 from validators.study.sdrf import headings as h
 from validators.study.sdrf import rules
 from validators.study.sdrf.sheet import Sdrf

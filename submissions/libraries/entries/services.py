@@ -15,8 +15,7 @@ from submissions.libraries.building import row_digest
 from submissions.libraries.models import Spectrum
 from validators.deposit import Deposit
 from validators.library.check import check_library
-from validators.library.columns import COLUMNS, column_named
-from validators.library.kind import ROLE
+from validators.library.columns import COLUMNS, ROLE, column_named
 from validators.report import Finding
 from validators.rules import Severity
 from validators.tables.headed import find_header, is_comment

@@ -10,7 +10,7 @@ from submissions.files.tables.reading import source_rows_of
 from submissions.studies.sheets.editing import set_cell
 from submissions.studies.sheets.stored import stored_sheet
 from validators.study.files.names import base_name, normalised
-from validators.study.kind import SDRF
+from validators.study.roles import SDRF
 from validators.study.sdrf.sheet import Sdrf
 
 

@@ -15,9 +15,11 @@ from submissions.studies.sheets.editing import (
     view_of,
 )
 from submissions.studies.sheets.stored import idf_in
+from validators.study.builder import build_idf, sdrf_columns
 from validators.study.idf import fields as f
 from validators.study.idf.groups import SUBMITTER
 from validators.study.idf.sheet import Idf, Member, split_list
+from validators.study.model import Person, Study
 from validators.study.sdrf import headings as h
 from validators.study.sdrf.sheet import Column, Sdrf
 from validators.study.submission_types import Step, SubmissionType
@@ -28,20 +30,16 @@ _UNTITLED = "Untitled study"
 
 def first_idf(version: Version) -> Rows:
     """The IDF of a study that has none yet, with what the portal already knows."""
-    owner, authors = version.submission.owner, version.authors
-    names = [("" if "@" in author["name"] else author["name"]).rpartition(" ") for author in authors]
-    fields = {
-        f.VERSION: ["1.1"],
-        f.TITLE: ["" if version.title == _UNTITLED else version.title],
-        f.DESCRIPTION: [version.description],
-        f.FIRST_NAME: [first for first, _, _ in names],
-        f.LAST_NAME: [last for _, _, last in names],
-        f.EMAIL: [owner.email * (author["name"] == owner.display_name) for author in authors],
-        f.AFFILIATION: [author["affiliation"] for author in authors],
-        f.ORCID: [author["orcid"] for author in authors],
-        f.ROLES: [SUBMITTER] * len(authors),
-    }
-    return set_fields([[field] for field in f.ORDER if field in f.REQUIRED], fields)
+    owner = version.submission.owner
+    people = [
+        Person(
+            affiliation=author["affiliation"],
+            email=owner.email if author["name"] == owner.display_name else "",
+            orcid=author["orcid"],
+        ).named(author["name"])
+        for author in version.authors
+    ]
+    return build_idf(Study("" if version.title == _UNTITLED else version.title, version.description, people))
 
 
 def fit_idf(rows: Rows, old: SubmissionType | None, new: SubmissionType) -> None:
@@ -92,17 +90,13 @@ def complete_groups(rows: Rows, before: Idf) -> None:
             set_value(rows, f.PROTOCOL_PARAMETERS, protocol.position, ";".join(step.parameters))
 
 
-def blank_columns(idf: Idf, submission_type: SubmissionType) -> list[tuple[str, str]]:
+def blank_columns(
+    idf: Idf, submission_type: SubmissionType, characteristics: Sequence[str] = ()
+) -> list[tuple[str, str]]:
     """The heading of each column of a new SDRF, with the text that every row starts with."""
-    columns = [(heading, "") for heading in (h.SOURCE, h.ORGANISM, h.TAXONOMY)]
-    for step in submission_type.steps:
-        columns.append((h.PROTOCOL, _name_for(step, idf)))
-        columns += [(heading, "") for heading in (*step.parameter_headings, *step.yields)]
-    return columns + [(factor_heading(name), "") for _, name in idf.given(f.FACTOR_NAME)]
-
-
-def factor_heading(name: str) -> str:
-    return f"{h.FACTOR}[{name}]"
+    protocols = [_name_for(step, idf) for step in submission_type.steps]
+    factors = [name for _, name in idf.given(f.FACTOR_NAME)]
+    return sdrf_columns(submission_type, protocols, characteristics=characteristics, factors=factors)
 
 
 def fit_sdrf(sdrf: Sdrf, before: Idf, after: Idf) -> None:
@@ -151,18 +145,18 @@ def follow_names(sdrf: Sdrf, before: Idf, after: Idf) -> None:
         sdrf, was = view_of(rows), before.cell(f.FACTOR_NAME, position)
         if name == was:
             continue
-        old, new = sdrf.column(factor_heading(was)), sdrf.column(factor_heading(name))
+        old, new = sdrf.column(h.factor_heading(was)), sdrf.column(h.factor_heading(name))
         if old and new and old is not new:
             retire_factor(sdrf, was)
         elif old:
-            set_cell(rows, sdrf.header_row, old.index, factor_heading(name))
+            set_cell(rows, sdrf.header_row, old.index, h.factor_heading(name))
         elif not new:
-            insert_columns(sdrf, len(sdrf.columns), [(factor_heading(name), "")])
+            insert_columns(sdrf, len(sdrf.columns), [(h.factor_heading(name), "")])
 
 
 def retire_factor(sdrf: Sdrf, name: str) -> None:
     """Its column goes if it is empty, and otherwise stays as a comment."""
-    if column := sdrf.column(factor_heading(name)):
+    if column := sdrf.column(h.factor_heading(name)):
         if any(column.distinct):
             set_cell(sdrf.table.rows, sdrf.header_row, column.index, f"{h.COMMENT}[{name}]")
         else:

@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 
 from submissions.files.tables import Rows
 from submissions.studies.sheets.editing import insert_columns, set_cell, view_of
-from submissions.studies.sheets.outline import blank_columns, factor_heading
+from submissions.studies.sheets.outline import blank_columns
 from submissions.studies.sheets.runs import Run
 from validators.study.idf.sheet import Idf
 from validators.study.sdrf import headings as h
@@ -28,20 +28,16 @@ def new_sdrf(
 
     `factor_words` says which word of a sample's name is its value of a factor.
     """
-    columns = blank_columns(idf, submission_type)
-    headings = {heading for heading, _ in columns}
-    after_organism = [heading for heading, _ in columns].index(h.TAXONOMY) + 1
-    columns[after_organism:after_organism] = [
-        (heading, "")
-        for heading in shared
-        if heading.startswith(h.CHARACTERISTIC) and heading not in headings
+    own = [
+        text for text in shared if text.startswith(h.CHARACTERISTIC) and text not in submission_type.headings
     ]
+    columns = blank_columns(idf, submission_type, [text.partition("[")[2].removesuffix("]") for text in own])
     sdrf = _with_room(view_of([[heading for heading, _ in columns]]), runs)
     protocols = iter([text for heading, text in columns if heading == h.PROTOCOL])
     start = [next(protocols) if c.kind == h.PROTOCOL else shared.get(c.written, "") for c in sdrf.columns]
     _append(sdrf, runs, start)
     for name, index in factor_words.items():
-        if column := sdrf.column(factor_heading(name)):
+        if column := sdrf.column(h.factor_heading(name)):
             for number, run in enumerate(runs, sdrf.header_row + 1):
                 if not run.is_blank:
                     set_cell(sdrf.table.rows, number, column.index, "".join(run.words[index : index + 1]))

@@ -19,9 +19,9 @@ from validators.study.files.names import safe_path, stem
 from validators.study.files.resolution import Resolution
 from validators.study.idf import fields as f
 from validators.study.idf.sheet import Idf
-from validators.study.kind import IDF, MAF, SDRF
 from validators.study.maf.columns import find_maf_header
 from validators.study.mafs import other_data_files
+from validators.study.roles import IDF, MAF, SDRF
 from validators.study.sdrf import headings as h
 from validators.study.sdrf.sheet import Sdrf
 from validators.tables.table import Table

@@ -4,7 +4,7 @@ from submissions.core.models import Version
 from submissions.files.models import StoredTable
 from submissions.files.tables import Rows, load_table
 from validators.study.idf.sheet import Idf
-from validators.study.kind import IDF, SDRF
+from validators.study.roles import IDF, SDRF
 from validators.study.sdrf.sheet import Sdrf
 from validators.tables.table import Table
 

@@ -16,7 +16,7 @@ from validators.study.idf import fields as f
 from validators.study.idf.groups import full_name
 from validators.study.idf.protocols import protocol_label
 from validators.study.idf.sheet import Idf
-from validators.study.kind import IDF, MAF, SDRF
+from validators.study.roles import IDF, MAF, SDRF
 from validators.study.sdrf import headings as h
 from validators.study.sdrf.columns import required_headings
 from validators.study.sdrf.sheet import Column

@@ -22,7 +22,7 @@ from submissions.studies.steps.sample_form import SampleForm
 from submissions.workspace.pages import WRITE, posted, refusal_as_message, refusal_on
 from validators.study.files.rules import FILE_UNNAMED
 from validators.study.idf.sheet import Idf
-from validators.study.kind import MAF, SDRF
+from validators.study.roles import MAF, SDRF
 from validators.study.sdrf import headings as h
 
 RUNS_SHOWN = 5

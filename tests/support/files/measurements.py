@@ -7,9 +7,10 @@ from lxml import html
 
 from tests.support.environment import ROOT
 from tests.support.files.spectra import Spectrum, cdf
-from validators.measurements.conversion import About, Person
+from validators.measurements.conversion import About
 from validators.ms_targeted.layout import CONFIGURATION_KEYS, FLAGS, META_ROWS, PRINT_KEYS
 from validators.offline import check_paths, open_deposit
+from validators.study.model import Person
 from validators.tables.write import write_tsv
 
 EXAMPLES = ROOT / "examples"

@@ -94,5 +94,9 @@ def is_telling(text: str) -> bool:
     return len(text) < 200 and parse_heading(text).kind not in ("", LABEL, COMMENT, UNIT, *ANNOTATIONS)
 
 
+def factor_heading(name: str) -> str:
+    return f"{FACTOR}[{name}]"
+
+
 def checksum_heading(file_heading: str) -> str:
     return f"Comment[{file_heading} md5]"

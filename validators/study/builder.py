@@ -1,0 +1,142 @@
+"""Builds the IDF, the SDRF and the MAFs of a study from its plain model."""
+
+from collections.abc import Iterable, Sequence
+
+from validators.study.idf import fields as f
+from validators.study.maf.columns import MS_COLUMNS, NMR_COLUMNS
+from validators.study.model import Assay, FeatureTable, NamedValues, Protocol, Study
+from validators.study.sdrf import headings as h
+from validators.study.submission_types import SUBMISSION_TYPES, SubmissionType
+from validators.study.terms import key
+
+IDF_PATH = "study.idf.txt"
+SDRF_PATH = "study.sdrf.txt"
+
+Rows = list[list[str]]
+
+
+def build_sheets(study: Study) -> dict[str, Rows]:
+    """All sheets by path. The study needs a submission type."""
+    submission_type = SUBMISSION_TYPES[study.submission_types[0]]
+    mafs = {path: build_maf(table, submission_type) for path, table in study.feature_tables.items()}
+    return {IDF_PATH: build_idf(study), SDRF_PATH: build_sdrf(study), **mafs}
+
+
+def build_idf(study: Study) -> Rows:
+    """Every required field has its row, and the others have one where there is something to say."""
+    people, factors = study.people, list(_factor_columns(study))
+    types = [SUBMISSION_TYPES[name] for name in study.submission_types]
+    steps = types[0].steps if types else ()
+    protocols = _protocols(study, types[0]) if types else []
+    values = {
+        f.VERSION: ["1.1"],
+        f.TITLE: [study.title],
+        f.DESCRIPTION: [study.description],
+        f.STUDY_TYPE: [study.study_type],
+        f.EXPERIMENT_TYPE: [term for each in types for term in each.experiment_types],
+        f.FACTOR_NAME: factors,
+        f.FACTOR_TYPE: factors,
+        f.LAST_NAME: [person.last_name for person in people],
+        f.FIRST_NAME: [person.first_name for person in people],
+        f.EMAIL: [person.email for person in people],
+        f.AFFILIATION: [person.affiliation for person in people],
+        f.ORCID: [person.orcid for person in people],
+        f.ROLES: [person.role for person in people],
+        f.PROTOCOL_NAME: [protocol.name or protocol.type for protocol in protocols],
+        f.PROTOCOL_TYPE: [protocol.type for protocol in protocols],
+        f.PROTOCOL_DESCRIPTION: [protocol.description for protocol in protocols],
+        f.PROTOCOL_PARAMETERS: [";".join(step.parameters) for step in steps],
+        f.HARDWARE: [protocol.hardware for protocol in protocols],
+        f.SOFTWARE: [protocol.software for protocol in protocols],
+        f.SDRF_FILE: [SDRF_PATH] if study.assays else [],
+        f.SUBMISSION_TYPE: [each.name for each in types[:1]],
+    }
+    return [
+        [name, *values.get(name, ())] for name in f.ORDER if name in f.REQUIRED or any(values.get(name, ()))
+    ]
+
+
+def sdrf_columns(
+    submission_type: SubmissionType,
+    protocol_names: Iterable[str],
+    *,
+    characteristics: Iterable[str] = (),
+    comments: Iterable[str] = (),
+    factors: Iterable[str] = (),
+) -> list[tuple[str, str]]:
+    """The heading of each column, with the text that every row starts with. Each step has a protocol name."""
+    names, columns = iter(protocol_names), []
+    for heading in submission_type.headings:
+        columns.append((heading, next(names) if heading == h.PROTOCOL else ""))
+        if heading == h.TAXONOMY:
+            columns += [(f"{h.CHARACTERISTIC}[{name}]", "") for name in characteristics]
+        elif heading == h.REPLICATE:
+            columns += [(f"{h.COMMENT}[{name}]", "") for name in comments]
+    return columns + [(h.factor_heading(name), "") for name in factors]
+
+
+def build_sdrf(study: Study) -> Rows:
+    """One row for each assay. A column of checksums is left out unless an assay fills it."""
+    submission_type, assays = SUBMISSION_TYPES[study.submission_types[0]], study.assays
+    characteristics = _named_columns([a.sample.characteristics for a in assays], {"organism", "taxonomy_id"})
+    comments = _named_columns([assay.comments for assay in assays], {"technical_replicate"})
+    factors = _factor_columns(study)
+    names = (protocol.name or protocol.type for protocol in _protocols(study, submission_type))
+    columns = sdrf_columns(
+        submission_type, names, characteristics=characteristics, comments=comments, factors=factors
+    )
+    unused = set(map(h.checksum_heading, h.FILES)).difference(*(assay.cells for assay in assays))
+    columns = [column for column in columns if column[0] not in unused]
+    named = {
+        f"{kind}[{name}]": cells
+        for kind, by_name in ((h.CHARACTERISTIC, characteristics), (h.COMMENT, comments), (h.FACTOR, factors))
+        for name, cells in by_name.items()
+    }
+    rows = [[heading for heading, _ in columns]]
+    for position, assay in enumerate(assays):
+        cells = _standard_cells(assay) | {heading: column[position] for heading, column in named.items()}
+        rows.append([cells.get(heading, start) for heading, start in columns])
+    return rows
+
+
+def build_maf(table: FeatureTable, submission_type: SubmissionType | None) -> Rows:
+    standard = NMR_COLUMNS if submission_type and submission_type.nmr else MS_COLUMNS
+    rows = ([*(each.cells.get(name, "") for name in standard), *each.levels] for each in table.features)
+    return [[*standard, *table.assay_names], *rows]
+
+
+def _protocols(study: Study, submission_type: SubmissionType) -> list[Protocol]:
+    known = {protocol.type: protocol for protocol in study.protocols}
+    return [known.get(step.protocol) or Protocol(step.protocol) for step in submission_type.steps]
+
+
+def _standard_cells(assay: Assay) -> dict[str, str]:
+    sample = assay.sample
+    return {
+        h.SOURCE: sample.source or sample.name,
+        h.ORGANISM: sample.organism,
+        h.TAXONOMY: sample.taxonomy_id,
+        h.SAMPLE: sample.name,
+        h.EXTRACT: sample.name,
+        h.ASSAY: assay.name,
+        **assay.cells,
+    }
+
+
+def _factor_columns(study: Study) -> dict[str, list[str]]:
+    return _named_columns([assay.sample.factors for assay in study.assays], set())
+
+
+def _named_columns(rows: Sequence[NamedValues], reserved: set[str]) -> dict[str, list[str]]:
+    """The columns that have a value, under names that fit between brackets and that differ in an SDRF."""
+    taken = set(map(key, reserved))
+    columns = {}
+    for column in zip(*rows, strict=True):
+        cells = [value for _, value in column]
+        name = column[0][0].replace("[", "(").replace("]", ")")
+        while key(name) in taken:
+            name += " (as deposited)"
+        if any(cells):
+            taken.add(key(name))
+            columns[name] = cells
+    return columns
