@@ -8,9 +8,9 @@ from ninja import Field, Router, Schema, Status
 from ninja.pagination import paginate
 from pydantic import StrictBool
 
+from portal.accounts import services
 from portal.accounts.forms import ProfileForm
 from portal.accounts.models import ApiToken, Role, User
-from portal.accounts.services import LastAdmin, change_access
 from submissions.core.http import Changes, Paged, form_refusal, refusals
 from submissions.core.people import signed_in
 from submissions.core.refusals import Conflict, Forbidden, NotFound
@@ -70,7 +70,7 @@ def change_profile(request: HttpRequest, changes: ProfileChanges) -> User:
     form = ProfileForm(now | given, instance=user)
     if not form.is_valid():
         raise form_refusal(form)
-    form.save(commit=False).save(update_fields=list(given))
+    services.update_profile(user, {name: form.cleaned_data[name] for name in given})
     user.refresh_from_db()
     return user
 
@@ -84,9 +84,7 @@ def list_tokens(request: HttpRequest) -> QuerySet[ApiToken]:
 
 @router.delete("/me/tokens/{int:token_id}", response={204: None, **refusals()})
 def revoke_token(request: HttpRequest, token_id: int) -> Status[None]:
-    deleted, _ = signed_in(request).tokens.filter(pk=token_id).delete()
-    if not deleted:
-        raise NotFound("You have no such token.")
+    services.revoke_token(signed_in(request), token_id)
     return Status(204, None)
 
 
@@ -108,7 +106,9 @@ def change_user(request: HttpRequest, user_id: int, changes: AccessChanges) -> U
         raise NotFound("There is no such account.")
     access = {"role": user.role, "is_active": user.is_active} | changes.model_dump(exclude_none=True)
     try:
-        change_access(admin=admin, user=user, role=str(access["role"]), is_active=bool(access["is_active"]))
-    except LastAdmin:
+        services.change_access(
+            admin=admin, user=user, role=str(access["role"]), is_active=bool(access["is_active"])
+        )
+    except services.LastAdmin:
         raise Conflict("You are the only admin. Make someone else an admin first.") from None
     return user

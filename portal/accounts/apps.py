@@ -6,7 +6,9 @@ from django.contrib import messages
 
 def _revoke_tokens(request: Any, user: Any, **details: object) -> None:
     """A reset hands the account to the owner of its address, so whoever held it before is shut out."""
-    count, _ = user.tokens.all().delete()
+    from portal.accounts.services import revoke_all_tokens
+
+    count = revoke_all_tokens(user)
     if count:
         revoked = "API token was" if count == 1 else f"{count} API tokens were"
         messages.warning(
@@ -15,8 +17,9 @@ def _revoke_tokens(request: Any, user: Any, **details: object) -> None:
 
 
 def _take_orcid(sociallogin: Any, **details: object) -> None:
-    sociallogin.user.orcid = sociallogin.account.uid
-    sociallogin.user.save(update_fields=["orcid"])
+    from portal.accounts.services import update_profile
+
+    update_profile(sociallogin.user, {"orcid": sociallogin.account.uid})
 
 
 class AccountsConfig(AppConfig):

@@ -10,10 +10,10 @@ from django.urls import reverse
 from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_POST
 
+from portal.accounts import services
 from portal.accounts.access import SignedInRequest, admin_required
 from portal.accounts.forms import AccessForm, ProfileForm, TokenForm
 from portal.accounts.models import Role, User
-from portal.accounts.services import LastAdmin, change_access
 from portal.accounts.tokens import create_token
 from submissions.core.shown_once import redirect_showing, render_showing
 
@@ -24,7 +24,7 @@ def profile(request: SignedInRequest) -> HttpResponse:
     user = User.objects.get(pk=request.user.pk)
     form = ProfileForm(request.POST if request.method == "POST" else None, instance=user)
     if form.is_valid():
-        form.save(commit=False).save(update_fields=list(form.fields))
+        services.update_profile(user, form.cleaned_data)
         messages.success(request, "Your profile is saved.")
         return redirect("accounts:profile")
     context = {
@@ -49,8 +49,7 @@ def tokens(request: SignedInRequest) -> HttpResponse:
 @require_POST
 @login_required
 def revoke_token(request: SignedInRequest, token_id: int) -> HttpResponse:
-    token = get_object_or_404(request.user.tokens, pk=token_id)
-    token.delete()
+    token = services.revoke_token(request.user, token_id)
     messages.success(request, f"The token “{token.name}” no longer works.")
     return redirect("accounts:tokens")
 
@@ -79,8 +78,8 @@ def change_user(request: SignedInRequest, user_id: int) -> HttpResponse:
     if not form.is_valid():
         return HttpResponseBadRequest("Choose a role: researcher, curator or admin.")
     try:
-        change_access(admin=request.user, user=user, **form.cleaned_data)
-    except LastAdmin:
+        services.change_access(admin=request.user, user=user, **form.cleaned_data)
+    except services.LastAdmin:
         messages.error(request, "You are the only admin. Make someone else an admin first.")
     else:
         outcome = f"has the role {user.role}" if user.is_active else "can no longer sign in or use a token"

@@ -4,19 +4,17 @@ from datetime import datetime
 from typing import Literal, cast
 from uuid import UUID
 
-from django.db import transaction
 from django.db.models import QuerySet
 from django.http import HttpRequest
 from ninja import Field, Router, Schema, Status
 from ninja.pagination import paginate
 
 from portal.accounts.api import admin_of
+from portal.operations import services
 from portal.operations.jobs import jobs_by_state
 from submissions.core.http import Paged, refusals
-from submissions.core.jobs import queue
 from submissions.core.mail import dismiss_mail
 from submissions.core.models import Job
-from submissions.core.refusals import Conflict, NotFound
 
 router = Router(tags=["Operations"])
 
@@ -57,14 +55,7 @@ def list_jobs(
 @router.post("/jobs/{int:job_id}/retry", response={204: None, **refusals(409)})
 def retry_job(request: HttpRequest, job_id: int) -> Status[None]:
     """For admins."""
-    admin_of(request)
-    job = Job.objects.filter(pk=job_id).first()
-    if job is None:
-        raise NotFound("There is no such job. It may be done.")
-    if job.is_running:
-        raise Conflict("That job is running.")
-    with transaction.atomic():
-        queue.retry(job)
+    services.retry_job(admin_of(request), job_id)
     return Status(204, None)
 
 

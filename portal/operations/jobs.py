@@ -1,10 +1,7 @@
 """The admins' page of background jobs."""
 
-import logging
-
 from django.contrib import messages
 from django.core.paginator import Paginator
-from django.db import transaction
 from django.db.models import Q, QuerySet
 from django.http import HttpResponse
 from django.shortcuts import redirect, render
@@ -13,14 +10,13 @@ from django.utils import timezone
 from django.views.decorators.http import require_POST
 
 from portal.accounts.access import SignedInRequest, admin_required
+from portal.operations import services
 from portal.operations.health import service_states
 from submissions.core.jobs import queue
 from submissions.core.jobs.stalls import stalled_queues
 from submissions.core.mail import dismiss_mail
 from submissions.core.models import Job
 from submissions.core.refusals import Refusal
-
-log = logging.getLogger(__name__)
 
 
 def jobs_by_state() -> dict[str, QuerySet[Job]]:
@@ -54,14 +50,11 @@ def list_jobs(request: SignedInRequest) -> HttpResponse:
 @require_POST
 @admin_required
 def retry_job(request: SignedInRequest, job_id: int) -> HttpResponse:
-    job = Job.objects.filter(pk=job_id).first()
-    if job is None or job.is_running:
-        messages.info(request, "That job is already running or done.")
-    else:
-        with transaction.atomic():
-            queue.retry(job)
-        log.info("A job is retried.", extra={"job": str(job), "by": request.user.pk})
+    try:
+        services.retry_job(request.user, job_id)
         messages.success(request, "The job is queued again.")
+    except Refusal as refusal:
+        messages.info(request, str(refusal))
     return redirect(reverse("operations:jobs", query=request.GET))
 
 

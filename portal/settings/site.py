@@ -17,7 +17,7 @@ _PREFIX = validate.Regexp(r"[A-Z]{1,12}$", error="Must be 1 to 12 capital letter
 
 def _limit(field: str) -> int:
     name, default = f"METABOPORT_MAX_{field.upper()}", getattr(DEFAULT_LIMITS, field)
-    return (
+    return int(
         env.size(name, default)
         if field.endswith("_bytes")
         else env.int(name, default, validate=_NOT_NEGATIVE)

@@ -12,6 +12,7 @@ from typing import Any, NamedTuple, TypedDict
 
 from django.http import HttpRequest
 
+from submissions.core.kind_registry import registered
 from submissions.core.models import Licence, Version
 from submissions.core.people import User
 from submissions.core.refusals import Invalid
@@ -216,20 +217,17 @@ class SubmissionKind(ABC):
     def describe(self, version: Version, deposit: Deposit) -> Description: ...
 
 
-_registered: dict[str, SubmissionKind] = {}
-
-
 def register(kind: SubmissionKind) -> None:
-    _registered[kind.name] = kind
+    registered[kind.name] = kind
 
 
 def all_kinds() -> list[SubmissionKind]:
-    return [_registered[name] for name in engine_kinds.PACKAGES if name in _registered]
+    return [registered[name] for name in engine_kinds.PACKAGES if name in registered]
 
 
 def kind_named(name: str) -> SubmissionKind:
     try:
-        return _registered[name]
+        return registered[name]
     except KeyError:
         known = ", ".join(kind.name for kind in all_kinds())
         raise Invalid(f"There is no such kind of submission. Choose one of: {known}.") from None

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from validators.datafiles.facts import Damage, Facts
 from validators.datafiles.readers.arrays import from_base64, inflated
-from validators.datafiles.readers.base import Reader, StoredArray, StoredPeaks
+from validators.datafiles.readers.base import Encoding, Reader, StoredArray, StoredPeaks
 from validators.datafiles.readers.choose import reader_for
 from validators.datafiles.stream.gunzip import Gunzip
 from validators.datafiles.stream.sniff import HEAD_BYTES, sniff
@@ -18,9 +18,6 @@ from validators.limits import DEFAULT_LIMITS, MIB
 PEAK_FORMATS = frozenset({"mzML", "mzXML", "mgf"})
 
 Values = NDArray[numpy.float64]
-
-# Numpress's linear coding begins with a scale of 8 bytes and two plain values of 4.
-_ONE_LINEAR_VALUE = 12
 
 
 def read_peaks(
@@ -64,16 +61,17 @@ def _decode_kept(reader: Reader) -> Iterator[tuple[int, Values, Values]]:
     kept, reader.kept = reader.kept, []
     for position, stored in kept:
         try:
-            masses, intensities = _decode_peaks(stored)
+            masses, intensities = _decode_peaks(stored, reader.facts.format)
         except Damage as damage:
             raise Damage(f"In spectrum {position:,}, {damage}.") from None
         yield position, masses, intensities
 
 
-def _decode_peaks(stored: StoredPeaks) -> tuple[Values, Values]:
+def _decode_peaks(stored: StoredPeaks, format: str) -> tuple[Values, Values]:
     if isinstance(stored, tuple):
         return numpy.array(stored[0]), numpy.array(stored[1])
-    arrays = [_decode(array) for array in stored] or [numpy.empty(0)]
+    with numpy.errstate(invalid="ignore"):
+        arrays = _decode_arrays([_unpacked(array) for array in stored], format) or [numpy.empty(0)]
     masses, intensities = arrays if len(arrays) == 2 else (arrays[0][::2].copy(), arrays[0][1::2].copy())
     if len(masses) != len(intensities):
         raise Damage(f"there are {len(masses):,} m/z values but {len(intensities):,} intensities")
@@ -82,39 +80,25 @@ def _decode_peaks(stored: StoredPeaks) -> tuple[Values, Values]:
     return masses, intensities
 
 
-def _decode(array: StoredArray) -> Values:
+def _decode_arrays(arrays: list[tuple[bytes, Encoding]], format: str) -> list[Values]:
+    if format == "mzML":
+        from validators.datafiles.mzml_peaks import decode_arrays
+
+        return decode_arrays(arrays)
+    return [numpy.frombuffer(data, encoding.dtype).astype(numpy.float64) for data, encoding in arrays]
+
+
+def _unpacked(array: StoredArray) -> tuple[bytes, Encoding]:
     text, encoding = array
     data = None if text is None else from_base64(text)
     if data == b"":
-        return numpy.empty(0)
+        return data, encoding
     if not encoding.supported:
         raise Damage("an array is compressed in a way other than zlib or Numpress")
     if data and encoding.zlib:
         data = inflated(data)
     if data is None:
         raise Damage("an array is too long to be read")
-    if encoding.numpress:
-        return numpy.array(_decode_numpress(data, encoding.numpress), dtype=numpy.float64)
-    if len(data) % numpy.dtype(encoding.dtype).itemsize:
+    if not encoding.numpress and len(data) % numpy.dtype(encoding.dtype).itemsize:
         raise Damage("an array ends in the middle of a number")
-    with numpy.errstate(invalid="ignore"):
-        return numpy.frombuffer(data, encoding.dtype).astype(numpy.float64)
-
-
-def _decode_numpress(data: bytes, scheme: str) -> list[float]:
-    from pymzml.ms_numpress import MSNumpress
-
-    try:
-        if scheme == "pic":
-            # pymzml's `decode_pic` loses its place after an intensity of zero; this method does not.
-            counts = MSNumpress(bytearray(data))._decode_ints_from_bytearray(0)
-            return [count % (1 << 32) for count in counts]
-        if len(data) in (0, 8):
-            return []
-        if scheme == "slof":
-            return list(MSNumpress(bytearray(data)).decode_slof())
-        if len(data) == _ONE_LINEAR_VALUE:
-            return list(MSNumpress(bytearray(data + bytes(4))).decode_linear()[:1])
-        return list(MSNumpress(bytearray(data)).decode_linear())
-    except Exception:  # pymzml raises the bare class for damaged input.
-        raise Damage("the Numpress compression of an array is damaged") from None
+    return data, encoding

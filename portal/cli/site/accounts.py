@@ -63,11 +63,9 @@ def add_user(
 def set_role(email: Email, role: RoleName) -> None:
     """Give an account another role, and reactivate it if need be."""
     user = _find(email)
-    from submissions.core.services.assignment import drop_assignments
+    from portal.accounts import services
 
-    user.role, user.is_active = role.value, True
-    user.save(update_fields=["role", "is_active"])
-    drop_assignments(user)
+    services.set_role(user, role.value)
     typer.echo(f"{user.email} is now {role}.")
 
 
@@ -79,8 +77,9 @@ def set_password(email: Email, password_stdin: PasswordStdin = False) -> None:
     if password is None:
         _print_password_link(user)
         return
-    user.set_password(password)
-    user.save(update_fields=["password"])
+    from portal.accounts import services
+
+    services.set_password(user, password)
     typer.echo(f"Changed the password of {user.email}.")
 
 

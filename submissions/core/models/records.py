@@ -8,6 +8,8 @@ from django.db import models
 from django.db.models import Q
 from django.utils import timezone
 
+from submissions.core.kind_registry import registered
+
 if TYPE_CHECKING:
     from submissions.core.kinds import SubmissionKind
 
@@ -118,9 +120,7 @@ class Version(models.Model):
 
     @property
     def kind(self) -> "SubmissionKind":
-        from submissions.core.kinds import kind_named
-
-        return kind_named(self.submission.kind)
+        return registered[self.submission.kind]
 
     @property
     def accession(self) -> str | None:

@@ -1,13 +1,13 @@
-"""Objects in a local folder."""
+"""Objects in a local folder. Writing is our own, since Django's `save` is neither atomic nor durable."""
 
 import os
 import shutil
 import uuid
 from collections.abc import Iterator
 from contextlib import suppress
-from datetime import UTC, datetime
+from datetime import datetime
 from pathlib import Path
-from typing import BinaryIO
+from typing import BinaryIO, cast
 
 from django.conf import settings
 from django.core.files.storage import FileSystemStorage
@@ -17,27 +17,29 @@ STAGING = "staging"
 
 class FolderObjects:
     def __init__(self, storage: FileSystemStorage) -> None:
-        self._root = Path(storage.location)
+        self._storage, self._root = storage, Path(storage.location)
 
     def create(self, size: int | None = None) -> "FolderWriter":
         return FolderWriter(self._root)
 
     def open(self, key: str) -> BinaryIO:
-        return (self._root / key).open("rb")
+        return cast(BinaryIO, self._storage.open(key).file)
 
     def move(self, key: str, new_key: str) -> None:
         _rename(self._root / key, self._root / new_key)
         (self._root / new_key).touch()
 
     def delete(self, key: str) -> None:
-        (self._root / key).unlink(missing_ok=True)
+        self._storage.delete(key)
 
     def list(self, prefix: str) -> Iterator[tuple[str, datetime]]:
-        for folder, _, names in os.walk(self._root / prefix):
-            for path in (Path(folder, name) for name in names):
+        with suppress(FileNotFoundError):
+            folders, names = self._storage.listdir(prefix)
+            for key in (f"{prefix}/{name}" for name in names):
                 with suppress(FileNotFoundError):
-                    written = datetime.fromtimestamp(path.stat().st_mtime, UTC)
-                    yield path.relative_to(self._root).as_posix(), written
+                    yield key, self._storage.get_modified_time(key)
+            for folder in folders:
+                yield from self.list(f"{prefix}/{folder}")
 
     def discard_unfinished(self, before: datetime) -> None:
         for key, written in self.list(STAGING):

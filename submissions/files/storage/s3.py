@@ -1,5 +1,9 @@
-"""Objects in an S3 store: ranged reads and multipart writes, with no local copy."""
+"""Objects in an S3 store, through django-storages.
 
+Ranged reads, multipart writes and listing with dates call its client, as the Storage API has none of them.
+"""
+
+import copy
 import io
 import os
 import threading
@@ -24,16 +28,18 @@ SMALLEST_PART = 8 * MIB
 PARTS_PLANNED = 5000
 PARTS_PER_DOUBLING = 2500
 
-_clients: WeakKeyDictionary[Any, tuple[int, Any]] = WeakKeyDictionary()
-_making_client = threading.Lock()
+_connected: WeakKeyDictionary[Any, tuple[int, Any]] = WeakKeyDictionary()
+_connecting = threading.Lock()
 
 
-def _client_of(storage: Any) -> Any:
-    """One for each process: django-storages would make one for each thread, which takes long."""
-    with _making_client:
-        if storage not in _clients or _clients[storage][0] != os.getpid():
-            _clients[storage] = (os.getpid(), storage.connection.meta.client)
-        return _clients[storage][1]
+def _connected_copy(storage: Any) -> Any:
+    """One for each process, since a connection does not survive a fork, and takes long to make."""
+    with _connecting:
+        if storage not in _connected or _connected[storage][0] != os.getpid():
+            own = copy.copy(storage)
+            own.bucket  # noqa: B018  # Connects.
+            _connected[storage] = (os.getpid(), own)
+        return _connected[storage][1]
 
 
 @contextmanager
@@ -50,7 +56,8 @@ def _as_os_errors() -> Iterator[None]:
 
 class S3Objects:
     def __init__(self, storage: Any) -> None:
-        self._client = _client_of(storage)
+        self._storage = _connected_copy(storage)
+        self._client = self._storage.bucket.meta.client
         self._bucket: str = storage.bucket_name
         location = str(storage.location).strip("/")
         self._root = f"{location}/" if location else ""
@@ -75,8 +82,16 @@ class S3Objects:
         self.delete(key)
 
     def delete(self, key: str) -> None:
-        with suppress(FileNotFoundError):
-            self.call("delete_object", key)
+        with _as_os_errors():
+            self._storage.delete(key)
+
+    def size(self, key: str) -> int:
+        with _as_os_errors():
+            return int(self._storage.size(key))
+
+    def save(self, key: str, content: BinaryIO) -> None:
+        with _as_os_errors():
+            self._storage.save(key, content)
 
     def list(self, prefix: str) -> Iterator[tuple[str, datetime]]:
         for item in self._listed("list_objects_v2", "Contents", prefix):
@@ -105,7 +120,7 @@ class S3Reader(RandomAccess):
     """Keeps a few blocks, since the threads that unpack a zip take turns at different places."""
 
     def __init__(self, objects: S3Objects, key: str) -> None:
-        super().__init__(objects.call("head_object", key)["ContentLength"])
+        super().__init__(objects.size(key))
         self._objects, self._key = objects, key
         self._blocks: OrderedDict[int, bytes] = OrderedDict()
 
@@ -141,8 +156,7 @@ class S3Writer:
 
     def commit(self, key: str) -> None:
         if self._upload_id is None:
-            self._pending.seek(0)
-            self._objects.call("put_object", key, Body=self._pending)
+            self._objects.save(key, self._pending)
             return
         if self._pending.tell():
             self._send_part()

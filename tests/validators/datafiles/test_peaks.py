@@ -1,8 +1,13 @@
 import io
+import re
+import zlib
+from base64 import b64encode
 
+import numpy
+import pynumpress
 import pytest
 
-from tests.support.files.spectra import Spectrum, cdf, inspect, mgf, mzml, mzxml, run
+from tests.support.files.spectra import Spectrum, cdf, cv_param, inspect, mgf, mzml, mzxml, run
 from validators.datafiles.facts import Damage
 from validators.datafiles.peaks import read_peaks
 
@@ -47,36 +52,50 @@ def test_what_cannot_be_decoded_says_why(data, says):
         read(data, [1])
 
 
-@pytest.mark.parametrize("zlib", [False, True])
-@pytest.mark.parametrize("scheme", ["pic", "slof"])
-def test_numpress_as_openms_writes_and_reads_it(tmp_path, scheme, zlib):
-    oms = pytest.importorskip("pyopenms")
-    heights = [5.0, 0.0, 0.0, 70000.0, 3.0, 0.0, 123456789.0, 16.0]
-    experiment = oms.MSExperiment()
-    for count in (1, 2, 3, 8):
-        spectrum = oms.MSSpectrum()
-        spectrum.set_peaks(([100.123 + 7.7 * at**2 for at in range(count)], heights[:count]))
-        experiment.addSpectrum(spectrum)
-    file = oms.MzMLFile()
-    options = file.getOptions()
-    for name, apply in (
-        ("linear", options.setNumpressConfigurationMassTime),
-        (scheme, options.setNumpressConfigurationIntensity),
-    ):
-        config = oms.NumpressConfig()
-        config.setCompression(name)
-        config.estimate_fixed_point, config.numpressErrorTolerance = True, -1.0
-        apply(config)
-    options.setCompression(zlib)
-    file.setOptions(options)
-    path = tmp_path / "run.mzML"
-    file.store(str(path), experiment)
-    file.load(str(path), experiment)
+NUMPRESS_TERMS = {"linear": (1002312, 1002746), "pic": (1002313, 1002747), "slof": (1002314, 1002748)}
 
-    data = path.read_bytes()
-    assert data.count(b"MS-Numpress") == 8
-    assert inspect(data).facts.damage is None
-    for ours, theirs in zip(read(data, range(1, 5)).values(), experiment, strict=True):
-        masses, intensities = theirs.get_peaks()
-        assert [mass for mass, _ in ours] == pytest.approx(list(masses), rel=1e-12)
-        assert [height for _, height in ours] == pytest.approx(list(intensities), rel=1e-6)
+
+def numpress(scheme, values):
+    """The bytes that the reference implementation writes, and what it reads back from them."""
+    values = numpy.array(values)
+    scale = [] if scheme == "pic" else [getattr(pynumpress, f"optimal_{scheme}_fixed_point")(values)]
+    packed = getattr(pynumpress, f"encode_{scheme}")(values, *scale)
+    # Its linear decoder refuses a single value, which its encoder writes.
+    unpacked = getattr(pynumpress, f"decode_{scheme}")(packed) if len(values) > 1 else values
+    return packed.tobytes(), list(unpacked)
+
+
+def numpress_file(masses, intensities, scheme, *, compress=False):
+    arrays = ""
+    for kind, packing, data in ((1000514, "linear", masses), (1000515, scheme, intensities)):
+        text = b64encode(zlib.compress(data) if compress else data).decode()
+        terms = cv_param(kind, "array") + cv_param(NUMPRESS_TERMS[packing][compress], "MS-Numpress")
+        arrays += f"<binaryDataArray>{terms}<binary>{text}</binary></binaryDataArray>"
+    return re.sub(r"(?s)<binaryDataArray .*</binaryDataArray>", arrays, mzml([Spectrum()]).decode()).encode()
+
+
+@pytest.mark.parametrize("count", [1, 2, 3, 9])
+@pytest.mark.parametrize("compress", [False, True])
+@pytest.mark.parametrize("scheme", ["pic", "slof"])
+def test_numpress_reads_as_in_its_reference_implementation(scheme, compress, count):
+    heights = [5.0, 0.0, 0.0, 70000.0, 3.0, 0.0, 123456789.0, 16.0, 2e9]
+    packed_masses, masses = numpress("linear", [100.123 + 7.7 * at**2 for at in range(count)])
+    packed_heights, heights = numpress(scheme, heights[:count])
+
+    peaks = read(numpress_file(packed_masses, packed_heights, scheme, compress=compress), [1])[1]
+
+    assert [mass for mass, _ in peaks] == pytest.approx(masses, rel=1e-8)
+    assert [height for _, height in peaks] == pytest.approx(heights, rel=1e-4 if count == 1 else 1e-9)
+
+
+def test_cut_numpress_is_damage():
+    masses, heights = numpress("linear", [100.0, 200.0])[0], numpress("pic", [1.0, 123456789.0])[0]
+    with pytest.raises(Damage, match="Numpress compression of an array is damaged"):
+        read(numpress_file(masses, heights[:-2], "pic"), [1])
+
+
+@pytest.mark.parametrize("bits", [32, 64])
+@pytest.mark.parametrize("compress", [False, True])
+def test_mzml_of_either_precision(bits, compress):
+    peaks = [(100.5, 3.0), (200.25, 0.0)]
+    assert read(mzml([Spectrum(peaks)], bits=bits, compress=compress), [1]) == {1: peaks}
