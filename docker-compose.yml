@@ -67,7 +67,7 @@ services:
       <<: *often
       test: [CMD, pg_isready, --host, 127.0.0.1, --username, metaboport]
 
-  # It keeps nothing on disk: the database knows what work is owed.
+  # It keeps nothing on disk: the database knows what work is queued.
   redis:
     image: redis:7
     restart: unless-stopped

@@ -46,7 +46,7 @@ class Shapes:
         self._named = named
 
     def fields(self, schema: Node, prefix: str = "") -> Iterator[Field]:
-        """Those of nested objects too, named like authors[].orcid."""
+        """The fields of a schema and of its nested objects, named like authors[].orcid."""
         schema = self._resolved(schema)
         for option in _options(schema):
             yield from self.fields(option, prefix)

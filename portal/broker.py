@@ -45,7 +45,7 @@ class FolderChannel(virtual.Channel):
                 path.unlink()
                 return json.loads(content)
             except (FileNotFoundError, ValueError):
-                # Taken by another worker, or torn by a power cut; the sweeper sends again what is owed.
+                # Taken by another worker, or torn by a power cut; the sweeper sends again what is queued.
                 continue
         raise Empty
 

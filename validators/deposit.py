@@ -22,7 +22,7 @@ class Entry:
     path: str
     facts: Facts
     origins: list[Origin] = field(default_factory=list)
-    """Every place that offers this path, the one whose bytes count first."""
+    """Every place that holds this path, the one whose bytes count first."""
     members: "list[Entry] | None" = None
     """Their paths are relative to the archive."""
 

@@ -124,12 +124,12 @@ class Helpers:
 
 
 def pieces() -> Iterator[bytes]:
-    """For a job: the bytes that it is fed."""
+    """The bytes that the running job is fed."""
     return _pieces
 
 
 def tell(news: object) -> None:
-    """For a job that is fed nothing: report on the way."""
+    """Report progress from a job that is fed nothing."""
     assert _replies
     _write((_NEWS, news), _replies)
 

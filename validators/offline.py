@@ -57,7 +57,7 @@ def open_deposit(
     """Read the paths as one submission. Its store works until the block ends."""
     with read_paths(paths, limits=limits, progress=progress) as (nodes, store, top):
         kind = kind_named(kind) if isinstance(kind, str) else kind or detect_kind(nodes)
-        # Local files have no order of upload. A loose file is taken to be the mended one.
+        # Local files have no order of upload. A loose file is taken to be the fixed one.
         ordered = sorted(nodes, key=lambda node: node.members is None)
         uploads = [Upload(str(number), node) for number, node in enumerate(ordered)]
         findings = Findings()

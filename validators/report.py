@@ -40,7 +40,7 @@ class Finding:
     column_number: int | None = None
     """Tells repeated headings apart."""
     fix: str | None = None
-    """The whole new text of the cell, where there is one certain remedy."""
+    """The whole new text of the cell, where there is one certain fix."""
     waived: bool = False
 
     def to_json(self) -> dict[str, Any]:

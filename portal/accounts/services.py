@@ -8,7 +8,7 @@ from django.db import transaction
 
 from portal.accounts.models import ApiToken, Role, User
 from submissions.core.refusals import NotFound
-from submissions.core.services.assignment import drop_assignments
+from submissions.core.services.assignment import remove_assignments
 
 log = logging.getLogger(__name__)
 
@@ -34,7 +34,7 @@ def set_role(user: User, role: str, *, is_active: bool = True) -> None:
     """Change a role with no test of who asks, as the operator's terminal may."""
     user.role, user.is_active = role, is_active
     user.save(update_fields=["role", "is_active"])
-    drop_assignments(user)
+    remove_assignments(user)
 
 
 def set_password(user: User, password: str) -> None:

@@ -16,7 +16,7 @@ from submissions.files.uploads.receiving import begin_upload, receive
 EXAMPLES = Path(__file__).resolve().parents[2] / "examples"
 STUDY_TITLE = "Leaf metabolites of tomato after ten days of drought"
 TO_REVIEW = "A study that waits for a curator"
-TO_MEND = "A study with two mistakes to mend"
+TO_FIX = "A study with two mistakes to fix"
 
 Files = Mapping[str, bytes]
 
@@ -36,7 +36,7 @@ def open_accounts() -> dict[Role, tuple[User, str]]:
 
 
 def load_examples(researcher: User, admin: User) -> None:
-    """Publish one record of each kind, and leave one study in review and one to mend."""
+    """Publish one record of each kind, and leave one study in review and one to fix."""
     study = _example("study")
     published = [
         _draft(researcher, "study", STUDY_TITLE, study),
@@ -50,7 +50,7 @@ def load_examples(researcher: User, admin: User) -> None:
         if version.state == State.ACCEPTED:
             workflow.act(researcher, version, "release")
     workflow.act(researcher, _draft(researcher, "study", TO_REVIEW, _retitled(study, TO_REVIEW)), "submit")
-    _draft(researcher, "study", TO_MEND, _with_mistakes(_retitled(study, TO_MEND)))
+    _draft(researcher, "study", TO_FIX, _with_mistakes(_retitled(study, TO_FIX)))
     run_all()
 
 

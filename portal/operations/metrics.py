@@ -48,7 +48,7 @@ class SiteCollector(Collector):
             yield from self._holdings()
 
     def _jobs(self) -> Iterator[Metric]:
-        jobs = _gauge("jobs", "Work that is owed.", "queue", "state")
+        jobs = _gauge("jobs", "Work that is queued.", "queue", "state")
         wait = _gauge("job_wait_seconds", "How long the oldest job that is due has waited.", "queue")
         now = timezone.now()
         for queue in QUEUES:

@@ -54,6 +54,7 @@ def _file_storage() -> dict[str, Any]:
             "BACKEND": "django.core.files.storage.FileSystemStorage",
             "OPTIONS": {"location": METABOPORT_DATA / "files", "allow_overwrite": True},
         }
+    from boto3.s3.transfer import TransferConfig
     from botocore.config import Config
 
     endpoint = env.str("METABOPORT_S3_ENDPOINT", "") or None
@@ -70,7 +71,13 @@ def _file_storage() -> dict[str, Any]:
     )
     return {
         "BACKEND": "storages.backends.s3.S3Storage",
-        "OPTIONS": {"bucket_name": bucket, "endpoint_url": endpoint, "client_config": config},
+        "OPTIONS": {
+            "bucket_name": bucket,
+            "endpoint_url": endpoint,
+            "client_config": config,
+            # `save` is given only small objects, for which starting threads costs more than it gains.
+            "transfer_config": TransferConfig(use_threads=False),
+        },
     }
 
 
@@ -98,7 +105,7 @@ else:
     # Each queue has one worker here, and a full prefetch window would stall it for seconds.
     CELERY_WORKER_PREFETCH_MULTIPLIER = 0
 
-# The database records what work is owed, so a message that cannot be sent is not worth a wait.
+# The database records what work is queued, so a message that cannot be sent is not worth a wait.
 CELERY_TASK_PUBLISH_RETRY_POLICY = {"max_retries": 1, "interval_start": 0, "interval_step": 0}
 CELERY_BROKER_CONNECTION_TIMEOUT = 2
 CELERY_BROKER_CONNECTION_MAX_RETRIES = None

@@ -100,7 +100,7 @@ class Standing:
 
     @property
     def is_insider(self) -> bool:
-        """False for someone who came by a reviewer link."""
+        """Whether the user is an author or staff, and did not just come by a reviewer link."""
         return self.is_author or self.is_staff
 
 

@@ -115,7 +115,7 @@ def set_metadata(request: HttpRequest, submission_id: UUID, metadata: Body[dict[
 
 @router.get(f"{ONE}/report", response={200: schemas.ReportOut, 202: schemas.Pending, **refusals()})
 def get_report(request: HttpRequest, submission_id: UUID) -> JsonResponse:
-    """202 while work is owed, then the report of the current revision."""
+    """202 while work is queued, then the report of the current revision."""
     version = version_for(request, submission_id)
     if report_is_pending(version):
         pending = {"detail": "The files are still being unpacked or checked."}

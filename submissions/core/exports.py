@@ -13,7 +13,7 @@ from submissions.core.refusals import NotFound
 def export_response(
     version: Version, name: str, *, public: bool, among: Sequence[Export] | None = None
 ) -> StreamingHttpResponse:
-    """By default, among the exports of the version's kind."""
+    """The download of a named export, by default among the exports of the version's kind."""
     export = next((export for export in among or version.kind.exports(version) if export.name == name), None)
     if export is None:
         raise NotFound("This submission has no such export.")

@@ -172,7 +172,7 @@ class SubmissionKind(ABC):
         return self.clean_metadata(version, version.metadata)
 
     def blockers(self, version: Version) -> Sequence[str]:
-        """What is left to do before submitting, beside mending the report's errors."""
+        """What is left to do before submitting, beside fixing the report's errors."""
         return ()
 
     def details(self, deposit: Deposit) -> Details:
@@ -206,7 +206,7 @@ class SubmissionKind(ABC):
         """The sheets of the public copy by path, written afresh and free of contact addresses."""
 
     def rewritten_in_place(self, version: Version) -> set[str]:
-        """Those of the `private_files` whose paths `public_sheets` uses, so that a reviewer can have them."""
+        """The `private_files` whose paths `public_sheets` uses, so that a reviewer can have them."""
         return set()
 
     def private_files(self, deposit: Deposit) -> Collection[str]:

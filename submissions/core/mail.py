@@ -1,4 +1,4 @@
-"""Mail is owed like any other work, so it goes out only after a commit, and survives an outage."""
+"""Mail is queued like any other work, so it goes out only after a commit, and survives an outage."""
 
 import re
 import smtplib
@@ -26,7 +26,7 @@ _BAD_ADDRESS_WORDS = re.compile(
 
 
 def sends_mail() -> bool:
-    """False on a site without a mail server, which only writes its messages into a folder."""
+    """Whether the site has a mail server. Without one it writes its messages into a folder."""
     return not settings.EMAIL_BACKEND.endswith("FolderBackend")
 
 
@@ -58,7 +58,7 @@ def notify(
 
 
 def recall_mail(about: str) -> None:
-    """Drop the mails with this `about` that have not gone out yet."""
+    """Remove the mails with this `about` that have not gone out yet."""
     Job.objects.filter(task=SEND.name, payload__about=about).delete()
 
 

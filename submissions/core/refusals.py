@@ -11,7 +11,7 @@ class Refusal(Exception):
 
 
 class NotFound(Refusal):
-    """It does not exist, or the caller may not know that it does."""
+    """The thing asked for does not exist, or the caller may not know that it does."""
 
     status = 404
 
@@ -20,7 +20,7 @@ class NotFound(Refusal):
 
 
 class Withdrawn(NotFound):
-    """It was public, and only a notice is left."""
+    """The record was public, and only a notice is left."""
 
     def __init__(self, version: "Version") -> None:
         super().__init__("This record was withdrawn.")

@@ -76,7 +76,7 @@ class FindingOut(Schema):
     message: str
     hint: str
     column_number: int | None
-    fix: str | None = Field(description="The text that would mend the cell, where that is certain.")
+    fix: str | None = Field(description="The text that would fix the cell, where that is certain.")
     waived: bool
 
 

@@ -36,7 +36,7 @@ def private_download(request: HttpRequest, version: Version, path: str) -> HttpR
 
 
 def reviewer_download(request: HttpRequest, version: Version, path: str) -> HttpResponseBase:
-    """Only what publishing would make public: a data file as it is, and a sheet as it would be written."""
+    """A file as publishing would make it public: a data file as it is, and a sheet written afresh."""
     file = file_at(version.files.all(), path)
     if file.path not in private_paths(version, deposit_of(version)):
         response = file_response(request, file)
@@ -141,7 +141,7 @@ def _bytes_response(
 
 
 def _wanted_range(request: HttpRequest, size: int) -> range | None:
-    """None for the whole file, which is also the answer to a range that is malformed or has many parts."""
+    """The byte range asked for. None means the whole file, as does a malformed or multipart range."""
     match = _ONE_RANGE.fullmatch(request.headers.get("Range", "").strip())
     if match is None or not any(match.groups()):
         return None

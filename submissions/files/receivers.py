@@ -32,7 +32,7 @@ def take_snapshot(version: Version, **_: Any) -> None:
 
 @receiver(signals.continued)
 def copy_content(version: Version, previous: Version, **_: Any) -> None:
-    """Only rows are copied: both versions refer to the same blobs."""
+    """Copy a version's rows into the next. Both versions refer to the same blobs."""
     for upload in previous.uploads.filter(status=Upload.Status.READY):
         members = upload.members.all()
         copy = _copy(Upload.objects.get(pk=upload.pk), version=version)

@@ -32,7 +32,7 @@ def file_at(files: QuerySet[Listed], path: str) -> Listed:
 
 
 def files_under(files: QuerySet[Listed], folder: str) -> QuerySet[Listed]:
-    """Those in a folder, at any depth."""
+    """The files in a folder, at any depth."""
     if not folder:
         return files
     # SQLite's `startswith` ignores letter case.

@@ -114,19 +114,23 @@ def get_spectrum(request: HttpRequest, submission_id: UUID, key: str) -> dict[st
     return schemas.shown(spectrum_with_key(_own(request, submission_id), key), peaks=True)
 
 
-@router.patch(f"{OWN}/spectra/{{key}}", response={202: schemas.Saved, **refusals(409, 413)})
-def mend_spectrum(
+@router.patch(
+    f"{OWN}/spectra/{{key}}",
+    response={202: schemas.Saved, **refusals(409, 413)},
+    operation_id="mend_spectrum",
+)
+def edit_spectrum(
     request: HttpRequest, submission_id: UUID, key: str, changes: schemas.Cells
 ) -> Status[dict[str, Any]]:
     """Change the given cells of its row."""
     spectrum = spectrum_with_key(_own(request, submission_id), key)
-    warnings = services.mend_entry(signed_in(request), spectrum, changes.cells, despite_warnings=True)
+    warnings = services.edit_entry(signed_in(request), spectrum, changes.cells, despite_warnings=True)
     return Status(202, {"revision": spectrum.version.revision, "warnings": warnings})
 
 
-@router.delete(f"{OWN}/spectra/{{key}}", response={204: None, **refusals(409)})
-def drop_spectrum(request: HttpRequest, submission_id: UUID, key: str) -> Status[None]:
-    services.drop_entry(signed_in(request), spectrum_with_key(_own(request, submission_id), key))
+@router.delete(f"{OWN}/spectra/{{key}}", response={204: None, **refusals(409)}, operation_id="drop_spectrum")
+def remove_spectrum(request: HttpRequest, submission_id: UUID, key: str) -> Status[None]:
+    services.remove_entry(signed_in(request), spectrum_with_key(_own(request, submission_id), key))
     return Status(204, None)
 
 

@@ -109,7 +109,7 @@ def _fit_for_the_public(entry: Annotation) -> Annotation:
 
 
 def row_digest(cells: Sequence[str]) -> str:
-    """Empty cells at the end do not count, since an edit elsewhere in the table may trim them."""
+    """A row's digest, without empty cells at its end, since an edit elsewhere may trim them."""
     return _digest("\t".join(cells).rstrip("\t"), 8)
 
 

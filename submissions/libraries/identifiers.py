@@ -99,7 +99,7 @@ def _parsed(reference: str) -> re.Match[str] | None:
 
 
 def public_spectrum(reference: str) -> Spectrum:
-    """By id or USI: in the version that it names, or else in the newest one that has the spectrum."""
+    """The spectrum with an id or USI, in the version that this names or else the newest that has it."""
     if named := _parsed(reference):
         found = public_spectra().filter(
             version__submission__accession=named["accession"].upper(), number=int(named["number"])
@@ -114,5 +114,5 @@ def public_spectrum(reference: str) -> Spectrum:
 def spectrum_with_key(version: Version, key: str) -> Spectrum:
     spectrum = version.spectra.select_related("peak_list").filter(key=storable(key)).first()
     if spectrum is None:
-        raise NotFound("The library has no such spectrum. It may have been dropped.")
+        raise NotFound("The library has no such spectrum. It may have been removed.")
     return spectrum

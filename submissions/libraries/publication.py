@@ -21,7 +21,7 @@ def approve(version: Version, admin: User, options: Mapping[str, Any]) -> None:
         spectra = f"{count:,} {'spectrum' if count == 1 else 'spectra'}"
         # The API sends true, and the decision form a ticked box.
         if options.get("gold") in (True, "on"):
-            record(version, admin, "gold", f"gave leave for gold quality to {spectra}")
+            record(version, admin, "gold", f"gave permission for gold quality to {spectra}")
         else:
             asking.update(quality=SILVER)
             record(version, admin, "gold", f"gave silver in place of gold to {spectra}")

@@ -75,11 +75,11 @@ def quality_of(version: Version) -> Quality:
 
 def asking_for_gold(version: Version) -> QuerySet[Spectrum]:
     """Leave that was given for a scan and its compound still stands in the next version."""
-    had_leave = Spectrum.objects.filter(
+    had_permission = Spectrum.objects.filter(
         version__submission=version.submission_id,
         version__is_newest_public=True,
         quality=GOLD,
         key=OuterRef("key"),
         inchikey=OuterRef("inchikey"),
     )
-    return version.spectra.filter(~Exists(had_leave), quality=GOLD)
+    return version.spectra.filter(~Exists(had_permission), quality=GOLD)

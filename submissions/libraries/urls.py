@@ -12,8 +12,11 @@ of_a_submission = [
     path("add/", entries.add, name="add"),
     path("<slug:key>/", private.spectrum, name="private-spectrum"),
     path("<slug:key>/download.<slug:name>", private.download, name="private-download"),
-    path("<slug:key>/mend/", entries.mend, name="mend"),
-    path("<slug:key>/drop/", entries.drop, name="drop"),
+    path("<slug:key>/edit/", entries.edit, name="edit"),
+    path("<slug:key>/remove/", entries.remove, name="remove"),
+    # The addresses of 0.1.0.
+    path("<slug:key>/mend/", entries.edit, name="mend"),
+    path("<slug:key>/drop/", entries.remove, name="drop"),
 ]
 
 urlpatterns = [

@@ -57,7 +57,7 @@ def matching(request: HttpRequest, names: Sequence[str]) -> list[int]:
 
 
 def rounded(number: float) -> str:
-    """For what the portal has calculated. Uploaded values are shown with their own digits."""
+    """A calculated value as text. Uploaded values are shown with their own digits."""
     if not math.isfinite(number):
         return ""
     return f"{number:.0f}" if 1000 <= abs(number) < 1e15 else f"{number:.4g}"

@@ -74,7 +74,7 @@ def require_valid(version: Version) -> None:
     if not version.is_checked:
         raise Conflict("The check of the latest changes has not finished yet. Try again in a moment.")
     if version.error_count:
-        raise Conflict("The report has errors. Mend them first, so that no value is lost on the way.")
+        raise Conflict("The report has errors. Fix them first, so that no value is lost on the way.")
 
 
 def valid_deposit(version: Version) -> Deposit:
@@ -83,7 +83,7 @@ def valid_deposit(version: Version) -> Deposit:
 
 
 def about(version: Version, submitter: User | None = None) -> About:
-    """Without a `submitter` the result has no address, and the first author stands for the submitter."""
+    """What the study says of itself. Without a `submitter`, the first author stands in, with no address."""
     names = [author["name"] for author in version.authors]
     position = names.index(submitter.display_name) if submitter and submitter.display_name in names else 0
     people = [_person(author) for author in version.authors]

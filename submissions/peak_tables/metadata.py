@@ -142,7 +142,7 @@ class Replicates:
 
 
 def replicates_of(version: Version) -> Replicates:
-    """For a version that may be of any kind."""
+    """The replicates of a version, which may be of any kind."""
     if version.submission.kind != "peak-tables":
         raise NotFound("Only peak tables have replicates.")
     return Replicates(version)

@@ -24,7 +24,7 @@ def reads_notes(who: Standing) -> bool:
 
 
 def visible_threads(user: User, version: Version) -> QuerySet[Thread]:
-    """Those of earlier versions too. The open ones first."""
+    """The threads that a user may see, also of earlier versions. The open ones come first."""
     threads = Thread.objects.filter(version__submission=version.submission_id)
     if not reads_notes(insider(user, version)):
         threads = threads.filter(staff_only=False)

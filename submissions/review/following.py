@@ -11,7 +11,7 @@ from validators.tables.edits import Edit, shifted
 
 
 def row_digest(cells: Sequence[str]) -> str:
-    """It leaves empty cells out, so that an inserted column does not change it."""
+    """A row's digest without its empty cells, so that an inserted column does not change it."""
     return blake2b("\t".join(filter(None, cells)).encode(errors="replace"), digest_size=16).hexdigest()
 
 

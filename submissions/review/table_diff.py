@@ -47,7 +47,7 @@ class TableDiff:
 
 
 def compare_tables(old: Rows, new: Rows, *, headed: bool = True) -> TableDiff:
-    """Without `headed`, as in an IDF, each row is a field that its first cell names."""
+    """The differences of two tables. Without `headed`, as in an IDF, a row's first cell names it."""
     old_header, new_header = (header_of(rows) if headed else [""] * _width(rows) for rows in (old, new))
     columns = _pair_columns(old_header, new_header)
     shared = [(i, j) for i, j in columns if i is not None and j is not None] if headed else columns

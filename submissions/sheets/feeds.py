@@ -60,7 +60,7 @@ def cells(request: HttpRequest, version: Version, table_id: int) -> Json:
 
 @feed
 def findings(request: HttpRequest, version: Version, table_id: int) -> Json:
-    """`checked` names the report, and is null while a check is owed. A `known` report is not sent again."""
+    """`checked` names the report, and is null while a check is queued. A `known` report is not sent again."""
     stored = find_table(version, table_id)
     state = _state(request, stored) | {"checked": version.revision if version.is_checked else None}
     is_news = version.is_checked and request.GET.get("known") != str(version.revision)
@@ -72,7 +72,7 @@ def findings(request: HttpRequest, version: Version, table_id: int) -> Json:
 
 @feed
 def fixes(request: HttpRequest, version: Version, table_id: int) -> Json:
-    """What mends every finding of a `rule` in this table, also those that the report does not list."""
+    """What fixes every finding of a `rule` in this table, also those that the report does not list."""
     stored = find_table(version, table_id)
     require_editable(signed_in(request), version)
     revision, found = version.revision, all_fixes(version, request.GET.get("rule", ""))

@@ -1,4 +1,4 @@
-"""The remedies that the rules offer, cell by cell."""
+"""The fixes that the rules suggest, cell by cell."""
 
 from typing import Any
 

@@ -28,7 +28,7 @@ class Field:
 
 @dataclass(frozen=True, slots=True)
 class Attributes:
-    """For a table to which users add columns that describe each row."""
+    """The columns that users can add to a table to describe each row."""
 
     heading: str
     """With {} for the attribute's name."""

@@ -1,4 +1,4 @@
-"""Changing stored tables: by edits, and by the remedies that a report offers."""
+"""Changing stored tables: by edits, and by the fixes that a report suggests."""
 
 from functools import partial
 

@@ -13,7 +13,7 @@ from submissions.studies.exports import study_exports
 from submissions.studies.preview import preview_of
 from submissions.studies.sheets.checksums import update_declared_sum, update_own_sums
 from submissions.studies.sheets.public import PublicSheets, private_paths
-from submissions.studies.sheets.renaming import rename_mended_files
+from submissions.studies.sheets.renaming import rename_fixed_files
 from submissions.studies.steps.progress import study_steps
 from submissions.studies.summaries import description_of, details_of
 from validators.deposit import Deposit
@@ -60,7 +60,7 @@ class StudyKind(SubmissionKind):
         if table.role == MAF and table.sheet is None:
             update_declared_sum(version, table.file)
         elif table.role == SDRF:
-            rename_mended_files(user, version, table)
+            rename_fixed_files(user, version, table)
 
     def files_replaced(self, version: Version, earlier_md5: Mapping[str, str]) -> bool:
         return update_own_sums(version, earlier_md5)

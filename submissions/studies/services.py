@@ -24,7 +24,7 @@ MAF_PATH = "study.maf.txt"
 
 
 def idf_rows_of(version: Version) -> Rows:
-    """As stored, or as the first save will store them."""
+    """The IDF's rows as stored, or as the first save will store them."""
     stored = stored_sheet(version, IDF)
     return rows_of(stored) if stored else first_idf(version)
 

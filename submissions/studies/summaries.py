@@ -65,7 +65,7 @@ def description_of(deposit: Deposit) -> Description:
 
 
 def organisms_in(sdrf: Sdrf) -> list[str]:
-    """Without the blanks and standards."""
+    """The organisms of the samples, without blanks and standards."""
     organisms, ids = sdrf.column(h.ORGANISM), sdrf.column(h.TAXONOMY)
     if organisms is None or ids is None:
         return sdrf.values(h.ORGANISM)

@@ -63,7 +63,7 @@ def _in_draft(version: Version, is_owner: bool, checking: bool, steps: Sequence[
     if step:
         return NextStep(f"Next: {step.label}.", action="Continue", url=step.url)
     if errors := version.error_count:
-        text = f"The check found {errors:,} error{pluralize(errors)} to mend."
+        text = f"The check found {errors:,} error{pluralize(errors)} to fix."
         return NextStep(text, "error", "Open the report", _url("workspace:report", version))
     if not is_owner:
         return NextStep("The check found no errors. The owner can submit it.", "success")

@@ -33,7 +33,7 @@ class TableNotices:
 
     @cached_property
     def can_apply(self) -> bool:
-        """False where every edit is to a cell that the new sheet has changed too."""
+        """Whether any edit is to a cell that the new sheet has not changed too."""
         counts = (revision.set_aside for revision in self.set_aside)
         return len(self.set_aside) > NAMED or any(
             not one or one["count"] > one["conflicts"] for one in counts

@@ -181,7 +181,7 @@ def test_a_queue_that_stands_still_shows_in_the_health_check_and_recovers(tmp_pa
     with site_with_gates("embedded", tmp_path, METABOPORT_STALL_SECONDS=10) as site:
         deposit = Deposit(site)
         supervisor, frozen = site.servers["serve"].process.pid, family_of(site.pid_of("unpack"))
-        # With the supervisor, which would otherwise mend it before the test has looked.
+        # With the supervisor, which would otherwise restart it before the test has looked.
         for pid in (supervisor, *frozen):
             os.kill(pid, signal.SIGSTOP)
         deposit.upload()

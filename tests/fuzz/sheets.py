@@ -25,7 +25,7 @@ SHEETS = [
     "ms-targeted/MS_targeted.conf",
 ]
 PREVIEWS = {"peak-tables": peaks.make_preview_data, "ms-targeted": targeted.make_preview_data}
-WRITE, FILL_COLUMN, APPEND, COPY, CUT_ROW, DROP_COLUMN, REPEAT_ROW, END_TABLE = EDITS = range(8)
+WRITE, FILL_COLUMN, APPEND, COPY, CUT_ROW, REMOVE_COLUMN, REPEAT_ROW, END_TABLE = EDITS = range(8)
 TEXTS = ["", "0", "-1", "1e308", "1e-400", "1e99999999999999999999", "9" * 5000, "²", "NaN", "1,5", "[", "İ"]
 
 
@@ -53,7 +53,7 @@ def _edited(rows, edits):
             row[column] = row[len(text) % len(row)]
         elif what == CUT_ROW:
             del row[column:]
-        elif what == DROP_COLUMN:
+        elif what == REMOVE_COLUMN:
             rows = [other[:column] + other[column + 1 :] for other in rows]
         elif what == REPEAT_ROW:
             rows.insert(column % len(rows), list(row))

@@ -187,7 +187,7 @@ def test_nobody_but_authors_and_staff_opens_a_table(draft, site, new_page):
 
 
 @pytest.mark.slow
-def test_one_click_mends_more_cells_than_a_report_lists(site, page):
+def test_one_click_fixes_more_cells_than_a_report_lists(site, page):
     rows = [["metabolite_identification", "reliability"]]
     rows += [[f"m{row}", f"level {row % 2 + 1}"] for row in range(KEPT_PER_RULE + 200)]
     draft = Draft(site, {"large.maf.txt": write_tsv(rows)})

@@ -43,12 +43,12 @@ def test_a_library_goes_from_upload_to_public(new_page, site):
         expect(caffeine.get_by_role("img", name=drawing)).to_be_visible()
     expect(caffeine).to_contain_text("The adduct M+H would fit.")
 
-    owner.get_by_role("link", name="Mend Caffeine").click()
+    owner.get_by_role("link", name="Edit Caffeine").click()
     owner.get_by_label("Adduct").fill("M+H")
     owner.get_by_role("button", name="Save").click()
     expect(caffeine).to_contain_text("Precursor fits")
     wait_for_spectra(owner, ["Caffeine", "Blank"])
-    owner.get_by_role("button", name="Drop Blank").click()
+    owner.get_by_role("button", name="Remove Blank").click()
     wait_for_spectra(owner, ["Caffeine"])
 
     owner.get_by_role("link", name="Add one spectrum").click()
@@ -66,7 +66,7 @@ def test_a_library_goes_from_upload_to_public(new_page, site):
 
     admin.goto(f"{url}review/")
     expect(admin.locator("#quality")).to_contain_text("2 of 2")
-    admin.get_by_label("Give leave for gold quality").check()
+    admin.get_by_label("Give permission for gold quality").check()
     admin.get_by_role("button", name="Approve and publish").click()
     expect(admin.locator(".messages")).to_have_text("Accepted.")
     accession = journeys.accession_of(owner, url)

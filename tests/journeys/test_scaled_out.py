@@ -130,7 +130,7 @@ def test_a_large_archive_passes_with_no_whole_copy_on_disk_or_in_memory(stack, t
     assert not [path for part in PORTAL_PARTS for path in (stack.folder / part).glob("data/files/**/*")]
 
 
-def test_a_mended_sheet_is_checked_while_every_unpacker_is_busy(stack):
+def test_a_fixed_sheet_is_checked_while_every_unpacker_is_busy(stack):
     api, files = stack.api(stack.add_user()), example_files("study")
     study, sdrf = create(api), files["study.sdrf.txt"]
     misspelt = files | {"study.sdrf.txt": sdrf.replace(b".mzML", b".mzml", 1)}

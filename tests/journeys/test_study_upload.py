@@ -42,7 +42,7 @@ def take_the_journey(new_page, site, address, *, files, sdrf, name, misspelt):
     )
     for part in (sdrf, RAW, misspelt, f"Did you mean {name}?"):
         expect(finding).to_contain_text(part)
-    expect(owner.locator("#next-step")).to_contain_text("1 error to mend")
+    expect(owner.locator("#next-step")).to_contain_text("1 error to fix")
 
     journeys.upload_files(owner, url, {sdrf: files[sdrf]})
     expect(journeys.wait_for_report(owner, url)).to_contain_text("No errors")
@@ -70,7 +70,7 @@ def take_the_journey(new_page, site, address, *, files, sdrf, name, misspelt):
     assert b"@" not in b"".join(sheets)
 
 
-def test_a_zip_with_a_misspelt_name_is_mended_accepted_and_downloaded(new_page, site):
+def test_a_zip_with_a_misspelt_name_is_fixed_accepted_and_downloaded(new_page, site):
     files = Study().files()
     assert CONTACT.encode() in files["study.idf.txt"]
     names = {"sdrf": "study.sdrf.txt", "name": "raw/drought_2.mzML", "misspelt": "raw/drougth_2.mzML"}

@@ -6,7 +6,7 @@ from types import SimpleNamespace
 import pytest
 from playwright.sync_api import expect
 
-from portal.operations.demo import TO_MEND
+from portal.operations.demo import TO_FIX
 from tests.support.chromium import journeys
 from tests.support.chromium.browser import sign_in
 
@@ -31,9 +31,9 @@ def test_the_tour_leads_from_the_demo_to_a_new_public_record(new_site, new_page)
     expect(visitor.locator("main a[href='/records/MTBP2']")).to_be_visible()
 
     researcher = page_of("researcher")
-    researcher.get_by_role("link", name=TO_MEND).first.click()
+    researcher.get_by_role("link", name=TO_FIX).first.click()
     url = re.search("/submissions/[^/]+/", researcher.url)[0]
-    for _ in range(2):  # Each click mends one of the two mistakes.
+    for _ in range(2):  # Each click fixes one of the two mistakes.
         fixes = journeys.wait_for_report(researcher, url).get_by_role("button", name=re.compile("^Fix"))
         with researcher.expect_response(lambda answer: answer.request.method == "POST"):
             fixes.first.click()
@@ -43,9 +43,9 @@ def test_the_tour_leads_from_the_demo_to_a_new_public_record(new_site, new_page)
 
     curator = page_of("curator")
     curator.goto("/review/")
-    curator.get_by_role("link", name=TO_MEND).click()
+    curator.get_by_role("link", name=TO_FIX).click()
     expect(curator.locator("svg.chart").first).to_be_visible()
     journeys.decide(curator, url)
 
     visitor.goto(f"/records/{journeys.release(researcher, url)}")
-    expect(visitor.get_by_role("heading", level=1)).to_have_text(TO_MEND)
+    expect(visitor.get_by_role("heading", level=1)).to_have_text(TO_FIX)

@@ -143,18 +143,18 @@ def test_the_page_follows_as_files_are_unpacked_replaced_and_removed(uploader):
     files = Study().set_cell(3, RAW, "raw/watered_2.mzml").files()
     journeys.choose_files(page, {"study.zip": zipped({f"top/{path}": data for path, data in files.items()})})
     expect(uploader.tree).to_have_text(["raw", "study.idf.txt", "study.maf.txt", "study.sdrf.txt"])
-    expect(next_step).to_contain_text("1 error to mend")
+    expect(next_step).to_contain_text("1 error to fix")
     expect(page.locator("h1")).to_contain_text("Leaf metabolites of tomato")
 
-    mended = Study().files()["study.sdrf.txt"]
-    journeys.choose_files(page, {"study.sdrf.txt": mended})
-    expect(page.get_by_role("row", name="study.sdrf.txt")).to_contain_text(md5(mended))
+    fixed = Study().files()["study.sdrf.txt"]
+    journeys.choose_files(page, {"study.sdrf.txt": fixed})
+    expect(page.get_by_role("row", name="study.sdrf.txt")).to_contain_text(md5(fixed))
     expect(next_step).to_contain_text("no errors")
 
     page.get_by_role("link", name="raw", exact=True).click()
     page.get_by_role("button", name="Remove raw/drought_1.mzML").click()
     expect(uploader.tree).to_have_count(5)
-    expect(next_step).to_contain_text("1 error to mend")
+    expect(next_step).to_contain_text("1 error to fix")
 
 
 @pytest.mark.slow

@@ -64,10 +64,10 @@ def test_a_release_s_data_folder_opens_whole_and_work_goes_on(new_site, tmp_path
 
     report(api, waiting)
     assert act(admin, waiting, "accept")["accession"] not in published
-    (to_mend,) = [item["id"] for item in submissions if "mistakes" in item["title"]]
-    assert not report(api, to_mend)["valid"]
-    mended = api.get(f"/submissions/{waiting}/files/study.sdrf.txt").content
-    assert upload(api, to_mend, {"study.sdrf.txt": mended})["valid"]
+    (to_fix,) = [item["id"] for item in submissions if "mistakes" in item["title"]]
+    assert not report(api, to_fix)["valid"]
+    fixed = api.get(f"/submissions/{waiting}/files/study.sdrf.txt").content
+    assert upload(api, to_fix, {"study.sdrf.txt": fixed})["valid"]
 
     half, route = len(UNFINISHED) // 2, expected["unfinished"].removeprefix("/api/v1")
     tus = {"Tus-Resumable": "1.0.0", "Content-Type": "application/offset+octet-stream"}

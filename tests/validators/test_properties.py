@@ -40,7 +40,7 @@ def repeat_column(rows, row, column, text):
         each[column:column] = each[column : column + 1]
 
 
-def drop_column(rows, row, column, text):
+def remove_column(rows, row, column, text):
     for each in rows:
         del each[column : column + 1]
 
@@ -61,7 +61,7 @@ def cut_short(rows, row, column, text):
     del rows[row + 1 :], rows[row][column:]
 
 
-EDITS = [set_cell, set_column, repeat_column, drop_column, shift_row, repeat_row, empty_row, cut_short]
+EDITS = [set_cell, set_column, repeat_column, remove_column, shift_row, repeat_row, empty_row, cut_short]
 edits = st.lists(st.tuples(st.sampled_from(EDITS), numbers, numbers, cells), min_size=1, max_size=5)
 
 

@@ -3,7 +3,7 @@
 import threading
 
 from validators.archives import rules
-from validators.archives.member import Refusal
+from validators.archives.member import ArchiveError
 from validators.limits import DEFAULT_LIMITS, Limits
 
 
@@ -36,13 +36,13 @@ class Budget:
 
     def check_room(self, files: int, size: int) -> None:
         if files > self.files_left:
-            raise Refusal(
+            raise ArchiveError(
                 rules.MEMBERS,
                 f"The submission would pass the limit on the number of files: there is room for "
                 f"{max(self.limits.members, 0):,}.",
             )
         if self._bytes + size > self.limits.submission_bytes:
-            raise Refusal(
+            raise ArchiveError(
                 rules.SUBMISSION_SIZE,
                 f"The submission would pass the limit on its unpacked size: there is room for "
                 f"{in_units(max(self.limits.submission_bytes, 0))}.",
@@ -59,12 +59,12 @@ class Budget:
         with self._lock:
             self._entries += 1
             if self._entries > (most := 3 * max(self.limits.members, DEFAULT_LIMITS.members)):
-                raise Refusal(rules.MEMBERS, f"It has over {most:,} entries, folders included.")
+                raise ArchiveError(rules.MEMBERS, f"It has over {most:,} entries, folders included.")
 
     def check_expansion(self, packed: int, unpacked: int) -> None:
         limits = self.limits
         if unpacked > max(limits.expansion_after_bytes, packed * limits.expansion_ratio):
-            raise Refusal(
+            raise ArchiveError(
                 rules.EXPANSION,
                 f"{in_units(packed)} would expand to {in_units(unpacked)} or more. The limit on expansion is "
                 f"{limits.expansion_ratio} to 1, once past {in_units(limits.expansion_after_bytes)}.",

@@ -8,7 +8,7 @@ from typing import Protocol, cast
 from isal import igzip_lib, isal_zlib
 
 from validators.archives import rules
-from validators.archives.member import Refusal
+from validators.archives.member import ArchiveError
 from validators.archives.source import CHUNK
 
 # `xz -9` needs 65 MiB. The format lets a file ask for 4 GiB.
@@ -92,8 +92,8 @@ def expand(chunks: Iterator[bytes], decompressor: Decompressor) -> Iterator[byte
         except _BAD_DATA as fault:
             if "Memory usage limit" in str(fault):
                 message = "The compression settings need too much memory to unpack."
-                raise Refusal(rules.UNSUPPORTED, message) from fault
-            raise Refusal(rules.DAMAGED, "The compressed data are damaged.") from fault
+                raise ArchiveError(rules.UNSUPPORTED, message) from fault
+            raise ArchiveError(rules.DAMAGED, "The compressed data are damaged.") from fault
         if output:
             yield output
         elif starved:
@@ -118,6 +118,6 @@ def expand_streams(
         decompressor = start()
         yield from expand(pieces(), decompressor)
         if not decompressor.eof:
-            raise Refusal(rules.TRUNCATED, "The archive ends early.")
+            raise ArchiveError(rules.TRUNCATED, "The archive ends early.")
         offset -= len(decompressor.unused_data)
         yield b""  # Lets the caller cancel amid streams that hold nothing.

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterator
 
 from validators.archives import compression, rules
-from validators.archives.member import Member, Refusal
+from validators.archives.member import ArchiveError, Member
 from validators.archives.source import Cursor, Source
 from validators.archives.tar import BLOCK, is_header, tar_members
 from validators.archives.zip import ZipArchive
@@ -30,21 +30,25 @@ def format_by_head(head: bytes) -> str | None:
 
 
 def archive_format(source: Source) -> str:
-    """Raises a Refusal that says what the file is instead, if it is no archive."""
+    """Raises an ArchiveError that says what the file is instead, if it is no archive."""
     head = source.read_at(0, BLOCK)
     found = format_by_head(head)
     if found in _COMPRESSIONS:
         block = Cursor(tar_bytes(source, found)).read_up_to(BLOCK)
         if not is_header(block) and block != bytes(BLOCK):
-            raise Refusal(rules.NOT_AN_ARCHIVE, f"It is one file compressed with {found}, not a tar archive.")
+            raise ArchiveError(
+                rules.NOT_AN_ARCHIVE, f"It is one file compressed with {found}, not a tar archive."
+            )
     if found:
         return found
     if head[:4] in _FOREIGN:
-        raise Refusal(rules.UNSUPPORTED, f"It is packed with {_FOREIGN[head[:4]]}, whatever its name says.")
+        raise ArchiveError(
+            rules.UNSUPPORTED, f"It is packed with {_FOREIGN[head[:4]]}, whatever its name says."
+        )
     try:
         find_directory(source)  # A self-extracting zip starts with a program.
-    except Refusal:
-        raise Refusal(rules.NOT_AN_ARCHIVE, _what_else(head)) from None
+    except ArchiveError:
+        raise ArchiveError(rules.NOT_AN_ARCHIVE, _what_else(head)) from None
     return ZIP
 
 
@@ -65,7 +69,7 @@ def tar_bytes(source: Source, packing: str) -> Iterator[bytes]:
 
 
 def all_members(source: Source) -> Iterator[Member]:
-    """Without any limit, so only for an archive that has been read within the limits before."""
+    """Every member, with no limit. Use it only on an archive that was read within the limits before."""
     packing = archive_format(source)
     if packing == ZIP:
         return iter(ZipArchive(source).members())

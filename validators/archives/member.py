@@ -6,7 +6,7 @@ from typing import NamedTuple
 from validators.rules import Rule
 
 
-class Refusal(Exception):
+class ArchiveError(Exception):
     """The archive is at fault. Failures of the disk or the network are never turned into this."""
 
     def __init__(self, rule: Rule, message: str, member: str | None = None) -> None:
@@ -23,7 +23,7 @@ class Member(NamedTuple):
     """Decoded, but not yet judged."""
     size: int
     chunks: Callable[[], Iterator[bytes]]
-    """Yields exactly `size` bytes, or raises a Refusal."""
+    """Yields exactly `size` bytes, or raises an ArchiveError."""
     is_folder: bool = False
-    refusal: Refusal | None = None
+    error: ArchiveError | None = None
     """Why its bytes will not be read."""

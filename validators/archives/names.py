@@ -6,7 +6,7 @@ from collections.abc import Collection
 from functools import lru_cache
 
 from validators.archives import rules
-from validators.archives.member import Refusal
+from validators.archives.member import ArchiveError
 from validators.encoding import detect_encoding
 
 LONGEST_PATH = 1024
@@ -26,7 +26,7 @@ def is_archive(path: str) -> bool:
 
 
 def is_junk(path: str) -> bool:
-    """What an operating system or an open spreadsheet leaves in a folder. It is dropped in silence."""
+    """What an operating system or an open spreadsheet leaves in a folder. It is ignored."""
     return _JUNK.search(path) is not None
 
 
@@ -55,30 +55,32 @@ def printable(name: str) -> str:
 
 
 def clean_path(name: str, room: int = LONGEST_PATH) -> str:
-    """The relative path, in NFC and with `/`, of at most `room` bytes. Raises a Refusal if there is none."""
+    """The relative path, in NFC and with `/`, of at most `room` bytes. Else it raises `ArchiveError`."""
     path = unicodedata.normalize("NFC", name.replace("\\", "/"))
     parts = [part for part in path.split("/") if part not in ("", ".")]
     if _ABSOLUTE.match(path):
-        raise Refusal(rules.UNSAFE_PATH, "The path is absolute.")
+        raise ArchiveError(rules.UNSAFE_PATH, "The path is absolute.")
     if ".." in parts:
-        raise Refusal(rules.UNSAFE_PATH, "The path climbs out of its folder with '..'.")
+        raise ArchiveError(rules.UNSAFE_PATH, "The path climbs out of its folder with '..'.")
     path = "/".join(parts)
     if not path:
-        raise Refusal(rules.BAD_NAME, "The name is empty.")
+        raise ArchiveError(rules.BAD_NAME, "The name is empty.")
     if _UNPRINTABLE.search(path):
-        raise Refusal(rules.BAD_NAME, "The name holds a control character.")
+        raise ArchiveError(rules.BAD_NAME, "The name holds a control character.")
     if len(path.encode()) > room:
-        raise Refusal(rules.BAD_NAME, f"With the folders around it, the path is over {LONGEST_PATH} bytes.")
+        raise ArchiveError(
+            rules.BAD_NAME, f"With the folders around it, the path is over {LONGEST_PATH} bytes."
+        )
     return path
 
 
 def folder_of(path: str) -> str:
-    """With its closing slash, or empty at the top."""
+    """A path's folder with its closing slash, or empty at the top."""
     return path[: path.rfind("/") + 1]
 
 
 def folders_among(paths: Collection[str]) -> list[str]:
-    """Those of the paths that are also the folder of another."""
+    """The paths that are also the folder of another."""
     folders: set[str] = set()
     for path in paths:
         while (path := path.rpartition("/")[0]) and path not in folders:

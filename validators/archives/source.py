@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from typing import BinaryIO, Self
 
 from validators.archives import rules
-from validators.archives.member import Refusal
+from validators.archives.member import ArchiveError
 
 CHUNK = 1 << 20
 
@@ -70,7 +70,7 @@ class Cursor:
     def pieces(self, length: int) -> Iterator[bytes]:
         while length > 0:
             if self.at_end():
-                raise Refusal(rules.TRUNCATED, "The archive ends early.")
+                raise ArchiveError(rules.TRUNCATED, "The archive ends early.")
             piece = self._chunk[self._used : self._used + length]
             self._used += len(piece)
             self.position += len(piece)

@@ -9,7 +9,7 @@ from functools import partial
 from zlib import adler32
 
 from validators.archives import rules
-from validators.archives.member import Member, Refusal
+from validators.archives.member import ArchiveError, Member
 from validators.archives.names import decode_name
 from validators.archives.source import Cursor
 
@@ -61,7 +61,7 @@ def tar_members(chunks: Iterator[bytes]) -> Iterator[Member]:
         end = cursor.position + size + -size % BLOCK
         is_folder = kind in _FOLDERS or kind == _VOLUME_LABEL or (name.endswith("/") and not size)
         refusal = None if is_folder else _refusal(kind, extended)
-        yield Member(name, size, partial(cursor.pieces, size), is_folder, refusal)
+        yield Member(name, size, partial(cursor.pieces, size), is_folder, error)
         cursor.skip_to(end)
         extended = {}
 
@@ -78,7 +78,7 @@ def _headers(cursor: Cursor) -> Iterator[bytes]:
             ended = False
             yield block
         else:
-            raise Refusal(rules.DAMAGED, "The header of a file is damaged, so the rest cannot be read.")
+            raise ArchiveError(rules.DAMAGED, "The header of a file is damaged, so the rest cannot be read.")
 
 
 def _number(field: bytes) -> int | None:
@@ -94,7 +94,7 @@ def _size(header: bytes, extended: dict[bytes, bytes]) -> int:
     else:
         size = _number(header[124:136])
     if size is None:
-        raise Refusal(rules.DAMAGED, "The header of a file gives no valid size.")
+        raise ArchiveError(rules.DAMAGED, "The header of a file gives no valid size.")
     return size
 
 
@@ -109,7 +109,7 @@ def _name(header: bytes, extended: dict[bytes, bytes]) -> str:
 
 def _extension(cursor: Cursor, kind: bytes, size: int) -> dict[bytes, bytes]:
     if size > LONGEST_EXTENSION:
-        raise Refusal(rules.UNSUPPORTED, f"An extended header has {size:,} bytes; the limit is 1 MiB.")
+        raise ArchiveError(rules.UNSUPPORTED, f"An extended header has {size:,} bytes; the limit is 1 MiB.")
     data = cursor.read(size + -size % BLOCK)[:size]
     if kind == _LONG_NAME:
         return {b"path": data.partition(b"\0")[0]}
@@ -121,18 +121,20 @@ def _pax_records(data: bytes) -> Iterator[tuple[bytes, bytes]]:
     while position < len(data) and data[position]:
         digits = data[position : position + 10].partition(b" ")[0]
         if not digits.isdigit() or not len(digits) + 2 < int(digits) <= len(data) - position:
-            raise Refusal(rules.DAMAGED, "An extended header is damaged, so the rest cannot be read.")
+            raise ArchiveError(rules.DAMAGED, "An extended header is damaged, so the rest cannot be read.")
         key, _, value = data[position + len(digits) + 1 : position + int(digits) - 1].partition(b"=")
         position += int(digits)
         if key in _PAX_KEYS:
             yield key, value
 
 
-def _refusal(kind: bytes, extended: dict[bytes, bytes]) -> Refusal | None:
+def _refusal(kind: bytes, extended: dict[bytes, bytes]) -> ArchiveError | None:
     if kind in _WITHOUT_DATA:
-        return Refusal(rules.NOT_A_FILE, f"It is {_WITHOUT_DATA[kind]}.")
+        return ArchiveError(rules.NOT_A_FILE, f"It is {_WITHOUT_DATA[kind]}.")
     if kind == _OLD_SPARSE or any(key.startswith(b"GNU.sparse.") for key in extended):
-        return Refusal(rules.UNSUPPORTED, "It is stored as a sparse file, with its runs of zeros left out.")
+        return ArchiveError(
+            rules.UNSUPPORTED, "It is stored as a sparse file, with its runs of zeros left out."
+        )
     if kind not in _FILES:
-        return Refusal(rules.UNSUPPORTED, "It is not stored as an ordinary, whole file.")
+        return ArchiveError(rules.UNSUPPORTED, "It is not stored as an ordinary, whole file.")
     return None

@@ -9,7 +9,7 @@ from itertools import chain
 from isal.isal_zlib import crc32
 
 from validators.archives import compression, rules
-from validators.archives.member import Member, Refusal
+from validators.archives.member import ArchiveError, Member
 from validators.archives.source import Cursor, Source
 from validators.archives.zip_directory import ZipEntry, entries, find_directory
 
@@ -46,15 +46,17 @@ class ZipArchive:
         )
 
     def members(self) -> list[Member]:
-        """In the order of their bytes. Each is confined to the bytes before the next."""
+        """The members in the order of their bytes. Each is confined to the bytes before the next."""
         found = sorted(entries(self._source, self._directory))
         starts = [*(entry.offset for entry in found), self._directory.start]
         members = []
         for entry, end in zip(found, starts[1:], strict=True):
             if entry.offset + _LOCAL_HEADER.size + entry.packed_size > end:
                 if end >= self._directory.start:
-                    raise Refusal(rules.DAMAGED, "The list of files points outside the archive.", entry.name)
-                raise Refusal(rules.OVERLAP, "Its bytes are also those of another file.", entry.name)
+                    raise ArchiveError(
+                        rules.DAMAGED, "The list of files points outside the archive.", entry.name
+                    )
+                raise ArchiveError(rules.OVERLAP, "Its bytes are also those of another file.", entry.name)
             is_folder = entry.name.endswith(("/", "\\")) or stat.S_ISDIR(entry.mode)
             chunks = partial(self._chunks, entry, end)
             members.append(
@@ -68,22 +70,22 @@ class ZipArchive:
             for chunk in self._unverified(entry, end):
                 size += len(chunk)
                 if size > entry.size:
-                    raise Refusal(rules.DAMAGED, "It holds more bytes than the archive declares.")
+                    raise ArchiveError(rules.DAMAGED, "It holds more bytes than the archive declares.")
                 crc = crc32(chunk, crc)
                 yield chunk
-        except Refusal as refusal:
-            if refusal.rule is not rules.TRUNCATED:
+        except ArchiveError as error:
+            if error.rule is not rules.TRUNCATED:
                 raise
-            raise Refusal(rules.DAMAGED, "Its bytes run into those of the next file.") from refusal
+            raise ArchiveError(rules.DAMAGED, "Its bytes run into those of the next file.") from error
         if (size, crc) != (entry.size, entry.crc):
-            raise Refusal(rules.DAMAGED, "Its bytes do not match the checksum (CRC) in the archive.")
+            raise ArchiveError(rules.DAMAGED, "Its bytes do not match the checksum (CRC) in the archive.")
 
     def _unverified(self, entry: ZipEntry, end: int) -> Iterator[bytes]:
         end = min(end, entry.offset + _LONGEST_HEADER + entry.packed_size)
         cursor = Cursor(self._source.chunks(entry.offset, end))
         magic, name_length, fields_length = _LOCAL_HEADER.unpack(cursor.read(_LOCAL_HEADER.size))
         if magic != b"PK\x03\x04":
-            raise Refusal(rules.DAMAGED, "It is not where the list of files says it is.")
+            raise ArchiveError(rules.DAMAGED, "It is not where the list of files says it is.")
         cursor.read(name_length + fields_length)
         packed = cursor.pieces(entry.packed_size)
         if entry.method == _STORED or not entry.packed_size:
@@ -97,15 +99,15 @@ class ZipArchive:
         return compression.expand(packed, _METHODS[entry.method]())
 
 
-def _refusal(entry: ZipEntry) -> Refusal | None:
+def _refusal(entry: ZipEntry) -> ArchiveError | None:
     if entry.flags & 1:
-        return Refusal(rules.ENCRYPTED, "It is encrypted.")
+        return ArchiveError(rules.ENCRYPTED, "It is encrypted.")
     if stat.S_ISLNK(entry.mode):
-        return Refusal(rules.NOT_A_FILE, "It is a symbolic link.")
+        return ArchiveError(rules.NOT_A_FILE, "It is a symbolic link.")
     # A pipe is not among these: `zip` gives that mode to the bytes that it read from one.
     if stat.S_ISCHR(entry.mode) or stat.S_ISBLK(entry.mode) or stat.S_ISSOCK(entry.mode):
-        return Refusal(rules.NOT_A_FILE, "It is a device.")
+        return ArchiveError(rules.NOT_A_FILE, "It is a device.")
     if entry.method != _STORED and entry.method not in _METHODS:
         method = _OTHER_METHODS.get(entry.method, f"method {entry.method}")
-        return Refusal(rules.UNSUPPORTED, f"It is compressed with {method}.")
+        return ArchiveError(rules.UNSUPPORTED, f"It is compressed with {method}.")
     return None

@@ -10,7 +10,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from validators.archives import rules
-from validators.archives.member import Refusal
+from validators.archives.member import ArchiveError
 from validators.archives.names import decode_name
 from validators.archives.source import Cursor, Source
 
@@ -50,8 +50,10 @@ def find_directory(source: Source) -> Directory:
     found = tail.rfind(b"PK\x05\x06", 0, max(0, len(tail) - _END.size + 4))
     if found < 0:
         if source.read_at(0, 4) == b"PK\x07\x08":
-            raise Refusal(rules.UNSUPPORTED, "This is one part of a split archive.")
-        raise Refusal(rules.TRUNCATED, "The archive ends early: the list of files at its end is missing.")
+            raise ArchiveError(rules.UNSUPPORTED, "This is one part of a split archive.")
+        raise ArchiveError(
+            rules.TRUNCATED, "The archive ends early: the list of files at its end is missing."
+        )
     _, disk, _, _, _, size, offset, _ = _END.unpack_from(tail, found)
     end = tail_start + found
     record = source.read_at(end - _LOCATOR_SIZE - _END64.size, _END64.size + 4)
@@ -59,16 +61,16 @@ def find_directory(source: Source) -> Directory:
         _, _, _, _, disk, _, _, _, size, offset = _END64.unpack_from(record)
         end -= _LOCATOR_SIZE + _END64.size
     if disk:
-        raise Refusal(rules.UNSUPPORTED, "This is one part of a split archive.")
+        raise ArchiveError(rules.UNSUPPORTED, "This is one part of a split archive.")
     start = end - size
     if start < offset or (size and source.read_at(start, 4) != b"PK\x01\x02"):
-        raise Refusal(rules.DAMAGED, "The list of files is not where the archive says it is.")
+        raise ArchiveError(rules.DAMAGED, "The list of files is not where the archive says it is.")
     # A zip cut just after a zip that it holds uncompressed ends in the inner one's directory.
     if start > offset and source.read_at(0, 4) == b"PK\x03\x04":
         if (start - offset) % (1 << 32) == 0:
             message = "The archive is over 4 GiB, but was packed without the zip64 extension."
-            raise Refusal(rules.UNSUPPORTED, message)
-        raise Refusal(rules.TRUNCATED, "The archive is incomplete: its list of files does not cover it.")
+            raise ArchiveError(rules.UNSUPPORTED, message)
+        raise ArchiveError(rules.TRUNCATED, "The archive is incomplete: its list of files does not cover it.")
     return Directory(start, end, start - offset)
 
 
@@ -77,8 +79,8 @@ def entries(source: Source, directory: Directory) -> Iterator[ZipEntry]:
     try:
         while not cursor.at_end():
             yield _entry(cursor, directory.shift)
-    except (Refusal, struct.error) as fault:
-        raise Refusal(rules.DAMAGED, "The list of files is damaged.") from fault
+    except (ArchiveError, struct.error) as fault:
+        raise ArchiveError(rules.DAMAGED, "The list of files is damaged.") from fault
 
 
 def _entry(cursor: Cursor, shift: int) -> ZipEntry:

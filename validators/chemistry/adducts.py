@@ -64,7 +64,7 @@ class Adduct:
 
     @property
     def short(self) -> str:
-        """As a GNPS sheet has it: `M+H`. The charge is written only where it cannot be inferred."""
+        """The adduct as GNPS spells it, `M+H`, with the charge only where it cannot be inferred."""
         return self.body if self.charge == self.implied_charge else str(self)
 
     def __str__(self) -> str:

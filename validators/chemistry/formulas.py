@@ -147,7 +147,7 @@ def _in_hill_order(counts: Counter[str], charge: int) -> Formula:
 
 @cache
 def _masses() -> dict[str, float]:
-    """By symbol: each isotope, and for each element its most abundant one."""
+    """The masses by symbol: each isotope, and for each element its most abundant one."""
     from molmass.elements import ELEMENTS
 
     # molmass lists natural isotopes alone. These two are the radioactive labels of tracer work.

@@ -76,7 +76,7 @@ def check_data_files(deposit: Deposit, findings: Findings) -> None:
         # These never make an error, but they are published like the rest.
         files += (_File(prefix + path, entry, None) for path, entry in members.items() if path not in visible)
     _check_same_bytes(files, findings)
-    _check_home_folders(files, findings)
+    _check_local_paths(files, findings)
     for file in files:
         check_addresses(file.path, file.entry.facts, findings)
 
@@ -135,7 +135,7 @@ def _check_content(file: _File, findings: Findings) -> bool:
 
 
 def _misnaming(entry: Entry) -> tuple[str, str | None] | None:
-    """How the content contradicts the name, and the remedy if renaming is one."""
+    """How the content contradicts the name, and the suggested fix if renaming is one."""
     facts, expected = entry.facts, _EXPECTED.get(_extension(entry))
     if not expected or (facts.format == "gzip" and facts.damage):
         return None
@@ -226,7 +226,7 @@ def check_addresses(path: str, facts: Facts, findings: Findings) -> None:
         findings.add(rules.EMAIL_ADDRESS, message, Place(path), value=path)
 
 
-def _check_home_folders(files: list[_File], findings: Findings) -> None:
+def _check_local_paths(files: list[_File], findings: Findings) -> None:
     """One finding for each file or vendor folder."""
     by_place: dict[str, dict[str, str]] = {}
     for file in files:
@@ -234,6 +234,6 @@ def _check_home_folders(files: list[_File], findings: Findings) -> None:
             by_place.setdefault(file.run or file.path, {}).setdefault(home_of(local_path), local_path)
     for place, homes in by_place.items():
         quoted = ", ".join(f"“{path}”" for path in list(homes.values())[:5])
-        more = f", and paths in {len(homes) - 5} more home folders" if len(homes) > 5 else ""
+        more = f", and local paths of {len(homes) - 5} more users" if len(homes) > 5 else ""
         message = f"Publishing {place.rpartition('/')[2]} would make this public: {quoted}{more}."
-        findings.add(rules.HOME_FOLDER, message, Place(place), value=next(iter(homes)))
+        findings.add(rules.LOCAL_PATH, message, Place(place), value=next(iter(homes)))

@@ -44,9 +44,9 @@ SAME_BYTES = warning(
     reason="No two runs are alike to the last byte, so one was probably copied under the other's name.",
     hint="Upload the right file for each name. If one run serves twice, name the same file in both places.",
 )
-HOME_FOLDER = warning(
+LOCAL_PATH = warning(
     "data.home-folder",
-    "A file records somebody's home folder",
+    "A file records a local path with a user name",
     reason="Data files are published byte for byte, with the user names and folder names written in them.",
     hint="If this must stay private, convert the file again from a neutral folder such as C:\\data. "
     "A vendor's own file cannot be edited safely: deposit an mzML made from it instead.",

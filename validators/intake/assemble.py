@@ -7,10 +7,10 @@ from functools import lru_cache
 from validators.datafiles.facts import Scan
 from validators.deposit import Deposit, Entry, Origin
 from validators.intake import rules
-from validators.intake.candidates import Offer, list_offers, roles_of
+from validators.intake.candidates import Candidate, list_candidates, roles_of
 from validators.intake.failures import Crash, our_fault
 from validators.intake.model import Node, Store, Upload
-from validators.intake.root_folders import drop_top_folders
+from validators.intake.root_folders import remove_top_folders
 from validators.intake.sheets import LoadTables, Roles, Sheets
 from validators.intake.tree import Tree, entry_of, report_clashes, report_excess, report_problems, settle
 from validators.kinds import Kind
@@ -21,11 +21,11 @@ from validators.tables.table import Table
 
 @dataclass(slots=True)
 class _Layout:
-    archives: list[Offer]
+    archives: list[Candidate]
     tree: Tree
-    roles: dict[Offer, Roles]
+    roles: dict[Candidate, Roles]
     """Of the files in the tree that hold sheets."""
-    leading: list[Offer]
+    leading: list[Candidate]
     tables: list[Table]
     disputed: list[Table]
     """Sheets that lost their path to another archive's. That archive may be one which they name."""
@@ -42,7 +42,7 @@ def assemble(
     metadata_only: bool = False,
     top: str = "",
 ) -> Deposit:
-    """`uploads` are oldest first. `top` is a folder to drop from their paths even if it holds no sheet.
+    """`uploads` are oldest first. `top` is a folder to remove from their paths even if it holds no sheet.
 
     `load_tables(entry, parse)` may answer with tables that it has stored, instead of calling `parse`.
     """
@@ -66,9 +66,9 @@ def assemble(
     report_clashes(tree, findings)
     report_excess(tree, limits, findings)
     unreadable = {
-        offer.path: next(iter(roles.values()))
-        for offer, roles in layout.roles.items()
-        if sheets.report_failure(files[offer.path], findings)
+        candidate.path: next(iter(roles.values()))
+        for candidate, roles in layout.roles.items()
+        if sheets.report_failure(files[candidate.path], findings)
     }
     if not layout.leading:
         incomplete |= sheets.report_unreadable_workbook(files.values(), unreadable, findings)
@@ -78,34 +78,38 @@ def assemble(
 
 
 def _lay_out(uploads: Sequence[Upload], opened: set[Origin], kind: Kind, sheets: Sheets, top: str) -> _Layout:
-    offers = list_offers(uploads, opened)
-    offered = {offer: found for offer in offers if (found := roles_of(offer.node, kind))}
+    candidates = list_candidates(uploads, opened)
+    found_roles = {candidate: found for candidate in candidates if (found := roles_of(candidate.node, kind))}
     leading = {
-        offer for offer, roles in offered.items() if not set(roles.values()).isdisjoint(kind.leading_roles)
+        candidate
+        for candidate, roles in found_roles.items()
+        if not set(roles.values()).isdisjoint(kind.leading_roles)
     }
-    drop_top_folders(offers, leading, top)
-    for offer in offers:
-        offer.path = offer.upload.renamed.get(offer.origin.member, offer.path)
-    tree = settle(offers)
-    roles: dict[Offer, Roles] = {}
+    remove_top_folders(candidates, leading, top)
+    for candidate in candidates:
+        candidate.path = candidate.upload.renamed.get(candidate.origin.member, candidate.path)
+    tree = settle(candidates)
+    roles: dict[Candidate, Roles] = {}
     tables: list[Table] = []
     disputed: list[Table] = []
     heard = []
-    for offer in sorted(offered, key=lambda offer: offer.path):
-        rivals = tree.files.get(offer.path, [])
-        if rivals[:1] == [offer]:
-            roles[offer] = offered[offer]
-            tables += sheets.tables(entry_of(rivals), roles[offer])
-        elif offer in leading and offer in rivals and not rivals[0].is_loose:
-            disputed += sheets.tables(entry_of([offer]), offered[offer])
+    for candidate in sorted(found_roles, key=lambda candidate: candidate.path):
+        same_path = tree.files.get(candidate.path, [])
+        if same_path[:1] == [candidate]:
+            roles[candidate] = found_roles[candidate]
+            tables += sheets.tables(entry_of(same_path), roles[candidate])
+        elif candidate in leading and candidate in same_path and not same_path[0].is_loose:
+            disputed += sheets.tables(entry_of([candidate]), found_roles[candidate])
         else:
             continue
-        heard.append(offer)
-    archives = [offer for offer in offers if offer.node.members is not None]
-    return _Layout(archives, tree, roles, [offer for offer in heard if offer in leading], tables, disputed)
+        heard.append(candidate)
+    archives = [candidate for candidate in candidates if candidate.node.members is not None]
+    return _Layout(
+        archives, tree, roles, [candidate for candidate in heard if candidate in leading], tables, disputed
+    )
 
 
-def _named_archives(layout: _Layout, kind: Kind, findings: Findings) -> set[Offer]:
+def _named_archives(layout: _Layout, kind: Kind, findings: Findings) -> set[Candidate]:
     if not layout.archives or not layout.tables:
         return set()
     try:

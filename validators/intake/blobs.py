@@ -72,7 +72,7 @@ def _look_into_office_file(facts: Facts, stream: BinaryIO) -> None:
 
 
 def keep_uninspected(chunks: Iterable[bytes], writer: BlobWriter) -> Facts:
-    """For an archive, whose members are inspected instead: looking into it twice would halve the speed."""
+    """Store an archive, whose members are inspected instead: looking twice would halve the speed."""
     md5, sha256 = hashlib.md5(usedforsecurity=False), hashlib.sha256()
     head = b""
     size = 0

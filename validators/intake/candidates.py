@@ -1,4 +1,4 @@
-"""Every file that the uploads offer, before it is settled which of them counts."""
+"""Every file that the uploads hold, before it is settled which of them counts."""
 
 from collections.abc import Collection, Iterable, Iterator
 from dataclasses import dataclass
@@ -10,7 +10,7 @@ from validators.kinds import Kind
 
 
 @dataclass(slots=True, eq=False)
-class Offer:
+class Candidate:
     path: str
     """Where the file lands in the tree."""
     node: Node
@@ -18,7 +18,7 @@ class Offer:
     upload: Upload
     age: int
     """The upload's place in time: the newest has the highest."""
-    inside: "Offer | None"
+    inside: "Candidate | None"
     is_open: bool
     """An archive whose members take its place in the tree."""
     is_removed: bool
@@ -28,7 +28,7 @@ class Offer:
     def is_loose(self) -> bool:
         return self.inside is None
 
-    def enclosing(self) -> Iterator["Offer"]:
+    def enclosing(self) -> Iterator["Candidate"]:
         archive = self.inside
         while archive:
             yield archive
@@ -40,25 +40,25 @@ def member_key(archive_key: str, path: str) -> str:
     return f"{archive_key}/{path}" if archive_key else path
 
 
-def list_offers(uploads: Iterable[Upload], opened: Collection[Origin]) -> list[Offer]:
+def list_candidates(uploads: Iterable[Upload], opened: Collection[Origin]) -> list[Candidate]:
     """Oldest first, with each archive before its members. Only the `opened` archives give members."""
-    offers = []
+    candidates = []
 
-    def add(node: Node, key: str, upload: Upload, age: int, inside: Offer | None) -> None:
+    def add(node: Node, key: str, upload: Upload, age: int, inside: Candidate | None) -> None:
         origin = Origin(upload.key, key)
         path = folder_of(inside.path) + node.path if inside else node.path
         is_open = node.members is not None and origin in opened
         is_removed = key in upload.removed or (inside is not None and inside.is_removed)
-        offer = Offer(path, node, origin, upload, age, inside, is_open, is_removed)
-        offers.append(offer)
-        if offer.is_open:
+        candidate = Candidate(path, node, origin, upload, age, inside, is_open, is_removed)
+        candidates.append(candidate)
+        if candidate.is_open:
             for member in node.members or ():
-                add(member, member_key(key, member.path), upload, age, offer)
+                add(member, member_key(key, member.path), upload, age, candidate)
 
     for age, upload in enumerate(uploads):
         if not is_junk(upload.root.path):
             add(upload.root, "", upload, age, None)
-    return offers
+    return candidates
 
 
 def roles_of(node: Node, kind: Kind) -> dict[str | None, str]:

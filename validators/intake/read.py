@@ -6,7 +6,7 @@ from typing import BinaryIO
 
 from validators.archives import rules
 from validators.archives.budget import Budget, in_units
-from validators.archives.member import Refusal
+from validators.archives.member import ArchiveError
 from validators.archives.names import is_archive
 from validators.archives.source import Source
 from validators.datafiles.facts import Facts
@@ -15,7 +15,7 @@ from validators.intake.blobs import Nowhere, keep_file, keep_uninspected
 from validators.intake.failures import Crash
 from validators.intake.model import Node, Problem, Progress, Store
 from validators.intake.rules import INSPECTION_FAILED
-from validators.intake.thread_group import Crew
+from validators.intake.thread_group import ThreadGroup
 from validators.intake.unpack import Job, Unpacking
 from validators.limits import DEFAULT_LIMITS, MIB, Limits
 
@@ -39,18 +39,20 @@ def read_upload(
     The stream is used by several threads, one at a time; `progress` only by the caller's.
     """
     source = Source(stream)
-    job = Job(store, Budget(limits, source.size), Crew(source.size, progress))
-    job.crew.at_hand = name
+    job = Job(store, Budget(limits, source.size), ThreadGroup(source.size, progress))
+    job.threads.at_hand = name
     try:
         if source.size > limits.upload_bytes:
             sizes = in_units(source.size), in_units(limits.upload_bytes)
-            raise Refusal(rules.UPLOAD_SIZE, "It has {}, and the limit for one upload is {}.".format(*sizes))
+            raise ArchiveError(
+                rules.UPLOAD_SIZE, "It has {}, and the limit for one upload is {}.".format(*sizes)
+            )
         if not is_archive(name):
             job.budget.claim(1, source.size)
-    except Refusal as refusal:
-        return unread(name, source.size, Problem(refusal.rule.id, refusal.message))
+    except ArchiveError as error:
+        return unread(name, source.size, Problem(error.rule.id, error.message))
     node = _read_archive(name, source, job) if is_archive(name) else _read_file(name, source, job)
-    job.crew.finish()
+    job.threads.finish()
     return node
 
 
@@ -71,12 +73,12 @@ def gather_facts(stream: BinaryIO, store: Store, *, limits: Limits = DEFAULT_LIM
 def _read_file(name: str, source: Source, job: Job) -> Node:
     store = job.store
     try:
-        chunks = _counted(source, job.crew, 1)
+        chunks = _counted(source, job.threads, 1)
         return Node(
             name, keep_file(chunks, store.create(name, source.size), store, job.budget.limits, source.stream)
         )
     except Crash as crash:
-        facts = keep_uninspected(_counted(source, job.crew, 0), store.create(name, source.size))
+        facts = keep_uninspected(_counted(source, job.threads, 0), store.create(name, source.size))
         return Node(name, facts, problems=[Problem(INSPECTION_FAILED.id, str(crash))])
 
 
@@ -85,16 +87,16 @@ def _read_archive(name: str, source: Source, job: Job) -> Node:
     whole = source.again()
 
     def keep_archive() -> None:
-        kept.append(keep_uninspected(_counted(whole, job.crew, 0), job.store.create(name, source.size)))
+        kept.append(keep_uninspected(_counted(whole, job.threads, 0), job.store.create(name, source.size)))
 
-    with Helpers() as helpers, job.crew.beside(keep_archive):
+    with Helpers() as helpers, job.threads.beside(keep_archive):
         if source.size >= HELPED_FROM and cores() > 1:
             job = replace(job, helpers=helpers)
         members, problems = Unpacking(job, source, name).run()
     return Node(name, kept[0], members, problems)
 
 
-def _counted(source: Source, crew: Crew, weight: int) -> Iterator[bytes]:
+def _counted(source: Source, threads: ThreadGroup, weight: int) -> Iterator[bytes]:
     for chunk in source.chunks():
-        crew.advance(len(chunk) * weight)
+        threads.advance(len(chunk) * weight)
         yield chunk

@@ -1,4 +1,4 @@
-"""The threads that read one upload. Only the thread that made the crew ever reports progress."""
+"""The threads that read one upload. Only the thread that made the group ever reports progress."""
 
 import threading
 import time
@@ -18,7 +18,7 @@ class _Stopped(BaseException):
     """Unwinds a thread after another has failed."""
 
 
-class Crew:
+class ThreadGroup:
     def __init__(self, total: int, progress: Progress | None) -> None:
         self._total = total
         self._progress = progress
@@ -73,11 +73,11 @@ class Crew:
             return
         waiting = iter(items)  # A sequence's iterator hands out each item once, whichever thread asks.
 
-        def take_turns() -> None:
+        def work_through_items() -> None:
             for item in waiting:
                 job(item)
 
-        with self.beside(*[take_turns] * min(max(2, cores()), MOST_HELPERS, len(items))):
+        with self.beside(*[work_through_items] * min(max(2, cores()), MOST_HELPERS, len(items))):
             pass
 
     def _work(self, job: Callable[[], object]) -> None:

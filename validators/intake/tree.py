@@ -1,4 +1,4 @@
-"""Settles which of the offered files make the tree, and reports what stands in the way."""
+"""Settles which of the candidates make the tree, and reports what stands in the way."""
 
 from collections import defaultdict
 from collections.abc import Iterator
@@ -6,11 +6,11 @@ from dataclasses import dataclass, field
 
 from validators.archives import rules as archive_rules
 from validators.archives.budget import Budget
-from validators.archives.member import Refusal
+from validators.archives.member import ArchiveError
 from validators.archives.names import folders_among, is_incidental
 from validators.deposit import Entry, Origin
 from validators.intake import rules
-from validators.intake.candidates import Offer, member_key
+from validators.intake.candidates import Candidate, member_key
 from validators.intake.model import Node, Problem
 from validators.limits import Limits
 from validators.report import Findings, Place
@@ -28,46 +28,48 @@ _ONCE = (archive_rules.MEMBERS.id, archive_rules.SUBMISSION_SIZE.id)
 
 @dataclass(slots=True)
 class Tree:
-    files: dict[str, list[Offer]] = field(default_factory=dict)
-    """All who offer each path, with the one that counts first."""
-    opened: list[Offer] = field(default_factory=list)
-    refused: list[Offer] = field(default_factory=list)
-    replaced: list[tuple[Offer, Offer]] = field(default_factory=list)
+    files: dict[str, list[Candidate]] = field(default_factory=dict)
+    """The candidates for each path, with the one that counts first."""
+    opened: list[Candidate] = field(default_factory=list)
+    refused: list[Candidate] = field(default_factory=list)
+    replaced: list[tuple[Candidate, Candidate]] = field(default_factory=list)
     """Pairs of an upload, and the archive at its path whose members it takes out of the tree."""
 
 
-def settle(offers: list[Offer]) -> Tree:
+def settle(candidates: list[Candidate]) -> Tree:
     """A loose file counts before a member, and a newer upload before an older one."""
     tree = Tree()
     newest_loose = {
-        offer.path: offer
-        for offer in offers
-        if offer.is_loose and offer.node.facts.sha256 and not offer.is_removed
+        candidate.path: candidate
+        for candidate in candidates
+        if candidate.is_loose and candidate.node.facts.sha256 and not candidate.is_removed
     }
-    hidden: set[Offer | None] = set()
-    for offer in offers:
-        if offer.is_removed or offer.inside in hidden:
-            hidden.add(offer)
-        elif offer.is_open and (loose := newest_loose.get(offer.path, offer)).age != offer.age:
-            hidden.add(offer)
-            tree.replaced.append((loose, offer))
-        elif offer.is_open:
-            tree.opened.append(offer)
-        elif not offer.node.facts.sha256:
-            if offer.path not in newest_loose or newest_loose[offer.path].age < offer.age:
-                tree.refused.append(offer)
+    hidden: set[Candidate | None] = set()
+    for candidate in candidates:
+        if candidate.is_removed or candidate.inside in hidden:
+            hidden.add(candidate)
+        elif (
+            candidate.is_open and (loose := newest_loose.get(candidate.path, candidate)).age != candidate.age
+        ):
+            hidden.add(candidate)
+            tree.replaced.append((loose, candidate))
+        elif candidate.is_open:
+            tree.opened.append(candidate)
+        elif not candidate.node.facts.sha256:
+            if candidate.path not in newest_loose or newest_loose[candidate.path].age < candidate.age:
+                tree.refused.append(candidate)
         else:
-            tree.files.setdefault(offer.path, []).append(offer)
-    for rivals in tree.files.values():
-        if len(rivals) > 1:
-            rivals.sort(key=lambda offer: (not offer.is_loose, -offer.age))
+            tree.files.setdefault(candidate.path, []).append(candidate)
+    for same_path in tree.files.values():
+        if len(same_path) > 1:
+            same_path.sort(key=lambda candidate: (not candidate.is_loose, -candidate.age))
     return tree
 
 
-def entry_of(rivals: list[Offer]) -> Entry:
-    offer = rivals[0]
-    members = None if offer.node.members is None else _members(offer.node, offer.origin)
-    return Entry(offer.path, offer.node.facts, [rival.origin for rival in rivals], members)
+def entry_of(same_path: list[Candidate]) -> Entry:
+    candidate = same_path[0]
+    members = None if candidate.node.members is None else _members(candidate.node, candidate.origin)
+    return Entry(candidate.path, candidate.node.facts, [other.origin for other in same_path], members)
 
 
 def _members(archive: Node, origin: Origin) -> list[Entry]:
@@ -91,16 +93,16 @@ def report_problems(tree: Tree, findings: Findings) -> bool:
             findings.add(_RULES[problem.rule], message, Place(path), value=problem.member or path)
 
     errors = findings.errors
-    for offer in (*tree.opened, *tree.refused):
-        for problem in offer.node.problems:
-            if member_key(offer.origin.member, problem.member or "") not in offer.upload.removed:
-                report(problem, offer.path)
+    for candidate in (*tree.opened, *tree.refused):
+        for problem in candidate.node.problems:
+            if member_key(candidate.origin.member, problem.member or "") not in candidate.upload.removed:
+                report(problem, candidate.path)
     # A waived problem is no error, and so no longer excuses a file that is absent.
     incomplete = findings.errors > errors
-    for offer, *_ in tree.files.values():
-        if offer.node.problems or offer.node.members:
-            for problem in _all_problems(offer.node):
-                report(problem, offer.path)
+    for candidate, *_ in tree.files.values():
+        if candidate.node.problems or candidate.node.members:
+            for problem in _all_problems(candidate.node):
+                report(problem, candidate.path)
     return incomplete
 
 
@@ -115,7 +117,7 @@ def _all_problems(node: Node) -> Iterator[Problem]:
 
 def report_clashes(tree: Tree, findings: Findings) -> None:
     conflicts: dict[tuple[str, str], list[str]] = defaultdict(list)
-    beaten = [(rivals[0], other) for rivals in tree.files.values() for other in rivals[1:]]
+    beaten = [(same_path[0], other) for same_path in tree.files.values() for other in same_path[1:]]
     shadowed: dict[str, str] = {}
     for first, other in (*beaten, *tree.replaced):
         if (
@@ -147,7 +149,7 @@ def report_excess(tree: Tree, limits: Limits, findings: Findings) -> None:
     if any(finding.rule.startswith("limit.") for finding in findings):
         return
     try:
-        size = sum(rivals[0].node.facts.size for rivals in tree.files.values())
+        size = sum(same_path[0].node.facts.size for same_path in tree.files.values())
         Budget(limits, 0).check_room(len(tree.files), size)
-    except Refusal as refusal:
-        findings.add(refusal.rule, refusal.message)
+    except ArchiveError as error:
+        findings.add(error.rule, error.message)

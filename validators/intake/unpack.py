@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from validators.archives import rules
 from validators.archives.budget import Budget
 from validators.archives.formats import ZIP, archive_format, tar_bytes
-from validators.archives.member import Member, Refusal
+from validators.archives.member import ArchiveError, Member
 from validators.archives.names import (
     LONGEST_PATH,
     clean_path,
@@ -24,7 +24,7 @@ from validators.intake.blobs import keep_file, keep_uninspected
 from validators.intake.failures import Crash
 from validators.intake.model import Node, Problem, Store
 from validators.intake.rules import INSPECTION_FAILED
-from validators.intake.thread_group import Crew
+from validators.intake.thread_group import ThreadGroup
 from validators.report import KEPT_PER_RULE
 from validators.rules import Rule
 
@@ -41,7 +41,7 @@ class Job:
 
     store: Store
     budget: Budget
-    crew: Crew
+    threads: ThreadGroup
     helpers: Helpers | None = None
 
 
@@ -58,7 +58,7 @@ class Unpacking:
     def run(self) -> tuple[list[Node], list[Problem]]:
         try:
             if self.depth > (most := self.job.budget.limits.archive_depth):
-                raise Refusal(
+                raise ArchiveError(
                     rules.DEPTH, f"It is archive number {self.depth} in a nest; the limit is {most}."
                 )
             packing = archive_format(self.source)
@@ -66,8 +66,8 @@ class Unpacking:
                 self._read_zip()
             else:
                 self._read_tar(packing)
-        except Refusal as refusal:
-            self._note(refusal.rule, refusal.message, refusal.member)
+        except ArchiveError as error:
+            self._note(error.rule, error.message, error.member)
         members = self._distinct_members()
         if not members and not self._problems:
             self._note(rules.EMPTY, "It holds no files.")
@@ -80,7 +80,7 @@ class Unpacking:
         files = size = 0
         for name, declared in archive.survey():
             budget.count_entry()
-            self.job.crew.advance()
+            self.job.threads.advance()
             if _is_wanted(name):
                 files += 1
                 size += declared
@@ -90,8 +90,8 @@ class Unpacking:
         budget.check_room(files, size)
         budget.expand(size)
         budget.claim(files, size)
-        if members and all(member.refusal and member.refusal.rule is rules.ENCRYPTED for member in members):
-            raise Refusal(rules.ENCRYPTED, "Every file in it is encrypted.", members[0].name)
+        if members and all(member.refusal and member.error.rule is rules.ENCRYPTED for member in members):
+            raise ArchiveError(rules.ENCRYPTED, "Every file in it is encrypted.", members[0].name)
         weight = self.source.size / max(size, 1) if self.depth == 1 else 0
 
         def read_batch(batch: range) -> None:
@@ -99,14 +99,14 @@ class Unpacking:
                 if rules.EXPANSION.id not in self._problems and (path := self._admitted(members[number])):
                     try:
                         self._read_member(number, path, members[number], weight)
-                    except Refusal as refusal:
-                        if refusal.rule is rules.EXPANSION or not is_incidental(path):
-                            self._note(refusal.rule, refusal.message, path)
+                    except ArchiveError as error:
+                        if error.rule is rules.EXPANSION or not is_incidental(path):
+                            self._note(error.rule, error.message, path)
 
         batches = list(_batches(members))
         if len(batches) > 1 and archive.needs_much_memory():
             batches = [range(len(members))]
-        self.job.crew.each(read_batch, batches)
+        self.job.threads.each(read_batch, batches)
 
     def _read_tar(self, packing: str) -> None:
         budget = self.job.budget
@@ -123,8 +123,8 @@ class Unpacking:
                 budget.claim(1, member.size)
                 self._read_member(number, path, member, 0)
                 path = None
-        except Refusal as refusal:
-            raise Refusal(refusal.rule, refusal.message, path) from refusal
+        except ArchiveError as error:
+            raise ArchiveError(error.rule, error.message, path) from error
 
     def _metered(self, chunks: Iterator[bytes]) -> Iterator[bytes]:
         """Headers, padding and skipped members count too: a bomb may be made of any of them."""
@@ -133,7 +133,7 @@ class Unpacking:
             unpacked += len(chunk)
             self.job.budget.check_expansion(self.source.size, unpacked)
             self.job.budget.expand(len(chunk), already=True)
-            self.job.crew.advance(self.source.furthest - position if self.depth == 1 else 0)
+            self.job.threads.advance(self.source.furthest - position if self.depth == 1 else 0)
             position = self.source.furthest
             yield chunk
 
@@ -148,7 +148,7 @@ class Unpacking:
             for chunk in tar_bytes(self.source.again(), packing):
                 unpacked += len(chunk)
                 self.job.budget.check_expansion(self.source.size, unpacked)
-                self.job.crew.advance()
+                self.job.threads.advance()
                 yield chunk
 
         files = -COUNT_TAR_AFTER
@@ -156,27 +156,27 @@ class Unpacking:
             for member in tar_members(chunks()):
                 files += not member.is_folder and not member.refusal and _is_wanted(member.name)
                 self.job.budget.check_room(files, 0)
-        except Refusal as refusal:
+        except ArchiveError as error:
             # Damage is left to the real pass, which keeps the files before it.
-            if refusal.rule in (rules.MEMBERS, rules.EXPANSION):
+            if error.rule in (rules.MEMBERS, rules.EXPANSION):
                 raise
 
     def _admitted(self, member: Member) -> str | None:
         """The member's path, unless it must not be read."""
         try:
             path = clean_path(member.name, LONGEST_PATH - len(self.name.encode()) - 1)
-        except Refusal as refusal:
-            self._note(refusal.rule, refusal.message, member.name)
+        except ArchiveError as error:
+            self._note(error.rule, error.message, member.name)
             return None
         if member.refusal and not is_incidental(path):
-            self._note(member.refusal.rule, member.refusal.message, path)
+            self._note(member.error.rule, member.error.message, path)
         return None if member.refusal else path
 
     def _read_member(self, number: int, path: str, member: Member, weight: float) -> None:
         store = self.job.store
         name = f"{self.name}/{path}"
-        self.job.crew.at_hand = path
-        self.job.crew.advance()
+        self.job.threads.at_hand = path
+        self.job.threads.advance()
         chunks = self._counted(member.chunks(), weight)
         if is_archive(path):
             facts = keep_uninspected(chunks, store.create(name, member.size))
@@ -196,7 +196,7 @@ class Unpacking:
 
     def _counted(self, chunks: Iterable[bytes], weight: float) -> Iterator[bytes]:
         for chunk in chunks:
-            self.job.crew.advance(len(chunk) * weight)
+            self.job.threads.advance(len(chunk) * weight)
             yield chunk
 
     def _distinct_members(self) -> list[Node]:

@@ -100,9 +100,9 @@ QUALITY_UNDEFINED = warning(
 )
 GOLD = info(
     "library.gold-needs-leave",
-    "Gold quality needs an admin's leave",
+    "Gold quality needs an admin's permission",
     reason="Gold is kept for synthetic compounds whose structure is fully characterised.",
-    hint="Say how the compounds were characterised. Without leave, these spectra are published as silver.",
+    hint="Say how the compounds were characterised. Without permission, the spectra become silver.",
 )
 SMALL_BATCH = info(
     "library.small-batch",

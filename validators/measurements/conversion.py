@@ -39,7 +39,7 @@ def study_sheets(
     assays: Sequence[Assay],
     feature_tables: Mapping[str, FeatureTable],
 ) -> dict[str, Rows]:
-    """Of the samples' factors, those that do not vary are left out."""
+    """The sheets of the study, without factors that do not vary."""
     varies = [len(set(column)) > 1 for column in zip(*(a.sample.factors for a in assays), strict=True)]
     assays = [
         replace(

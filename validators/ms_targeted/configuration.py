@@ -18,7 +18,7 @@ class Setting(NamedTuple):
     written_key: str
     value: str
     has_tab: bool
-    """Also true of a bare key, since the table reader drops empty cells from the end of a row."""
+    """Also true of a bare key, since the table reader removes empty cells from the end of a row."""
 
     @property
     def key(self) -> str | None:

@@ -98,7 +98,7 @@ def find_matrix_header(table: Table) -> Headed | None:
 
 
 def read_matrix(table: Table) -> Matrix | None:
-    """None unless Tissue or Charge stands in its place, since the columns could not be trusted otherwise."""
+    """The matrix, or None unless Tissue or Charge stands in its place to vouch for the columns."""
     sheet = find_matrix_header(table)
     if sheet is None or len(sheet.headings) < FIRST_LEVEL:
         return None

@@ -47,7 +47,7 @@ def label_key(label: str) -> str:
 
 
 def read_sample_metadata(table: Table, id_label: str, measured: Collection[str]) -> SampleMetadata | None:
-    """None without a row of labels and one of types.
+    """The samples' metadata, or None without a row of labels and one of types.
 
     The ids are in the column `id_label`, or else in the one that holds most of the `measured` ids.
     """

@@ -78,7 +78,7 @@ def is_inside(seconds: float, run: list[float]) -> bool:
 
 
 def read_peak_table(table: Table) -> PeakTable | None:
-    """None if the table has lost its header, as an edit can bring about."""
+    """The peaks, or None if the table has lost its header, as an edit can bring about."""
     sheet = Headed.find(table, lambda heading: columns.required_column(heading) is not None)
     if sheet is None:
         return None

@@ -20,7 +20,7 @@ from validators.study.sdrf import rules as sdrf_rules
 from validators.study.sdrf.against_idf import check_against_idf
 from validators.study.sdrf.columns import check_columns
 from validators.study.sdrf.consistency import check_consistency
-from validators.study.sdrf.misaligned_rows import without_misfits
+from validators.study.sdrf.misaligned_rows import realign_rows
 from validators.study.sdrf.sheet import Sdrf
 from validators.study.sdrf.values import check_values
 from validators.tables.table import Table
@@ -36,7 +36,7 @@ def check_study(deposit: Deposit, findings: Findings) -> dict[str, int]:
 
     lists = deposit.tables_with(CHECKSUMS)
     if sdrf:
-        sdrf, findings = without_misfits(sdrf, findings)
+        sdrf, findings = realign_rows(sdrf, findings)
         _check_sdrf(sdrf, idf, findings)
         resolution = Resolution(sdrf, deposit)
         check_files(resolution, findings)

@@ -26,8 +26,8 @@ def misspelt(rule: Rule, message: str, text: str, choices: Collection[str]) -> P
     meant = closest(text, choices)
     if meant is None:
         return Problem(rule, message)
-    rival = closest(text, [choice for choice in choices if choice != meant], cutoff=85)
-    certain = rival is None and closest(text, [meant], cutoff=85) is not None
+    runner_up = closest(text, [choice for choice in choices if choice != meant], cutoff=85)
+    certain = runner_up is None and closest(text, [meant], cutoff=85) is not None
     return Problem(rule, message, did_you_mean(meant), meant if certain else None)
 
 

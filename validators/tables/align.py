@@ -35,7 +35,7 @@ def header_index(rows: Rows) -> int:
 
 
 def align(old: Rows, new: Rows, *, headed: bool = True, guess: bool = False) -> Alignment:
-    """Without `headed`, as in an IDF, the first cell names a row, and the columns stay in place.
+    """Pair the rows and columns of two tables. Without `headed`, as in an IDF, columns stay in place.
 
     With `guess`, a row that nothing identifies is taken for the one that now stands in its place.
     """
@@ -70,7 +70,7 @@ def _pair_in_gaps(pairs: Pairs, old_count: int, new_count: int, fits: Callable[[
 
 
 def _pair_columns(old: Rows, new: Rows) -> Pairs:
-    """By heading. A column whose heading has changed is known by its cells."""
+    """Pair columns by heading. One whose heading has changed is known by its cells."""
 
     def headings(rows: Rows) -> list[str]:
         top = header_index(rows)

@@ -22,7 +22,7 @@ _FILLS = {
     Severity.INFO: PatternFill("solid", fgColor="DDEBF7"),
 }
 _LIST_COLUMNS = {"Severity": 10, "File": 26, "Sheet": 18, "Cell": 8, "Column": 26, "Value": 26}
-_LIST_COLUMNS |= {"Problem": 60, "How to mend it": 60, "Rule": 26}
+_LIST_COLUMNS |= {"Problem": 60, "How to fix it": 60, "Rule": 26}
 _MOST_NOTES_IN_A_CELL = 5
 
 Marks = dict[int, dict[int, list[Finding]]]

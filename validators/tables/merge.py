@@ -54,7 +54,7 @@ class _Merging:
     def __init__(self, base: Rows, edited: Rows, newer: Rows, headed: bool) -> None:
         self.base, self.edited, self.newer, self.headed = base, edited, newer, headed
         self.result = Merge([])
-        self.tops = (header_index(base), header_index(edited))
+        self.header_rows = (header_index(base), header_index(edited))
         mine = align(base, edited, headed=headed, guess=True)
         theirs, both = align(base, newer, headed=headed), align(edited, newer, headed=headed)
         if headed:
@@ -121,7 +121,7 @@ class _Merging:
                 else:
                     text = mine
                     # The cells of an added row are listed as that row, and a new heading as its column.
-                    is_new_heading = column.newer is None and row.edited == self.tops[1]
+                    is_new_heading = column.newer is None and row.edited == self.header_rows[1]
                     if row.newer is not None and not is_new_heading:
                         self.result.applied.append(edit)
             cells.append(text)
@@ -144,7 +144,9 @@ class _Merging:
     def _heading(self, row: _Line | None, column: _Line) -> str:
         if row and row.edited is not None and not self.headed:
             return _name(self.edited[row.edited])
-        return cell(self.edited, self.tops[1], column.edited) or cell(self.base, self.tops[0], column.base)
+        return cell(self.edited, self.header_rows[1], column.edited) or cell(
+            self.base, self.header_rows[0], column.base
+        )
 
 
 def _name(row: Sequence[str]) -> str:

@@ -28,7 +28,7 @@ def read_tables(
 ) -> list[Table]:
     """The one table of a text file, or the sheets of a workbook: all, or those named in `sheets`.
 
-    Cells are as written, but empty cells at the end of a row and empty rows at the end are dropped.
+    Cells are as written, but empty cells at the end of a row and empty rows at the end are removed.
     Raises `TableError`.
     """
     _check_file_size(stream, limits)

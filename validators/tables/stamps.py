@@ -19,7 +19,7 @@ def add_stamps(workbook: Any, stamps: Mapping[str, str]) -> None:
 
 
 def read_stamps(stream: BinaryIO) -> dict[str, str]:
-    """By the name that each sheet had. Most workbooks have none."""
+    """A workbook's stamps, by the name that each sheet had. Most workbooks have none."""
     try:
         with zipfile.ZipFile(stream) as archive, archive.open(_PART) as part:
             properties = ElementTree.fromstring(part.read(_LARGEST_PART))

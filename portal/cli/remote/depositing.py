@@ -62,9 +62,7 @@ def deposit(portal: Portal, order: Order) -> None:
     _tell_of_set_aside_edits(draft)
     try:
         if not report.valid:
-            raise Failure(
-                "The portal's report has errors, so it stays a draft. Mend them and run this again."
-            )
+            raise Failure("The portal's report has errors, so it stays a draft. Fix them and run this again.")
         _conclude(draft, send=order.send)
     finally:
         show([plain(submission["url"])])
@@ -76,7 +74,7 @@ def _check(order: Order, files: list[LocalFile], kind: str | None) -> tuple[str,
         report = engine.check(local.deposit, local.kind, local.findings)
     if not (report.valid or order.despite_errors):
         show(report_lines(report))
-        raise Failure("Nothing was uploaded. Mend the errors, or add --despite-errors to mend them online.")
+        raise Failure("Nothing was uploaded. Fix the errors, or add --despite-errors to fix them online.")
     top, nodes = top_of(order.paths, files), {node.path: node for node in local.files}
     sources = []
     for file in files:

@@ -36,7 +36,7 @@ class Draft:
         lacking = self._lacking(sources)
         if held := [source for source in sources if source not in lacking]:
             note(f"The submission already holds {amount(held)}.")
-        # A second round mends an upload that was begun before its file changed.
+        # A second round replaces an upload that was begun before its file changed.
         for _ in range(2):
             # A loose file counts before an archive's member, so it should be the newer upload too.
             for archives in (True, False):

@@ -35,7 +35,7 @@ def styled(text: object, colour: str | None = None, *, bold: bool = False, dim: 
 
 
 def wrapped(text: str, indent: int, colour: str | None = None, *, dim: bool = False) -> list[str]:
-    """Only a terminal gets its lines broken, so that piped output can be searched."""
+    """The text, with its lines broken for a terminal only, so that piped output can be searched."""
     lines = [plain(text)]
     if sys.stdout.isatty():
         width = max(min(shutil.get_terminal_size().columns, 110) - indent, 30)

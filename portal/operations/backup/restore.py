@@ -34,12 +34,12 @@ def restore_backup(path: Path, *, replace: bool, progress: Progress) -> Manifest
             manifest = _read_manifest(archive)
             is_older = _is_older(manifest)
             if User.objects.exists() and (is_older or not replace):
-                remedy = (
+                advice = (
                     "A backup of an older release needs an empty site."
                     if is_older
                     else "To discard them, add --replace."
                 )
-                raise CannotRestore(f"this site already has accounts or submissions. {remedy}")
+                raise CannotRestore(f"this site already has accounts or submissions. {advice}")
             # Files first: until the rows arrive, they are only unused objects.
             _restore_objects(archive, manifest, progress)
             if is_older:
@@ -98,7 +98,7 @@ def _restore_current_rows(archive: zipfile.ZipFile, manifest: Manifest) -> None:
     commitments = Commitments.of_site()
     _replace_rows(archive, rows.models_after(manifest.migrations))
     commitments.apply()
-    _drop_what_was_deleted(manifest)
+    _remove_deleted_records(manifest)
 
 
 def _restore_older_rows(archive: zipfile.ZipFile, manifest: Manifest) -> None:
@@ -112,7 +112,7 @@ def _restore_older_rows(archive: zipfile.ZipFile, manifest: Manifest) -> None:
             _replace_rows(archive, rows.models_after(manifest.migrations))
     finally:
         preparation.migrate()
-    _drop_what_was_deleted(manifest)
+    _remove_deleted_records(manifest)
 
 
 def _replace_rows(archive: zipfile.ZipFile, models: list[type[Model]]) -> None:
@@ -127,7 +127,7 @@ def _replace_rows(archive: zipfile.ZipFile, models: list[type[Model]]) -> None:
             cursor.execute(statement)
 
 
-def _drop_what_was_deleted(manifest: Manifest) -> None:
+def _remove_deleted_records(manifest: Manifest) -> None:
     Upload.objects.filter(pk__in=manifest.deleted_uploads).delete()
     for sha256 in manifest.deleted_blobs:
         Blob.objects.filter(pk=sha256).delete()

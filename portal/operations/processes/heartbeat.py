@@ -1,4 +1,4 @@
-"""Workers and the scheduler answer no requests, so their loops show that they turn by touching a file."""
+"""Workers and the scheduler answer no requests, so their loops show that they run by touching a file."""
 
 from contextlib import suppress
 from typing import Any

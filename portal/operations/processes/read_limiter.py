@@ -15,17 +15,17 @@ READERS_AT_ONCE = 3
 LONGEST_WAIT_SECONDS = 10
 
 
-def with_readers_in_turn(application: Application) -> Application:
-    """A turn ends when the answer begins, so a download holds none while it streams."""
-    turns = threading.Semaphore(READERS_AT_ONCE)
+def limit_readers(application: Application) -> Application:
+    """Limit the reading requests at work. A download frees its slot when its answer begins."""
+    slots = threading.Semaphore(READERS_AT_ONCE)
 
     def serve(environ: dict[str, Any], start_response: Any) -> Any:
         is_reader = environ["REQUEST_METHOD"] == "GET" and environ["PATH_INFO"] != "/healthz"
-        has_turn = is_reader and turns.acquire(timeout=LONGEST_WAIT_SECONDS)
+        has_slot = is_reader and slots.acquire(timeout=LONGEST_WAIT_SECONDS)
         try:
             return application(environ, start_response)
         finally:
-            if has_turn:
-                turns.release()
+            if has_slot:
+                slots.release()
 
     return serve

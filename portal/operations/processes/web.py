@@ -13,7 +13,7 @@ from django.conf import settings
 from django.db import connections
 from gunicorn.app.base import BaseApplication
 
-from portal.operations.processes.read_limiter import with_readers_in_turn
+from portal.operations.processes.read_limiter import limit_readers
 from validators.chemistry.drawing import draw_svg
 
 # A peer that has vanished must give its thread back.
@@ -80,4 +80,4 @@ class WebServer(BaseApplication):  # type: ignore[misc]
         connections.close_all()
         # All that stays for good, so the collector need not hold up a request to look through it.
         gc.freeze()
-        return with_readers_in_turn(application)
+        return limit_readers(application)

@@ -5,7 +5,7 @@ import { cellName } from "./sheet.js";
 const SEVERITY_NAMES = { error: "Error", todo: "To fill in", warning: "Warning", info: "Note" };
 const LONGEST_FIX_SHOWN = 40;
 
-/** Shows the active cell in full: its value, what its column takes, and its findings with their remedies. */
+/** Shows the active cell in full: its value, what its column takes, and its findings with their suggested fixes. */
 export function inspect(grid) {
   const { sheet, marks, part } = grid;
   const { row, column } = grid.selection;

@@ -60,7 +60,7 @@ export class Sync {
     return new Promise((resolve) => this.#waiting.push(resolve));
   }
 
-  /** The `[row, column, value]` that mend a rule's findings in the table as it is now, listed or not. */
+  /** The `[row, column, value]` that fix a rule's findings in the table as it is now, listed or not. */
   async fixesFor(rule) {
     const { revision, cells } = await request(`${this.url}/fixes?${new URLSearchParams({ rule })}`);
     if (!this.isSaved || revision !== this.#revision) throw new Refused(409, "The table has changed meanwhile. Try again.");

@@ -60,7 +60,7 @@ export class Queue extends EventTarget {
       if (running?.size === file.size && running.lastModified === file.lastModified) continue;
       // The later choice replaces the file, so the earlier one must not arrive after it.
       this.failed.delete(path);
-      this.#drop(path);
+      this.#remove(path);
       const item = { path };
       item.transfer = new Transfer(this.endpoint, path, file, (bytes) => {
         item.meter.add(bytes);
@@ -78,7 +78,7 @@ export class Queue extends EventTarget {
   }
 
   async cancel(paths) {
-    const ended = paths.map((path) => this.#drop(path));
+    const ended = paths.map((path) => this.#remove(path));
     this.#fill();
     await Promise.all(ended);
     this.dispatchEvent(new Event("settled"));
@@ -94,7 +94,7 @@ export class Queue extends EventTarget {
     if (this.waiting.delete(item.path)) this.#waitingBytes -= item.transfer.file.size;
   }
 
-  #drop(path) {
+  #remove(path) {
     const item = this.waiting.get(path) ?? this.active.get(path) ?? this.failed.get(path);
     if (!item) return null;
     this.#dequeue(item);

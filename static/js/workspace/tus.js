@@ -14,7 +14,7 @@ const LONGEST_PAUSE_MS = 30_000;
 const MOST_SERVER_ERRORS = 6;
 const PASSING_STATUSES = new Set([0, 408, 423, 429, 502, 503, 504]);
 
-class Refusal extends Error {
+class ServerError extends Error {
   constructor(xhr) {
     const detail = typeof xhr.response?.detail === "string" ? xhr.response.detail : null;
     const signedOut = xhr.status === 401 && "You have been signed out. Sign in again, then choose the file again.";
@@ -55,9 +55,9 @@ export class Transfer {
           failures = serverErrors = 0;
         }
       } catch (error) {
-        if (!(error instanceof Refusal)) throw error;
+        if (!(error instanceof ServerError)) throw error;
         const passing = PASSING_STATUSES.has(error.status);
-        if (!passing && !(this.#mayMend(error) && ++serverErrors < MOST_SERVER_ERRORS)) throw error;
+        if (!passing && !(this.#mayRecover(error) && ++serverErrors < MOST_SERVER_ERRORS)) throw error;
         await this.#requireReadable();
         this.#offset = null;
         this.#chunk = Math.max(SMALLEST_CHUNK, this.#chunk / 2);
@@ -74,7 +74,7 @@ export class Transfer {
     if (this.#location) await terminate(this.#location);
   }
 
-  #mayMend({ status, explained }) {
+  #mayRecover({ status, explained }) {
     // A 409 to a chunk is a disagreement about the offset; a bare 413 is a proxy that wants smaller chunks.
     const aboutChunk = this.#offset !== null && (status === 409 || (status === 413 && !explained));
     return aboutChunk || status === 500;
@@ -139,7 +139,7 @@ export class Transfer {
         clearTimeout(watchdog);
         signal.removeEventListener("abort", abort);
         if (signal.aborted) reject(signal.reason);
-        else if (xhr.status < 200 || xhr.status >= 300) reject(new Refusal(xhr));
+        else if (xhr.status < 200 || xhr.status >= 300) reject(new ServerError(xhr));
         else {
           this.reconnecting = false;
           resolve(xhr);

@@ -10,7 +10,7 @@ from submissions.files.storage.blobs import open_blob
 
 
 def checksum_response(version: Version) -> StreamingHttpResponse:
-    """As `md5sum -c` reads it, in the folder that the zip unpacks to."""
+    """A checksum list as `md5sum -c` reads it, in the folder that the zip unpacks to."""
     rows = list(version.public_files.values_list("md5", "path"))
     lines = (f"{md5}  {path}\n".encode() for md5, path in rows)
     headers = {"Content-Disposition": f'attachment; filename="{version.versioned_accession}.md5"'}

@@ -46,7 +46,7 @@ def record(request: HttpRequest, accession: str) -> HttpResponse:
 
 @require_safe
 def record_spelt_otherwise(request: HttpRequest, accession: str) -> HttpResponse:
-    """In lower case, or with a closing slash."""
+    """Redirect from an accession in lower case, or with a closing slash."""
     published_version(accession.upper(), or_withdrawn=True)
     return redirect(reverse("catalog:record", args=[accession.upper()], query=request.GET), permanent=True)
 

@@ -69,7 +69,7 @@ def mentions_of(term: str) -> QuerySet[Mention]:
 
 
 def earlier_mentions_of(term: str) -> QuerySet[Mention]:
-    """Those in versions that a newer one has replaced, whose pages still link to the compound."""
+    """The mentions in versions that a newer one has replaced, whose pages still link to the compound."""
     return _public().filter(_with_keys(set(_keys_for(term)), is_current=False))
 
 
@@ -80,7 +80,7 @@ def _keys_beside(keys: set[str]) -> set[str]:
 
 
 def listed(mentions: QuerySet[Mention]) -> QuerySet[Mention]:
-    """With their records, the newest first."""
+    """The mentions with their records, the newest first."""
     with_records = mentions.select_related("listing__version__submission").defer("listing__other_words")
     return with_records.order_by("-listing__version__published_at", "pk")
 

@@ -67,13 +67,13 @@ class Search:
         self._matches = _found(text, metabolite)
 
     def results(self) -> QuerySet[Version]:
-        """Those that match by their title come first; within each group, the newest."""
+        """The matching records: first those that match by title, and in each group the newest first."""
         in_title = fulltext.matching(self._text, title_only=True)
         first = [Case(When(pk__in=in_title, then=0), default=1)] if in_title else []
         return with_facets(_narrowed(self._matches, self._chosen)).order_by(*first, "-published_at", "-pk")
 
     def page(self, number: str | None, size: int) -> Page[Any]:
-        """Only the keys of the results are sorted and counted, which an index holds."""
+        """One page of results. Only their keys are sorted and counted, which an index holds."""
         page: Page[Any] = Paginator(list(self.results().values_list("pk", flat=True)), size).get_page(number)
         shown = with_facets(public_versions()).in_bulk(page.object_list)
         page.object_list = [shown[key] for key in page.object_list if key in shown]

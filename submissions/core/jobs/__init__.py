@@ -1,1 +1,1 @@
-"""The database says what work is owed; Celery delivers it."""
+"""Background jobs: the database holds the queue, and Celery delivers it."""

@@ -75,7 +75,7 @@ def enqueue(
 
 
 def schedule(task: Task, when: datetime) -> None:
-    """See that a job of the whole site is owed, at `when` unless it already is."""
+    """See that a job of the whole site is queued, at `when` unless it already is."""
     defaults = {"queue": task.queue, "not_before": when, "send_at": when}
     job, _ = Job.objects.get_or_create(task=task.name, version=None, subject="", defaults=defaults)
     if job.failed:
@@ -111,7 +111,7 @@ def send(jobs: Iterable[Job]) -> None:
 
 
 def due_jobs() -> QuerySet[Job]:
-    """Those that a worker may take now."""
+    """The jobs that a worker may take now."""
     now = timezone.now()
     return Job.objects.filter(
         Q(leased_until=None) | Q(leased_until__lte=now), failed=False, not_before__lte=now
@@ -119,7 +119,7 @@ def due_jobs() -> QuerySet[Job]:
 
 
 def send_overdue() -> None:
-    """Queue again whatever a dead worker or a flushed broker dropped, and whatever has waited enough."""
+    """Queue again whatever a dead worker or a flushed broker lost, and whatever has waited enough."""
     now = timezone.now()
     overdue = due_jobs().filter(send_at__lte=now).only("queue", "not_before").order_by("id")
     for queue in QUEUES:

@@ -46,7 +46,7 @@ class Undeliverable(Exception):
 
 @contextmanager
 def database_outage_as_os_error() -> Iterator[None]:
-    """For queries inside the engine, which knows no database and would report an outage as its own bug."""
+    """Raise a database outage as `OSError`, since the engine would report it as its own bug."""
     try:
         yield
     except DATABASE_AWAY as outage:

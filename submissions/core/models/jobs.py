@@ -6,7 +6,7 @@ from submissions.core.models.records import Version
 
 
 class Job(models.Model):
-    """Work that is owed. The row goes when the work is done; Celery only carries its id."""
+    """Work that is queued. The row goes when the work is done; Celery only carries its id."""
 
     task = models.CharField(max_length=40)
     queue = models.CharField(max_length=20)

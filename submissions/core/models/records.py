@@ -149,7 +149,7 @@ class Version(models.Model):
 
 
 class AccessionCounter(models.Model):
-    """Only ever counts up, so no number is given again, even after a deletion or a restored backup.
+    """The last accession number. It only counts up, even after a deletion or a restored backup.
 
     The prefix `MTBP` counts records, and `MTBP7.` the published versions of one.
     """

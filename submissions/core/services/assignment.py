@@ -15,7 +15,7 @@ def may_be_assigned(user: User, version: Version) -> bool:
     return user.is_active and standing(user, version).decides
 
 
-def drop_assignments(user: User) -> None:
+def remove_assignments(user: User) -> None:
     """Put back in the queue whatever is assigned to someone who may no longer decide on it."""
     for version in user.assignments.filter(state__in=UNDER_WAY).select_related("submission").order_by("pk"):
         if may_be_assigned(user, version):

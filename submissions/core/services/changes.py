@@ -69,7 +69,7 @@ def record(version: Version, actor: User | None, action: str, text: str, comment
 
 
 def record_edit(version: Version, actor: User, action: str, text: str, many: str | None = None) -> None:
-    """As `record`, but a run of like edits shares one line.
+    """Write an edit into the history, where a run of like edits shares one line.
 
     Without `many` only edits of the same text are alike. It is the text for several, with {} for the count.
     """

@@ -33,7 +33,7 @@ def is_possible_hold_date(day: date) -> bool:
 
 
 def set_hold_date(user: User, version: Version, day: date | None) -> None:
-    """Without a date, an accepted version stays private until its owner releases it."""
+    """Set the release date. Without one, an accepted version stays private until its owner releases it."""
     with locked(version):
         if not insider(user, version).is_owner:
             raise Forbidden("Only the owner can set the hold date.")

@@ -23,7 +23,7 @@ class Publication(NamedTuple):
     switches: list[Switch]
 
     def is_valid_for(self, version: Version) -> bool:
-        """False if the version was published, withdrawn or reopened while this was being prepared."""
+        """Whether the version was not published, withdrawn or reopened while this was being prepared."""
         prepared_from = (State.ACCEPTED, self.public.decided_at, self.public.number)
         return (version.state, version.decided_at, version.number) == prepared_from
 

@@ -15,7 +15,7 @@ from submissions.core.links import Page, link_to
 from submissions.core.models import Coauthor, ReviewerLink, Version
 from submissions.core.people import User
 from submissions.core.refusals import Conflict, Forbidden, Invalid, NotFound
-from submissions.core.services.assignment import drop_assignments
+from submissions.core.services.assignment import remove_assignments
 from submissions.core.services.changes import insider, locked, record
 
 INVITATION_LASTS = timedelta(days=30)
@@ -80,7 +80,7 @@ def accept_invitation(user: User, secret: str) -> Version:
         coauthor.user = user
         coauthor.save()
         record(version, user, "join", "joined as a co-author")
-        drop_assignments(user)
+        remove_assignments(user)
     return version
 
 

@@ -44,7 +44,7 @@ def blockers(version: Version) -> list[str]:
     if report_is_pending(version):
         return ["The check of the latest changes has not finished yet."]
     errors = version.error_count
-    found = [f"The report has {errors:,} error{'s' if errors > 1 else ''} to mend."] if errors else []
+    found = [f"The report has {errors:,} error{'s' if errors > 1 else ''} to fix."] if errors else []
     if version.jobs.filter(task=DERIVE_REQUIRED.name).exists():
         return [*found, "Part of the submission could not be built from its files. An admin can try again."]
     return [*found, *version.kind.blockers(version)]

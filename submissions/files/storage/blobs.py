@@ -78,7 +78,7 @@ def record_blobs(all_facts: Iterable[Facts]) -> None:
 
 
 def record_uninspected(all_facts: Iterable[Facts]) -> None:
-    """For files that only their name kept from being inspected. What is known of the bytes is left alone."""
+    """Write the rows of blobs that their name kept from being inspected. Known facts are left alone."""
     for batch in _in_order(all_facts):
         rows = [_row(facts, 0, archive_format=facts.format) for facts in batch]
         _upsert(rows, ["archive_format", "unused_since"])
@@ -89,7 +89,7 @@ def is_stale(format: str, inspector_version: int) -> bool:
 
 
 def _in_order(all_facts: Iterable[Facts]) -> Iterator[list[Facts]]:
-    """So that two workers with the same blobs cannot each wait for the other."""
+    """Sorted batches, so that two workers with the same blobs cannot each wait for the other."""
     distinct = {facts.sha256: facts for facts in all_facts}
     return batches(distinct[sha256] for sha256 in sorted(distinct))
 

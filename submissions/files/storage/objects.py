@@ -29,7 +29,7 @@ class Objects(Protocol):
         """The object counts as written now."""
 
     def delete(self, key: str) -> None:
-        """It is no failure that the object is already gone."""
+        """Remove an object, if it is still there."""
 
     def list(self, prefix: str) -> Iterator[tuple[str, datetime]]:
         """The key and the time of writing of each object in a folder."""

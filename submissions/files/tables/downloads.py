@@ -30,7 +30,7 @@ def tsv_download(stored: StoredTable, revision: int | None = None) -> FileRespon
 
 
 def workbook_download(stored: StoredTable) -> FileResponse:
-    """With the other sheets of its workbook, so that uploading it again loses none of them."""
+    """A table with the other sheets of its workbook, so that uploading it again loses none of them."""
     stem = PurePosixPath(stored.path).stem
     tables = {table.sheet or stem: table for table in stored.version.tables.filter(path=stored.path)}
     sheets = _uploaded_sheets(stored) | {name: rows_of(table) for name, table in tables.items()}

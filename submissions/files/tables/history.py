@@ -53,7 +53,7 @@ def summarise(merged: Merge) -> dict[str, Any]:
 
 
 def pending_revisions(version: Version, table_id: int | None = None) -> QuerySet[TableRevision]:
-    """Those that set edits aside, or took an edited table away, and that no author has answered."""
+    """The unanswered revisions that set edits aside, or took an edited table away."""
     pending = TableRevision.objects.filter(table__version=version, is_pending=True)
     if table_id is not None:
         pending = pending.filter(table=find_table(version, table_id, or_removed=True))

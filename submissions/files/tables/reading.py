@@ -71,7 +71,7 @@ def load_table(stored: StoredTable) -> Table:
 
 
 def tables_of(version: Version, role: str | None = None) -> list[Table]:
-    """Of several where there should be one, the table that counts comes first."""
+    """A version's tables. Of several where there should be one, the one that counts comes first."""
     stored = version.tables.filter(role=role) if role else version.tables.all()
     return [load_table(table) for table in stored.order_by("is_spare", "path", "id")]
 

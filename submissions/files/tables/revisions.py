@@ -77,7 +77,7 @@ def add_revision(stored: StoredTable, action: Action, actor: User | None, **deta
 
 
 def remove_table(stored: StoredTable, actor: User | None) -> None:
-    """Its history stays. Without an actor, an upload has taken its file away, and the authors are told."""
+    """Remove a table and keep its history. Without an actor an upload did it, and the authors are told."""
     stored.is_removed = True
     is_news = actor is None and (stored.is_edited or stored.is_typed)
     add_revision(stored, Action.REMOVE, actor, summary=f"removed {stored.path}", is_pending=is_news)

@@ -22,7 +22,7 @@ def stamp_of(stored: StoredTable) -> str:
 
 
 def stamps_in(entry: Entry) -> dict[str, Stamp]:
-    """By the name of each sheet."""
+    """The stamps of a workbook, by sheet name."""
     return _stamps(entry.facts.sha256) if entry.facts.format == "workbook" else {}
 
 

@@ -18,7 +18,7 @@ from submissions.files.uploads.quota import require_allowance, require_space_in_
 from validators.limits import MIB
 
 UNPACK = Task("unpack", LONG_QUEUE)
-# A mended sheet is a metadata edit, so it must not wait behind hours of unpacking.
+# A fixed sheet is a metadata edit, so it must not wait behind hours of unpacking.
 READ_SHEET = Task(UNPACK.name, QUICK_QUEUE)
 SHEET_SUFFIXES = (".txt", ".tsv", ".csv", ".xlsx", ".xls", ".ods", ".conf", ".md5")
 LARGEST_QUICK_SHEET = 16 * MIB

@@ -47,7 +47,7 @@ def remove_path(user: User, version: Version, path: str) -> None:
 
 
 def _remove_files(user: User, version: Version, files: list[File], *, keep_others: bool = False) -> None:
-    """With `keep_others`, a file that another upload also holds comes back with the next check."""
+    """Remove files. With `keep_others`, one that another upload holds comes back with the next check."""
     paths = {file.path for file in files if not (keep_others and len(file.origins) > 1)}
     for table in version.tables.all():
         if table.path in paths:
@@ -72,7 +72,7 @@ def take_out(version: Version, origins: Iterable[tuple[str, str]]) -> None:
 
 
 def discard(version: Version, uploads: Iterable[Upload]) -> None:
-    """Forget uploads and the work owed for them. Their bytes go after the grace period."""
+    """Forget uploads and the work queued for them. Their bytes go after the grace period."""
     with transaction.atomic():
         for upload in uploads:
             version.jobs.filter(task=UNPACK.name, subject=str(upload.key)).delete()

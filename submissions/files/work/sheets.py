@@ -85,7 +85,7 @@ class Sheets:
                 self._known.setdefault(_origin(stored), {})[stored.sheet] = stored
 
     def load(self, entry: Entry, parse: Callable[[], list[Table]]) -> list[Table]:
-        """For `assemble`. A file is parsed only while one of its sheets has no table."""
+        """A file's tables, for `assemble`. It is parsed only while one of its sheets has no table."""
         known, roles = self._known.get(entry.origins[0], {}), self.version.kind.engine.roles
         names = [sheet or "" for sheet, role in entry.facts.sheets if role in roles]
 
@@ -98,7 +98,7 @@ class Sheets:
         return [stored(t.sheet or "") if (t.sheet or "") in known else t for t in parse()]
 
     def match(self, deposit: Deposit) -> bool:
-        """False if a new file turns out to be an edited table, whose edits may give another tree."""
+        """Match sheets with tables. False if a new file has edits, which may give another tree."""
         places = [(table, deposit.files[table.file]) for table in deposit.tables]
         taken = {stored.pk for table, entry in places if (stored := self._table_at(entry, table))}
         free = [stored for stored in self.tables if stored.pk not in taken]

@@ -124,7 +124,7 @@ def _record(job: Job, version: Version, root: Node) -> None:
         upload.save()
         insert_all(Member, (_member(upload, *member) for member in members))
         if is_stored:
-            _drop_chunks(upload)
+            _remove_chunks(upload)
             replaced = Q(order__gt=0, order__lt=upload.order)
             abandoned = Q(status=Upload.Status.RECEIVING, pk__lt=upload.pk)
             discard(version, version.uploads.filter(replaced | abandoned, name=upload.name))
@@ -157,7 +157,7 @@ def _member(upload: Upload, number: int, parent_number: int, node: Node) -> Memb
     )
 
 
-def _drop_chunks(upload: Upload) -> None:
+def _remove_chunks(upload: Upload) -> None:
     keys = list(upload.chunks.values_list("object_key", flat=True))
     upload.chunks.all().delete()
 

@@ -1,1 +1,1 @@
-"""Adding, mending and dropping single spectra. Each is an edit of a batch sheet."""
+"""Adding, editing and removing single spectra. Each is an edit of a batch sheet."""

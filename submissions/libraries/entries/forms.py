@@ -24,7 +24,7 @@ _HELP = {
     "MOLECULEMASS": "Leave it blank to take it from the file.",
     "CHARGE": "Leave it blank to take it from the file.",
     "EXACTMASS": "The neutral monoisotopic mass. A structure gives it.",
-    "LIBQUALITY": "Gold is synthetic and fully characterised, and needs an admin's leave.",
+    "LIBQUALITY": "Gold is synthetic and fully characterised, and needs an admin's permission.",
 }
 
 

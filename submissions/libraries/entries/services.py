@@ -46,7 +46,7 @@ def add_entry(user: User, version: Version, cells: Cells, *, despite_warnings: b
     return warnings
 
 
-def mend_entry(user: User, spectrum: Spectrum, changes: Cells, *, despite_warnings: bool) -> list[Finding]:
+def edit_entry(user: User, spectrum: Spectrum, changes: Cells, *, despite_warnings: bool) -> list[Finding]:
     """Change the given cells of a spectrum's row, and return the warnings that it then has."""
     version = spectrum.version
     require_editable(user, version)
@@ -57,13 +57,13 @@ def mend_entry(user: User, spectrum: Spectrum, changes: Cells, *, despite_warnin
     return warnings
 
 
-def drop_entry(user: User, spectrum: Spectrum) -> None:
+def remove_entry(user: User, spectrum: Spectrum) -> None:
     """Delete a spectrum's row. The history keeps its cells."""
     version = spectrum.version
 
     def without_it(rows: Rows) -> Rows:
-        dropped = rows.pop(_index_of(spectrum, rows))
-        record(version, user, "drop", f"dropped {spectrum.annotation.name[:200]}", " | ".join(dropped))
+        removed = rows.pop(_index_of(spectrum, rows))
+        record(version, user, "drop", f"removed {spectrum.annotation.name[:200]}", " | ".join(removed))
         return rows
 
     with editing(user, version):
@@ -126,7 +126,7 @@ def _layout(rows: Rows) -> tuple[int, dict[str, int]]:
     """The number of the header row, and the index of each column that the sheet has."""
     header = find_header(Table("", None, rows), lambda cell: column_named(cell) is not None)
     if header is None:
-        raise Conflict("The sheet has lost its headings. Mend it in the grid first.")
+        raise Conflict("The sheet has lost its headings. Fix it in the grid first.")
     named = [(column_named(heading), index) for index, heading in enumerate(rows[header - 1])]
     return header, {name: index for name, index in reversed(named) if name}
 

@@ -30,7 +30,7 @@ def _peak_tolerance() -> forms.FloatField:
 
 
 class _Options(forms.Form):
-    """Its fields are a function's keywords, and one that is left blank keeps the function's default."""
+    """A form whose fields are a function's keywords. A blank one keeps the function's default."""
 
     use_required_attribute = False
 

@@ -63,7 +63,7 @@ def sketch(spectrum: Spectrum, mirrored: Peaks | None = None) -> dict[str, Any]:
 
 
 def _labels(peaks: Peaks, across: list[float], tips: list[float]) -> Iterator[Label]:
-    """For the highest peaks that have no higher one beside them."""
+    """Labels for the highest peaks that have no higher one beside them."""
     higher: list[float] = []
     for at in np.argsort(-peaks.intensity, kind="stable")[:MOST_LABELS]:
         if all(abs(across[at] - x) > LABEL_WIDTH for x in higher):

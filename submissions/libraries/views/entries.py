@@ -1,4 +1,4 @@
-"""Adding, mending and dropping one spectrum."""
+"""Adding, editing and removing one spectrum."""
 
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -96,7 +96,7 @@ def add(request: HttpRequest, version: Version) -> HttpResponse:
 
 
 @submission_page(READ + WRITE)
-def mend(request: HttpRequest, version: Version, key: str) -> HttpResponse:
+def edit(request: HttpRequest, version: Version, key: str) -> HttpResponse:
     user, spectrum = signed_in(request), spectrum_with_key(version, key)
     cells = spectrum.annotation.cells
     if request.method != "POST":
@@ -107,21 +107,21 @@ def mend(request: HttpRequest, version: Version, key: str) -> HttpResponse:
     if form.is_valid():
         with _findings_on(form):
             _require_seen(request, spectrum.row_digest)
-            services.mend_entry(user, spectrum, form.cells, despite_warnings="despite" in request.POST)
+            services.edit_entry(user, spectrum, form.cells, despite_warnings="despite" in request.POST)
             messages.success(request, f"Saved {form.cells['COMPOUND_NAME'][:200]}.")
             return go_back(request, "libraries:review", version)
     back = request.POST.get("next") or request.GET.get("next", "")
-    return show_form(request, "libraries/mend.html", form, version=version, spectrum=spectrum, back=back)
+    return show_form(request, "libraries/edit.html", form, version=version, spectrum=spectrum, back=back)
 
 
 @submission_page(WRITE)
-def drop(request: HttpRequest, version: Version, key: str) -> HttpResponse:
+def remove(request: HttpRequest, version: Version, key: str) -> HttpResponse:
     spectrum = spectrum_with_key(version, key)
     with refusal_as_message(request):
         require_editable(signed_in(request), version)
         _require_seen(request, spectrum.row_digest)
-        services.drop_entry(signed_in(request), spectrum)
-        messages.success(request, f"Dropped {spectrum.annotation.name[:200]}.")
+        services.remove_entry(signed_in(request), spectrum)
+        messages.success(request, f"Removed {spectrum.annotation.name[:200]}.")
     return go_back(request, "libraries:review", version)
 
 

@@ -28,8 +28,8 @@ def spectrum(request: HttpRequest, reference: str) -> HttpResponse:
             raise
         return redirect("catalog:record", version.accession)
     newest = public_versions().filter(submission=found.version.submission_id, is_newest_public=True)
-    is_dropped = not newest.filter(spectra__number=found.number).exists()
-    context = one_spectrum(request, found, public=True) | {"is_dropped": is_dropped}
+    is_removed = not newest.filter(spectra__number=found.number).exists()
+    context = one_spectrum(request, found, public=True) | {"is_removed": is_removed}
     return render(request, "libraries/spectrum.html", context)
 
 

@@ -44,7 +44,7 @@ def _update(stored: StoredTable, paths: list[str], is_outdated: Callable[[str, s
 
     @cache
     def md5_of(name: str, path: str) -> str | None:
-        """Of the file at `path`, if the name means it."""
+        """The MD5 of the file at `path`, if the name means it."""
         if name == path or (path.endswith(f"/{name}") and not files.filter(path=name).exists()):
             return files.filter(path=path).values_list("md5", flat=True).first()
         return None

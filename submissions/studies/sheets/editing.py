@@ -92,5 +92,5 @@ def remove_columns(sdrf: Sdrf, columns: Sequence[Column]) -> Sdrf:
 def view_of(rows: Rows) -> Sdrf:
     sdrf = sdrf_in(rows)
     if sdrf is None:
-        raise Conflict("This would leave the sample table without any heading of an SDRF. Mend that first.")
+        raise Conflict("This would leave the sample table without any heading of an SDRF. Fix that first.")
     return sdrf

@@ -155,7 +155,7 @@ def follow_names(sdrf: Sdrf, before: Idf, after: Idf) -> None:
 
 
 def retire_factor(sdrf: Sdrf, name: str) -> None:
-    """Its column goes if it is empty, and otherwise stays as a comment."""
+    """Remove a factor. Its column stays as a comment unless it is empty."""
     if column := sdrf.column(h.factor_heading(name)):
         if any(column.distinct):
             set_cell(sdrf.table.rows, sdrf.header_row, column.index, f"{h.COMMENT}[{name}]")

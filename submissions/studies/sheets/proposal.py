@@ -82,7 +82,7 @@ def add_runs(sdrf: Sdrf, runs: Sequence[Run]) -> Rows:
 
 
 def _with_room(sdrf: Sdrf, runs: Sequence[Run]) -> Sdrf:
-    """With a raw data column for each file of a run."""
+    """The sheet with a raw data column for each file of a run."""
     for _ in range(max((len(run.files) for run in runs), default=0) - len(sdrf.of_kind(h.RAW))):
         sums = [column for files, column in sdrf.checksum_columns if files.kind == h.RAW]
         before = [*sdrf.of_kind(h.ASSAY, h.RAW), *sums]

@@ -63,7 +63,7 @@ class PublicSheets:
         return set_fields(self._redactor.rows(rows), fields)
 
     def sdrf(self) -> Rows:
-        """Its MAF cells name the MAFs as they are written here, and its MD5 cells are the public files'."""
+        """The public SDRF, which names the MAFs as they are written here and has the public files' MD5s."""
         if self._sdrf is None or self._resolution is None:
             return []
         rows = sdrf_rows(self._sdrf, comments=False)

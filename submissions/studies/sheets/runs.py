@@ -69,7 +69,7 @@ def runs_without_rows(
 
 
 def _run_in(archive: Entry) -> Run | None:
-    """None unless it holds one sample. The archive names it, since its members often have one name."""
+    """The one run that an archive holds, if so. The archive names it, as members often share a name."""
     inner = Tree({member.path: member for member in archive.members or ()})
     # The top of the archive may itself be an instrument's folder.
     units = [""] if "" in inner.vendor_folders else [unit for unit in inner.units if _is_raw(unit, inner)]

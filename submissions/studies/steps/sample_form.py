@@ -25,7 +25,7 @@ _NAMES = Advice(
     "drought_1",
 )
 _ORGANISM = COLUMNS[h.ORGANISM]._replace(
-    help="If there are several, give the main one and mend the rest later."
+    help="If there are several, give the main one and fix the rest later."
 )
 _TAXONOMY = COLUMNS[h.TAXONOMY]._replace(help="From the NCBI Taxonomy. We fill it in for common organisms.")
 

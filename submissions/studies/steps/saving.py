@@ -118,7 +118,7 @@ def _objection(question: Question, text: str, idf: Idf) -> str | None:
 
 
 def _store(user: User, version: Version, rows: Rows, before: Idf) -> None:
-    """With all that follows from the answers, in both sheets."""
+    """Store the answers and all that follows from them, in both sheets."""
     new_type = idf_in(rows).submission_type
     is_retyped = new_type is not before.submission_type
     if new_type and is_retyped:

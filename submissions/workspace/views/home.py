@@ -44,7 +44,7 @@ def home(request: HttpRequest) -> HttpResponse:
 
 
 def _next_step(user: User, version: Version) -> NextStep:
-    """Only in a draft does it depend on the content, which costs queries."""
+    """The next step. Only in a draft does it depend on the content, which costs queries."""
     if version.is_editable:
         return Frame(user, version, "").next_step
     return next_step(version, is_owner=version.submission.owner == user, checking=False)

@@ -26,7 +26,7 @@ from submissions.workspace.pages import (
     show_form,
     submission_page,
 )
-from validators.datafiles.rules import EMAIL_ADDRESS, HOME_FOLDER
+from validators.datafiles.rules import EMAIL_ADDRESS, LOCAL_PATH
 
 DONE = {
     "release": "It is public now.",
@@ -50,8 +50,8 @@ def submit(request: HttpRequest, version: Version) -> HttpResponse:
         "version": version,
         "frame": frame,
         "blockers": workflow.blockers(version),
-        "home_folders": [f for f in report.findings if f.rule == HOME_FOLDER.id] if report else [],
-        "home_folder_rule": HOME_FOLDER,
+        "local_paths": [f for f in report.findings if f.rule == LOCAL_PATH.id] if report else [],
+        "local_path_rule": LOCAL_PATH,
         "addresses": [f for f in report.findings if f.rule == EMAIL_ADDRESS.id] if report else [],
         "address_rule": EMAIL_ADDRESS,
         "distant_date": _distant_release_date(version),

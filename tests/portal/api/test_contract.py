@@ -61,7 +61,7 @@ def test_an_idempotency_key_is_the_callers_own(api, curator):
     assert ids[0] == ids[1] and len(set(ids)) == 3
 
 
-def test_the_report_is_202_while_work_is_owed_and_then_that_of_the_command(api, researcher):
+def test_the_report_is_202_while_work_is_queued_and_then_that_of_the_command(api, researcher):
     files = Study().set_cell(2, RAW, "raw/watered_1.mzml").files()
     version = make_draft(researcher, files={})
     route = route_of(version)

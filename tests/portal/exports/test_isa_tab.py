@@ -128,6 +128,6 @@ def test_real_studies_keep_their_samples_and_assays(exported, shared, name):
 
 
 def test_without_sample_names_it_is_refused_with_the_reason(researcher):
-    version = make_draft(researcher, files=Study().drop_column("Sample Name").files())
+    version = make_draft(researcher, files=Study().remove_column("Sample Name").files())
     refusal = Api(researcher)("GET", f"{route_of(version)}/exports/isa-tab", status=409)
     assert "Sample Name" in refusal["detail"]

@@ -191,7 +191,7 @@ def test_a_backup_of_an_older_schema_is_migrated(path, researcher, draft):
         (b"same notes", "does not match its SHA-256"),
     ],
 )
-def test_damage_is_named_by_verify_and_by_backup_and_mended_by_restore(path, draft, stored, problem):
+def test_damage_is_named_by_verify_and_by_backup_and_fixed_by_restore(path, draft, stored, problem):
     key = blob_key(draft.files.get().sha256)
     write_backup(path, quiet)
     assert damage() == []

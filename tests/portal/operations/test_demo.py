@@ -29,7 +29,7 @@ def test_the_demo_loads_each_kind_once_and_prints_working_passwords(db, client):
     for email, password in second.items():
         assert not client.login(email=email, password=first[email])
         assert client.login(email=email, password=password)
-    findings = latest_report(Version.objects.get(title=demo.TO_MEND)).findings
+    findings = latest_report(Version.objects.get(title=demo.TO_FIX)).findings
     assert {finding.value for finding in findings if finding.severity != "info"} == {
         "raw/drought_2.mzml",
         "postive",

@@ -18,7 +18,7 @@ def crowded():
         if environ["PATH_INFO"] == "/slow":
             done.wait()
 
-    serve = read_limiter.with_readers_in_turn(application)
+    serve = read_limiter.limit_readers(application)
 
     def ask(method, path):
         serve({"REQUEST_METHOD": method, "PATH_INFO": path}, None)

@@ -69,7 +69,7 @@ def test_only_an_admin_sees_and_retries_a_failed_job(client, admin, curator, dra
     client.post(retry)
     settle(draft)
     assert [file.path for file in draft.files.all()] == ["notes.bin"]
-    assert "already running or done" in client.post(retry, follow=True).text
+    assert "It may be done" in client.post(retry, follow=True).text
 
 
 def test_the_page_warns_when_no_worker_takes_the_jobs(client, admin, draft):

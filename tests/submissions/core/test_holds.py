@@ -46,7 +46,7 @@ def test_a_record_is_released_on_its_day_or_as_soon_after_as_the_site_runs(accep
     assert accepted.public_files.exists() == (state == "public")
 
 
-def test_moving_the_date_stops_a_release_that_is_already_owed(accepted, researcher):
+def test_moving_the_date_stops_a_release_that_is_already_queued(accepted, researcher):
     Version.objects.update(hold_until=in_days(0))
     sweep()
     holds.set_hold_date(researcher, accepted, in_days(90))

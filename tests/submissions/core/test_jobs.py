@@ -49,7 +49,7 @@ def sent(monkeypatch):
     return ids
 
 
-def owed(subject="", version=None):
+def enqueued(subject="", version=None):
     enqueue(WORK, version, subject)
     return Job.objects.get(task=WORK.name, subject=subject)
 
@@ -67,10 +67,10 @@ def die_in(job, work):
 
 def test_work_is_sent_once_and_only_after_its_commit(sent, django_capture_on_commit_callbacks):
     with django_capture_on_commit_callbacks(execute=True):
-        job = owed()
-        owed()
+        job = enqueued()
+        enqueued()
         with transaction.atomic():
-            owed("undone")
+            enqueued("undone")
             transaction.set_rollback(True)
         assert sent == []
     assert sent == [job.pk] == list(Job.objects.values_list("pk", flat=True))
@@ -79,27 +79,27 @@ def test_work_is_sent_once_and_only_after_its_commit(sent, django_capture_on_com
 def test_a_broken_broker_fails_no_caller(monkeypatch, django_capture_on_commit_callbacks):
     monkeypatch.setattr(queue.current_app, "send_task", lambda *_, **__: 1 / 0)
     with django_capture_on_commit_callbacks(execute=True):
-        owed()
+        enqueued()
     assert queue.due_jobs().count() == 1
 
 
 def test_a_message_that_comes_again_does_nothing_during_the_run_or_after_it(work):
-    job = owed()
+    job = enqueued()
     work.steps = [lambda job: runner.run(job.pk)]
     runner.run(job.pk)
     runner.run(job.pk)
     assert (work.runs, Job.objects.count()) == (1, 0)
 
 
-def test_work_that_is_owed_again_while_it_runs_runs_once_more(work):
-    owed()
-    work.steps = [lambda job: [owed(), owed()]]
+def test_work_that_is_queued_again_while_it_runs_runs_once_more(work):
+    enqueued()
+    work.steps = [lambda job: [enqueued(), enqueued()]]
     runner.run_all()
     assert (work.runs, Job.objects.count()) == (2, 0)
 
 
 def test_the_sweeper_sends_a_dead_workers_job_when_its_lease_ends(work, sent, settings):
-    job = owed()
+    job = enqueued()
     Job.objects.update(send_at=timezone.now() + timedelta(minutes=10))
     die_in(job, work)
     queue.send_overdue()
@@ -113,7 +113,7 @@ def test_the_sweeper_sends_a_dead_workers_job_when_its_lease_ends(work, sent, se
 
 
 def test_a_job_that_waits_for_hours_is_sent_ever_more_rarely(sent):
-    owed()
+    enqueued()
     for _ in range(120):
         let_pass(60)
         queue.send_overdue()
@@ -126,30 +126,30 @@ def test_a_worker_that_has_lost_its_lease_leaves_the_job_to_the_next(work, setti
         die_in(job, work)
 
     work.steps = [be_overtaken]
-    runner.run(owed().pk)
+    runner.run(enqueued().pk)
     assert Job.objects.get().is_running
 
 
-def test_a_job_that_keeps_crashing_ends_and_can_be_owed_afresh(work):
-    owed()
+def test_a_job_that_keeps_crashing_ends_and_can_be_queued_afresh(work):
+    enqueued()
     work.steps = [ValueError("bad\0\ud800")] * runner.STRIKES
     runner.run_all()
     job = Job.objects.get()
     assert (work.runs, work.told, job.failed, job.error) == (runner.STRIKES, 1, True, "ValueError: bad?")
-    owed()
+    enqueued()
     runner.run_all()
     assert not Job.objects.exists()
 
 
 def test_a_job_ends_even_if_telling_the_user_crashes_too(monkeypatch):
     monkeypatch.setitem(queue.handlers, WORK.name, Handler(lambda job: 1 / 0, lambda job: 1 / 0))
-    owed()
+    enqueued()
     runner.run_all()
     assert Job.objects.get().failed
 
 
 def test_a_job_that_kills_its_machine_does_not_take_its_neighbour_to_the_end(work, settings):
-    killer, neighbour = owed("killer"), owed("neighbour")
+    killer, neighbour = enqueued("killer"), enqueued("neighbour")
     for _ in range(runner.STRIKES - 1):
         die_in(killer, work)
         die_in(neighbour, work)
@@ -166,7 +166,7 @@ def test_a_job_that_kills_its_machine_does_not_take_its_neighbour_to_the_end(wor
 @pytest.mark.parametrize("outage", [OSError("no store"), OperationalError("no database")])
 def test_an_outage_is_sat_out_and_a_lasting_one_is_told(work, researcher, outage):
     version = make_draft(researcher, files={})
-    owed(version=version)
+    enqueued(version=version)
     work.steps = [outage] * (runner.SILENT_DELAYS + 1)
     for _ in range(runner.SILENT_DELAYS):
         runner.run_all()
@@ -179,13 +179,13 @@ def test_an_outage_is_sat_out_and_a_lasting_one_is_told(work, researcher, outage
     assert not Job.objects.exists()
 
 
-def test_postponed_work_holds_no_report_until_it_is_owed_again(work, researcher):
+def test_postponed_work_holds_no_report_until_it_is_queued_again(work, researcher):
     version = make_draft(researcher, files={})
-    owed(version=version)
+    enqueued(version=version)
     work.steps = [runner.Postponed("no room")]
     runner.run_all()
     assert (queue.report_is_pending(version), queue.due_jobs().count()) == (False, 0)
-    owed(version=version)
+    enqueued(version=version)
     assert (queue.report_is_pending(version), queue.due_jobs().count()) == (True, 1)
 
 

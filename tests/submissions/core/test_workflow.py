@@ -77,7 +77,7 @@ def test_submitting_needs_a_clean_report_of_the_current_revision(draft):
     with pytest.raises(Conflict, match="not finished"):
         submit(draft)
     settle(draft)
-    with pytest.raises(Conflict, match="1 error to mend"):
+    with pytest.raises(Conflict, match="1 error to fix"):
         submit(draft)
     upload(draft, {"study.sdrf.txt": sdrf})
     assert submit(draft).state == "submitted"

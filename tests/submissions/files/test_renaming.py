@@ -40,7 +40,7 @@ def test_a_replaced_file_does_not_come_back(researcher):
     assert tree(version) == {path: DATA[path] for path in DATA if path != RUN} | {"newer.bin": b"newer"}
 
 
-def test_a_new_name_mends_the_report_and_lasts_into_later_versions(researcher, curator):
+def test_a_new_name_fixes_the_report_and_lasts_into_later_versions(researcher, curator):
     study = Study().set_cell(5, RAW, RUN)
     study.data["raw/drought 1.mzML"] = study.data.pop(RUN)
     version = make_draft(researcher, files={"all.zip": zipped(study.files())})

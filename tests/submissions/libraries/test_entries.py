@@ -5,7 +5,7 @@ from openpyxl import load_workbook
 
 from submissions.core.refusals import Conflict
 from submissions.files.tables import edit_table, rows_of
-from submissions.libraries.entries.services import drop_entry
+from submissions.libraries.entries.services import remove_entry
 from tests.support.files.library import (
     CREATINE,
     CREATINE_PEAKS,
@@ -41,8 +41,8 @@ def to_add(version, number):
     return address(version, f"spectra/add/?file=run.mzML&scan={number}")
 
 
-def to_mend(version):
-    return f"{version.spectra.first().private_url}mend/"
+def edit_url(version):
+    return f"{version.spectra.first().private_url}edit/"
 
 
 def test_the_picker_offers_fragment_spectra_with_peaks(researcher, owner):
@@ -83,7 +83,7 @@ def test_the_form_alone_makes_a_library(researcher, owner, admin):
 
 def test_an_error_is_shown_at_its_field_and_nothing_typed_is_lost(researcher, owner):
     version = draft(researcher)
-    answer = typed(owner, to_mend(version), SMILES="C1CC", GENUS="Coffea", despite="warnings")
+    answer = typed(owner, edit_url(version), SMILES="C1CC", GENUS="Coffea", despite="warnings")
     assert (answer.status_code, list(answer.context["form"].errors)) == (422, ["SMILES"])
     assert 'value="Coffea"' in answer.text
     assert version.tables.get().edits == 0
@@ -91,31 +91,31 @@ def test_an_error_is_shown_at_its_field_and_nothing_typed_is_lost(researcher, ow
 
 def test_a_warning_is_shown_first_and_can_be_overruled(researcher, owner):
     version = draft(researcher)
-    assert "M+H would fit" in typed(owner, to_mend(version), ADDUCT="M+Na").text
+    assert "M+H would fit" in typed(owner, edit_url(version), ADDUCT="M+Na").text
     assert version.tables.get().edits == 0
-    assert typed(owner, to_mend(version), ADDUCT="M+Na", despite="warnings").status_code == 302
+    assert typed(owner, edit_url(version), ADDUCT="M+Na", despite="warnings").status_code == 302
     assert portal.settle(version).counts["warning"] == 1
 
 
-def test_mending_changes_only_what_was_changed(researcher, owner):
+def test_editing_changes_only_what_was_changed(researcher, owner):
     version = draft(researcher, two_compounds(ADDUCT="M+Na", PI="Lab (lab@example.org)"))
     expected = rows_of(version.tables.get())
     expected[1][list(COLUMNS).index("ADDUCT")] = "M+H"
-    typed(owner, to_mend(version), ADDUCT="M+H")
+    typed(owner, edit_url(version), ADDUCT="M+H")
     assert portal.settle(version).counts["warning"] == 0
     assert rows_of(version.tables.get()) == expected
 
 
-def test_mending_adds_a_column_that_the_sheet_lacks(researcher, owner):
+def test_editing_adds_a_column_that_the_sheet_lacks(researcher, owner):
     columns = [name for name in reversed(COLUMNS) if name != "GENUS"]
     text = "A title\n\n" + sheet(row(), row(EXTRACTSCAN="2", **CREATINE), columns=columns)
     version = draft(researcher, two_compounds() | {"batch.tsv": text})
-    typed(owner, to_mend(version), GENUS="Coffea")
+    typed(owner, edit_url(version), GENUS="Coffea")
     assert portal.settle(version).counts["warning"] == 0
     assert [spectrum.annotation.cells["GENUS"] for spectrum in version.spectra.all()] == ["Coffea", "N/A"]
 
 
-def test_the_template_is_filled_uploaded_and_mended(researcher, owner, client):
+def test_the_template_is_filled_uploaded_and_edited(researcher, owner, client):
     workbook = load_workbook(BytesIO(client.get("/library-template.xlsx").content))
     lists = [rule for rule in workbook["Batch"].data_validations.dataValidation if rule.type == "list"]
     headings = [workbook["Batch"].cell(1, next(iter(rule.sqref)).min_col).value for rule in lists]
@@ -123,16 +123,16 @@ def test_the_template_is_filled_uploaded_and_mended(researcher, owner, client):
     workbook["Batch"].append(list(row().values()))
     workbook.save(saved := BytesIO())
     version = draft(researcher, {"batch.xlsx": saved.getvalue(), "run.mgf": mgf(scan())})
-    typed(owner, to_mend(version), COMPOUND_NAME="Theine")
+    typed(owner, edit_url(version), COMPOUND_NAME="Theine")
     portal.settle(version)
     assert names(version) == ["Theine"]
 
 
-def test_entries_are_dropped_one_after_another_before_any_check(researcher, owner):
+def test_entries_are_removed_one_after_another_before_any_check(researcher, owner):
     version = portal.make_draft(researcher, "library")
     spectra, before = list(version.spectra.all()), names(version)
     for spectrum in spectra[:3]:
-        owner.post(f"{spectrum.private_url}drop/", {"seen": spectrum.row_digest})
+        owner.post(f"{spectrum.private_url}remove/", {"seen": spectrum.row_digest})
     assert names(version) == before[3:]
     portal.settle(version)
     assert names(version) == before[3:]
@@ -144,10 +144,10 @@ def test_a_row_that_somebody_else_has_changed_is_left_alone(researcher, owner):
     stale = version.spectra.first()
     edit_table(researcher, version.tables.get(), lambda rows: [rows[0], [*rows[1][:-1], "Other"], rows[2]])
     with pytest.raises(Conflict):
-        drop_entry(researcher, stale)
+        remove_entry(researcher, stale)
     portal.settle(version)
-    owner.post(f"{stale.private_url}drop/", {"seen": stale.row_digest})
-    assert "has changed" in typed(owner, to_mend(version), seen=stale.row_digest, PI="Mine").text
+    owner.post(f"{stale.private_url}remove/", {"seen": stale.row_digest})
+    assert "has changed" in typed(owner, edit_url(version), seen=stale.row_digest, PI="Mine").text
     portal.settle(version)
     assert [spectrum.annotation.cells["PI"] for spectrum in version.spectra.all()] == ["Other", "Example Lab"]
 
@@ -170,25 +170,25 @@ def test_only_authors_change_entries_and_only_in_a_draft(researcher, owner, admi
     def attempts(client):
         sent = {"cells": row()}, "application/json"
         answers = client.post(one.rpartition("/")[0], *sent), client.patch(one, *sent), client.delete(one)
-        return {answer.status_code for answer in (*answers, client.get(to_mend(version)))}
+        return {answer.status_code for answer in (*answers, client.get(edit_url(version)))}
 
     assert attempts(client_of(admin)) == {403}
     portal.submit(version)
     assert attempts(owner) == {409}
 
 
-def test_the_api_mends_and_drops(researcher, owner):
+def test_the_api_edits_and_removes(researcher, owner):
     version = draft(researcher)
     listing = f"/api/v1{address(version, 'spectra')}"
     caffeine, creatine = (f"{listing}/{item['key']}" for item in owner.get(listing).json()["items"])
 
-    def mend(**cells):
+    def edit(**cells):
         return owner.patch(creatine, {"cells": cells}, "application/json")
 
     assert owner.delete(caffeine).status_code == 204
-    assert mend(COLOUR="red").json()["detail"].startswith("There is no column COLOUR.")
-    assert mend(EXTRACTSCAN="9").json()["detail"].startswith("EXTRACTSCAN: run.mgf has no scan 9.")
-    assert [warning["column"] for warning in mend(ADDUCT="M+K").json()["warnings"]] == ["ADDUCT"]
+    assert edit(COLOUR="red").json()["detail"].startswith("There is no column COLOUR.")
+    assert edit(EXTRACTSCAN="9").json()["detail"].startswith("EXTRACTSCAN: run.mgf has no scan 9.")
+    assert [warning["column"] for warning in edit(ADDUCT="M+K").json()["warnings"]] == ["ADDUCT"]
     portal.settle(version)
     assert [item["adduct"] for item in owner.get(listing).json()["items"]] == ["[M+K]+"]
     assert list(map(tuple, owner.get(creatine).json()["peaks"])) == CREATINE_PEAKS

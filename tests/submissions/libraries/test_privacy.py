@@ -82,7 +82,7 @@ def test_names_stay_text(researcher, admin, client):
     version = draft(researcher, two_compounds(COMPOUND_NAME=name))
     one = version.spectra.first().private_url
     pages = [
-        client_of(researcher).get(page).text for page in (address(version, "spectra/"), one, f"{one}mend/")
+        client_of(researcher).get(page).text for page in (address(version, "spectra/"), one, f"{one}edit/")
     ]
     for text in (*pages, public_text(client, portal.publish(version, admin).accession).split('"items"')[0]):
         assert "&lt;b id=x&gt;" in text

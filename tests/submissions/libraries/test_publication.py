@@ -3,7 +3,7 @@ import pytest
 from submissions.core.refusals import Conflict
 from submissions.core.services import drafts, workflow
 from submissions.libraries import building
-from submissions.libraries.entries.services import drop_entry, mend_entry
+from submissions.libraries.entries.services import edit_entry, remove_entry
 from tests.support.files.library import (
     CREATINE,
     NO_STRUCTURE,
@@ -121,7 +121,7 @@ def test_an_admin_approves_sends_back_or_rejects(researcher, admin, client, deci
 
 
 @pytest.mark.parametrize(("ticked", "quality"), [({}, "silver"), ({"gold": "on"}, "gold")])
-def test_gold_needs_an_admins_leave(researcher, admin, client, ticked, quality):
+def test_gold_needs_an_admins_permission(researcher, admin, client, ticked, quality):
     version = draft(researcher, two_compounds(LIBQUALITY="1"))
     workflow.act(researcher, version, "submit", options={"gold": True})
     decide(admin, version, "accept", **ticked)
@@ -133,12 +133,12 @@ def test_gold_needs_an_admins_leave(researcher, admin, client, ticked, quality):
     assert cells[18] == {"gold": b"1", "silver": b"2"}[quality]
 
 
-def test_leave_for_gold_lasts_into_the_next_version_but_covers_no_other_spectrum(researcher, admin):
+def test_permission_for_gold_lasts_into_the_next_version_but_covers_no_other_spectrum(researcher, admin):
     first = portal.submit(draft(researcher, two_compounds(LIBQUALITY="1")))
     decide(admin, first, "accept", gold="on")
     second = drafts.start_new_version(researcher, first)
     portal.settle(second)
-    mend_entry(researcher, second.spectra.last(), {"LIBQUALITY": "1"}, despite_warnings=False)
+    edit_entry(researcher, second.spectra.last(), {"LIBQUALITY": "1"}, despite_warnings=False)
     portal.settle(second)
     assert qualities(portal.publish(second, admin)) == ["gold", "silver"]
 
@@ -161,8 +161,8 @@ def test_a_correction_is_a_reviewed_new_version_in_which_ids_stay(researcher, ad
     second = drafts.start_new_version(researcher, first)
     portal.upload(second, as_bytes(LATER_BATCH))
     caffeine, creatine, _ = second.spectra.all()
-    drop_entry(researcher, caffeine)
-    mend_entry(researcher, creatine, {"COMPOUND_NAME": "Corrected"}, despite_warnings=False)
+    remove_entry(researcher, caffeine)
+    edit_entry(researcher, creatine, {"COMPOUND_NAME": "Corrected"}, despite_warnings=False)
     portal.settle(second)
 
     def public(reference):
@@ -177,7 +177,7 @@ def test_a_correction_is_a_reviewed_new_version_in_which_ids_stay(researcher, ad
         ("Creatine", ".1"),
         ("Later", ".2"),
     ]
-    assert "was dropped" in client.get(f"/spectra/{first.accession}-000001").text
+    assert "was removed" in client.get(f"/spectra/{first.accession}-000001").text
     assert client.post("/api/v1/spectrum-search", {"peaks": PEAKS}, "application/json").json()["count"] == 0
 
 

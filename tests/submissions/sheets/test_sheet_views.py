@@ -86,10 +86,10 @@ def test_fixing_all_alike_reaches_the_findings_that_are_only_counted(client, dra
     save(client, draft, [[row, RELIABILITY, f"level {row - 1}"] for row in (2, 3, 4, 5)])
     assert client.get(feed, {"rule": rule}).status_code == 409
     assert settle(draft).omitted == {rule: 2}
-    mended = [[row, RELIABILITY, f"MSI:{row - 1}"] for row in (2, 3, 4, 5)]
-    assert client.get(feed, {"rule": rule}).json() == {"revision": 1, "cells": mended}
+    fixed = [[row, RELIABILITY, f"MSI:{row - 1}"] for row in (2, 3, 4, 5)]
+    assert client.get(feed, {"rule": rule}).json() == {"revision": 1, "cells": fixed}
     client.post(url("fix", draft), {"revision": draft.revision, "rule": rule})
-    assert [row[RELIABILITY - 1] for row in rows_of(maf(draft))[1:5]] == [text for *_, text in mended]
+    assert [row[RELIABILITY - 1] for row in rows_of(maf(draft))[1:5]] == [text for *_, text in fixed]
 
 
 @pytest.mark.parametrize("extension", ["tsv", "xlsx"])

@@ -5,7 +5,7 @@ from tests.support.in_process.portal import make_draft, settle
 RULE = "sdrf.file-name-characters"
 
 
-def test_one_click_mends_the_names_in_the_sdrf_and_of_the_files(researcher):
+def test_one_click_fixes_the_names_in_the_sdrf_and_of_the_files(researcher):
     study = Study().set_raw(2, "run (1).mzML", {"my runs/run (1).mzML": mzml("a")})
     study.set_raw(3, "raw/Probe ä.wiff", {"raw/Probe ä.wiff": b"\1\0\2", "raw/Probe ä.wiff.scan": b"\3\0"})
     study.set_raw(4, "raw/run 3.d/", {"raw/run 3.d/DATA.MS": b"\4\0", "raw/run 3.d/my method.txt": b"x"})

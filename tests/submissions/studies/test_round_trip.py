@@ -65,7 +65,7 @@ def test_no_cell_of_a_published_study_is_lost(researcher, shared, number):
     assert cells(rows_in(export(again, "sdrf"))) == cells(rows_in(sheets["sdrf"])) | {(1, 0): "edited"}
 
 
-def test_the_annotated_workbook_can_be_mended_and_checked_again(researcher):
+def test_the_annotated_workbook_can_be_fixed_and_checked_again(researcher):
     study = Study().set_cell(3, RAW, "raw/watered_2.mzml")
     version = make_draft(researcher, files=study.files())
     settle(version)
@@ -74,5 +74,5 @@ def test_the_annotated_workbook_can_be_mended_and_checked_again(researcher):
     assert "Did you mean raw/watered_2.mzML?" in cell.comment.text
     assert cell.fill.fgColor.rgb.endswith("FFC7CE")
     cell.value = "raw/watered_2.mzML"
-    workbook.save(mended := io.BytesIO())
-    assert faults(check_files({"findings.xlsx": mended.getvalue()} | study.data)) == []
+    workbook.save(fixed := io.BytesIO())
+    assert faults(check_files({"findings.xlsx": fixed.getvalue()} | study.data)) == []

@@ -135,7 +135,7 @@ def test_a_new_maf_has_a_column_for_each_assay_and_the_sdrf_names_it(researcher,
 
 
 def test_an_uploaded_maf_is_named_with_one_click(researcher):
-    version = make_draft(researcher, files=Study().drop_column("Metabolite Assignment File").files())
+    version = make_draft(researcher, files=Study().remove_column("Metabolite Assignment File").files())
     editor = Editor(version, "metabolites")
     assert "Use study.maf.txt for all rows" in editor.text
     editor.send(path="study.maf.txt")

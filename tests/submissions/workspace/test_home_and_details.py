@@ -32,7 +32,7 @@ def test_home_gives_each_state_its_next_step(researcher, curator):
         return visit(researcher, "/submissions/").texts(".submission-row")[0]
 
     version = portal.make_draft(researcher, files=Study().set_cell(3, RAW, "absent.mzML").files())
-    assert "Draft The check found 1 error to mend. Open the report" in row()
+    assert "Draft The check found 1 error to fix. Open the report" in row()
     portal.send(version, "study.sdrf.txt", Study().files()["study.sdrf.txt"])
     assert "checking the latest changes" in row()
     portal.settle(version)

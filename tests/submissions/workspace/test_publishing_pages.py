@@ -22,7 +22,7 @@ def in_days(days):
 def test_errors_stand_in_the_place_of_the_form(researcher):
     version = portal.make_draft(researcher, files=Study().set_cell(3, RAW, "absent.mzML").files())
     page = visit(researcher, version, "submit/")
-    assert "The report has 1 error to mend." in page.text
+    assert "The report has 1 error to fix." in page.text
     assert "Submit for review" not in page.buttons
 
 
@@ -37,7 +37,7 @@ def test_submitting_keeps_the_licence_the_hold_and_the_note(researcher, curator,
     assert "Note from the authorsThe paper is in press." in visit(curator, draft, "review/").text
 
 
-def test_a_refused_hold_date_changes_nothing_and_can_be_mended(researcher, draft):
+def test_a_refused_hold_date_changes_nothing_and_can_be_fixed(researcher, draft):
     page = visit(researcher, draft, "submit/")
     page = page.press("Submit for review", licence="CC0-1.0", hold_until=in_days(1200), comment="Kept")
     assert "Choose a hold date between" in page.message

@@ -76,7 +76,7 @@ class Study:
             row.insert(index, text if number else heading)
         return self
 
-    def drop_column(self, heading, nth=0):
+    def remove_column(self, heading, nth=0):
         index = self.index(heading, nth)
         for row in self.sdrf:
             del row[index]

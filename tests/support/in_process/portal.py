@@ -14,7 +14,7 @@ def example_files(kind):
 
 
 def send(version, name, data, user=None):
-    """Upload one file, leaving its work owed."""
+    """Upload one file, leaving its work queued."""
     user = user or version.submission.owner
     upload = receiving.begin_upload(user, version, name=name, size=len(data))
     receiving.receive(user, upload, 0, iter([data]))
@@ -22,7 +22,7 @@ def send(version, name, data, user=None):
 
 
 def settle(version):
-    """Do all owed work, and return the report."""
+    """Do all queued work, and return the report."""
     run_all()
     version.refresh_from_db()
     return latest_report(version)

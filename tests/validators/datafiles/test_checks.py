@@ -139,7 +139,7 @@ def test_other_incomplete_runs():
     assert found(folder("a.d", "1.m/method")) == [("data.part-missing", "a.d")]
 
 
-def test_a_vendor_folder_gets_one_finding_for_its_home_folders():
+def test_a_vendor_folder_gets_one_finding_for_its_local_paths():
     files = {"10/acqus": b"/home/lab/a", "10/fid": PART, "10/pdata/1/procs": b"/home/lab/b"}
     assert found(files) == [("data.home-folder", "10")]
 

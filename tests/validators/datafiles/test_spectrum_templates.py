@@ -1,4 +1,4 @@
-"""Spectra that fit a mould skip the XML parser. The outcome must be that of reading each in full."""
+"""Spectra that fit a template skip the XML parser. The outcome must be that of reading each in full."""
 
 import re
 from unittest.mock import patch
@@ -48,17 +48,17 @@ def in_full(data):
 
 
 @pytest.mark.parametrize("layout", LAYOUTS)
-def test_most_spectra_fit_a_mould_and_read_the_same(layout):
+def test_most_spectra_fit_a_template_and_read_the_same(layout):
     data = LAYOUTS[layout]
     with patch.object(MzMlReader, "_record", autospec=True, side_effect=MzMlReader._record) as record:
-        moulded = inspect(data)
+        templated = inspect(data)
     assert [call.args[1] for call in record.call_args_list].count(b"spectrum") < 20
-    assert (moulded.facts.ms_levels, moulded.facts.damage) == ({"1": 20, "2": 20}, None)
-    assert moulded == in_full(data)
+    assert (templated.facts.ms_levels, templated.facts.damage) == ({"1": 20, "2": 20}, None)
+    assert templated == in_full(data)
 
 
 @pytest.mark.parametrize("layout", LAYOUTS)
-def test_broken_xml_after_moulded_spectra_is_reported_at_its_line(layout):
+def test_broken_xml_after_templated_spectra_is_reported_at_its_line(layout):
     data = LAYOUTS[layout].replace(b"</spectrumList>", b"</list>")
     line = data[: data.index(b"</list>")].count(b"\n") + 1
     assert f"line {line:,}:" in inspect(data).facts.damage
@@ -82,14 +82,14 @@ def test_a_slip_in_a_value_or_an_array_has_the_same_outcome(data, slip, dropped)
     places = [LAST + found.end() for found in re.finditer(rb'="|<binary>', RUN[LAST:])]
     at = data.draw(st.sampled_from(places))
     changed = RUN[:at] + slip + RUN[at + dropped :]
-    moulded, full = inspect(changed), in_full(changed)
-    assert moulded.facts.damage == full.facts.damage
+    templated, full = inspect(changed), in_full(changed)
+    assert templated.facts.damage == full.facts.damage
     if not full.facts.damage:
-        assert moulded == full
+        assert templated == full
 
 
 def test_real_files_read_the_same(shared, monkeypatch):
-    monkeypatch.setattr(spectrum_templates, "SEEN_BEFORE_MOULDED", 1)
+    monkeypatch.setattr(spectrum_templates, "SEEN_BEFORE_TEMPLATED", 1)
     paths = [path for path in (shared / "real/spectra/files").iterdir() if path.suffix.lower() == ".mzml"]
     assert paths
     for path in paths:

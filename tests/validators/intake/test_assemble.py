@@ -12,7 +12,7 @@ SDRF = "study.sdrf.txt"
 STUDY = Study().files()
 SHEETS = {path: data for path, data in STUDY.items() if "/" not in path}
 DATA = {path: data for path, data in STUDY.items() if "/" in path}
-MENDED = STUDY[SDRF] + b"\n"
+FIXED = STUDY[SDRF] + b"\n"
 PER_SAMPLE = Study().set_raw(2, "raw/S1.zip", {}).set_raw(3, "S2.zip", {}).files()[SDRF]
 
 
@@ -27,11 +27,11 @@ def rules(findings):
 @pytest.mark.parametrize("top", ["", "coffee/", "2024/coffee/final/"])
 @pytest.mark.parametrize("packed", [True, False])
 @pytest.mark.parametrize("full_path", [True, False])
-def test_the_top_folder_is_dropped_and_a_mended_sheet_replaces_the_old(top, packed, full_path):
+def test_the_top_folder_is_dropped_and_a_fixed_sheet_replaces_the_old(top, packed, full_path):
     uploads = [("c.zip", zipped(under(top, STUDY)))] if packed else list(under(top, STUDY).items())
-    deposit, findings = assembled(*uploads, (top + SDRF if full_path else SDRF, MENDED))
+    deposit, findings = assembled(*uploads, (top + SDRF if full_path else SDRF, FIXED))
     assert (set(deposit.files), rules(findings)) == (set(STUDY), [])
-    assert deposit.files[SDRF].facts.size == len(MENDED)
+    assert deposit.files[SDRF].facts.size == len(FIXED)
     assert [origin.upload for origin in deposit.files[SDRF].origins][:1] == [str(len(uploads))]
     assert len(deposit.files[SDRF].origins) == 2
     assert {table.file: table.role for table in deposit.tables}[SDRF] == "sdrf"
@@ -39,12 +39,12 @@ def test_the_top_folder_is_dropped_and_a_mended_sheet_replaces_the_old(top, pack
 
 @pytest.mark.parametrize("packed", [True, False])
 @pytest.mark.parametrize("again", ["meta/", "coffee/meta/"])
-def test_a_folder_of_sheets_beside_the_data_stays_and_can_be_mended(packed, again):
+def test_a_folder_of_sheets_beside_the_data_stays_and_can_be_fixed(packed, again):
     tree = under("meta/", SHEETS) | DATA
     uploads = [("c.zip", zipped(under("coffee/", tree)))] if packed else under("coffee/", tree).items()
-    deposit, _ = assembled(*uploads, (again + SDRF, MENDED))
+    deposit, _ = assembled(*uploads, (again + SDRF, FIXED))
     assert set(deposit.files) == set(tree)
-    assert deposit.files["meta/" + SDRF].facts.size == len(MENDED)
+    assert deposit.files["meta/" + SDRF].facts.size == len(FIXED)
 
 
 def test_folders_without_sheets_stay():

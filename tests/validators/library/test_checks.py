@@ -220,7 +220,7 @@ def test_the_sheet_alone_is_still_checked(tmp_path):
     assert "M+Na" in warning.hint
 
 
-def test_offered_fixes_mend_the_row(tmp_path):
+def test_offered_fixes_fix_the_row(tmp_path):
     cells = row(PUBMED="", CASNUMBER="8/2/1958", EXACTMASS="194.19", MOLECULEMASS="194.0804", LIBQUALITY="4")
     findings = found(tmp_path, batch(cells))
     assert len(findings) == 5

@@ -128,7 +128,7 @@ def test_two_sums_for_one_absent_file():
 
 
 def test_no_sums_is_only_a_note():
-    report = Study().drop_column(RAW_MD5).check()
+    report = Study().remove_column(RAW_MD5).check()
     assert faults(report) == []
     assert "sdrf.md5-absent" in {finding.rule for finding in report.findings}
 

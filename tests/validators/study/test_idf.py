@@ -102,7 +102,7 @@ def test_the_type_decides_which_protocols_are_needed():
 
 
 def test_a_standard_parameter_is_absent():
-    study = changed("Protocol Parameters", 1, "Post extraction").drop_column(
+    study = changed("Protocol Parameters", 1, "Post extraction").remove_column(
         "Parameter Value[Derivatization]"
     )
     assert only_fault(study.check(), "idf.parameter-absent").value == "Derivatization"

@@ -25,7 +25,7 @@ def from_base64(text: bytes) -> bytes:
 
 
 def inflated(data: bytes, largest: int = LARGEST_INFLATED) -> bytes | None:
-    """None if there is more than `largest`."""
+    """The inflated bytes, or None if there are more than `largest`."""
     inflater = isal_zlib.decompressobj()
     try:
         plain = inflater.decompress(data, largest)

@@ -82,7 +82,7 @@ class Reader:
                 self._masses[1] = high
 
     def _note_damage(self, sentence: str) -> None:
-        """For damage that leaves the rest of the file readable. The first is reported."""
+        """Note damage that leaves the rest of the file readable. The first is reported."""
         self.facts.damage = self.facts.damage or sentence
 
     def _flush(self) -> None:
@@ -125,7 +125,7 @@ def whole(text: bytes | None, largest: int, default: int = 0) -> int:
 
 
 class ToUtf8:
-    """Recodes a stream, and drops its byte order mark."""
+    """Recodes a stream, and removes its byte order mark."""
 
     def __init__(self, encoding: str) -> None:
         self._encoding = encoding

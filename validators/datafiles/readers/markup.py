@@ -126,7 +126,7 @@ class MarkupReader(Reader):
             self._take_plain(data)
 
     def _take_plain(self, data: bytes) -> None:
-        """For data without comments, instructions or CDATA."""
+        """Take data without comments, instructions or CDATA."""
         segments, payloads = self._cut_payloads(data)
         # Line breaks stay, so that an error names the right line.
         breaks = (b"\n" * line_breaks(text) for text in payloads)

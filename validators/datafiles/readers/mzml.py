@@ -19,7 +19,7 @@ from validators.datafiles.readers.mzml_terms import (
     read_chromatogram,
     read_spectrum,
 )
-from validators.datafiles.readers.spectrum_templates import Moulds, Texts
+from validators.datafiles.readers.spectrum_templates import Templates, Texts
 from validators.datafiles.stream.sniff import Sniffed
 
 _SCAN_NUMBER = re.compile(rb"(?:^|\s)scan(?:Id)?=(\d{1,18})(?!\S)", re.I)
@@ -43,7 +43,7 @@ class MzMlReader(MarkupReader):
         self._groups: dict[bytes, bytes] = {}
         self._longest_group = 0
         self._trace_polarities: set[int] = set()
-        self._moulds = None if facts.format == "imzML" else Moulds(self._read_shape)
+        self._templates = None if facts.format == "imzML" else Templates(self._read_shape)
 
     def summarise(self) -> bytes | None:
         if not self.facts.spectra:
@@ -83,16 +83,16 @@ class MzMlReader(MarkupReader):
 
     def _take_plain(self, data: bytes) -> None:
         at = 0
-        while self._moulds and self._moulds.pay and (end := data.find(_END, at)) >= 0:
+        while self._templates and self._templates.pay and (end := data.find(_END, at)) >= 0:
             stretch = data[at : end + len(_END)]
             super()._take_plain(stretch)
-            self._moulds.learn(self._cut_payloads(stretch)[0])
-            at = self._take_moulded(self._moulds, data, end + len(_END))
+            self._templates.learn(self._cut_payloads(stretch)[0])
+            at = self._take_templated(self._templates, data, end + len(_END))
         super()._take_plain(data[at:])
 
-    def _take_moulded(self, moulds: Moulds[Form], data: bytes, at: int) -> int:
-        """Read spectra for as long as they fit a mould, and return where they end."""
-        while fit := moulds.fit(data, at):
+    def _take_templated(self, templates: Templates[Form], data: bytes, at: int) -> int:
+        """Read spectra for as long as they fit a template, and return where they end."""
+        while fit := templates.fit(data, at):
             form, texts, lines, at = fit
             self._lines_unparsed += lines
             self._spectrum(form, texts)

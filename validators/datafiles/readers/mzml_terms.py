@@ -58,7 +58,7 @@ class Form(NamedTuple):
 
 
 def read_spectrum(markup: bytes, payloads: Sequence[bytes | None]) -> tuple[Form, Payloads]:
-    """Its form, and its texts as they are written: the id, the `NUMBERS` and the `PAYLOADS`."""
+    """A spectrum's form, and its texts as written: the id, the `NUMBERS` and the `PAYLOADS`."""
     head, *descriptions = ARRAY_START.split(markup)
     params = dict(reversed(_SCAN_PARAM.findall(head)))
     if usual := _USUAL_START.match(head):
@@ -85,7 +85,7 @@ def read_spectrum(markup: bytes, payloads: Sequence[bytes | None]) -> tuple[Form
 
 
 def read_chromatogram(markup: bytes, payloads: Payloads) -> tuple[int, Arrays, Payloads]:
-    """Its polarity, and its arrays."""
+    """A chromatogram's polarity and arrays."""
     head, *descriptions = ARRAY_START.split(markup)
     terms = _TERM.findall(head)
     return (POSITIVE in terms) - (NEGATIVE in terms), *_arrays(descriptions, payloads)

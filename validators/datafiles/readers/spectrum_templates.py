@@ -1,6 +1,6 @@
 """Reads an element in one step where it differs from an earlier one only in plain values.
 
-A converter writes thousands of spectra in a handful of shapes. A mould is a pattern made from one of them:
+A converter writes thousands of spectra in a handful of shapes. A template is a pattern made from one of them:
 its markup letter for letter, with a slot for each value that may change and for each payload. Whatever fits
 is well-formed, since no slot takes a character that XML gives a meaning. It holds no path that the earlier
 one lacked, since no slot takes a slash. So it needs neither the parser nor the search for paths.
@@ -18,11 +18,11 @@ from validators.datafiles.readers.markup import PAYLOAD_MARK, line_breaks
 Form = TypeVar("Form")
 Texts = Sequence[bytes | None]
 
-# Making a mould takes as long as reading some dozens of elements without one.
-SEEN_BEFORE_MOULDED = 8
-MOST_MOULDS = 16
+# Making a template takes as long as reading some dozens of elements without one.
+SEEN_BEFORE_TEMPLATED = 8
+MOST_TEMPLATES = 16
 LONGEST_SHAPE = 1 << 15
-# With this many more misses than fits, a file's elements are too unlike for moulds to pay.
+# With this many more misses than fits, a file's elements are too unlike for templates to pay.
 PATIENCE = 500
 
 # Printable ASCII, but for " % & ' / < > and the backslash.
@@ -37,7 +37,7 @@ _MARK = re.compile(b"([\0-\2])")
 _LINE_BREAK = re.compile(rb"\r\n?|\n")
 
 
-class Mould(NamedTuple, Generic[Form]):
+class Template(NamedTuple, Generic[Form]):
     start: re.Pattern[bytes]
     after_payloads: list[re.Pattern[bytes]]
     """Payloads lie between the patterns, since `find` crosses them many times as fast."""
@@ -49,15 +49,15 @@ class Mould(NamedTuple, Generic[Form]):
     """The line breaks outside its payloads."""
 
 
-class Moulds(Generic[Form]):
+class Templates(Generic[Form]):
     """`read` takes markup and payloads in which names stand for the slots.
 
-    It gives what all such elements share, and the texts that it wants of each. Or None, for no mould.
+    It gives what all such elements share, and the texts that it wants of each. Or None, for no template.
     """
 
     def __init__(self, read: Callable[[bytes, list[bytes]], tuple[Form, Texts] | None]) -> None:
         self._read = read
-        self._moulds: list[Mould[Form]] = []
+        self._templates: list[Template[Form]] = []
         self._seen: Counter[int] = Counter()
         self._patience = PATIENCE
 
@@ -67,7 +67,7 @@ class Moulds(Generic[Form]):
 
     def fit(self, data: bytes, start: int) -> tuple[Form, Texts, int, int] | None:
         """The form and the texts of the element that starts here, its line breaks, and its end."""
-        for first, others, constants, pick, form, lines in self._moulds:
+        for first, others, constants, pick, form, lines in self._templates:
             if not (match := first.match(data, start)):
                 continue
             taken = [*constants, *match.groups()]
@@ -84,9 +84,9 @@ class Moulds(Generic[Form]):
         return None
 
     def learn(self, segments: list[bytes]) -> None:
-        """Note an element that no mould fitted, given as its markup between the payloads."""
+        """Note an element that no template fitted, given as its markup between the payloads."""
         self._patience -= 1
-        if len(self._moulds) == MOST_MOULDS or sum(map(len, segments)) > LONGEST_SHAPE:
+        if len(self._templates) == MOST_TEMPLATES or sum(map(len, segments)) > LONGEST_SHAPE:
             return
         if any(mark in segment for segment in segments for mark in (PAYLOAD_MARK, *_SLOTS)):
             return
@@ -96,7 +96,7 @@ class Moulds(Generic[Form]):
         if len(self._seen) > PATIENCE:
             self._seen.clear()
         self._seen[hash(shape)] += 1
-        if self._seen[hash(shape)] == SEEN_BEFORE_MOULDED and _is_one_element(shape):
+        if self._seen[hash(shape)] == SEEN_BEFORE_TEMPLATED and _is_one_element(shape):
             self._add(shape)
 
     def _add(self, shape: bytes) -> None:
@@ -119,7 +119,9 @@ class Moulds(Generic[Form]):
                 patterns[-1] += _SLOTS.get(piece) or re.escape(piece)
         first, *others = map(re.compile, patterns)
         pick = itemgetter(*map(taken.index, texts))
-        self._moulds.append(Mould(first, others, constants, pick, form, len(_LINE_BREAK.findall(shape))))
+        self._templates.append(
+            Template(first, others, constants, pick, form, len(_LINE_BREAK.findall(shape)))
+        )
 
 
 def _is_one_element(shape: bytes) -> bool:

@@ -53,7 +53,7 @@ class AddressSearch:
 
 
 def addresses_in_office_file(stream: BinaryIO) -> list[str]:
-    """Those in the text of a workbook or a document that is a zip. Its damage is reported elsewhere."""
+    """The addresses in a workbook or a document that is a zip. Its damage is reported elsewhere."""
     search, left = AddressSearch(), _MOST_OFFICE_BYTES
     damage = (zipfile.BadZipFile, zlib.error, EOFError, RuntimeError, ValueError)
     with suppress(*damage), zipfile.ZipFile(stream) as archive:

@@ -1,4 +1,4 @@
-"""Finds paths that lead through somebody's home folder."""
+"""Finds local paths that hold a user name."""
 
 import re
 from collections import Counter

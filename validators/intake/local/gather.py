@@ -11,7 +11,7 @@ from validators.intake.local.store import LocalStore
 from validators.intake.local.walk import LocalFile, unreadable
 from validators.intake.model import Node, Progress, limits_left
 from validators.intake.read import read_upload, unread
-from validators.intake.thread_group import Crew
+from validators.intake.thread_group import ThreadGroup
 from validators.limits import MIB, Limits
 
 # Less than this is read sooner than helpers start.
@@ -43,13 +43,13 @@ def read_files(
     if cores() > 1 and sum(costs) >= PARALLEL_FROM and max(costs) < 0.75 * sum(costs):
         nodes = _read_with_helpers(batches, store.scratch, limits, progress)
     else:
-        nodes = _read_in_turn(files, store, limits, progress)
+        nodes = _read_serially(files, store, limits, progress)
     for file, node in zip(files, nodes, strict=True):
         store.remember(file.path, node)
     return nodes
 
 
-def _read_in_turn(
+def _read_serially(
     files: Sequence[LocalFile], store: LocalStore, limits: Limits, progress: Progress | None
 ) -> list[Node]:
     total = sum(file.size for file in files)
@@ -100,12 +100,12 @@ def _batches(files: Sequence[LocalFile]) -> Iterator[Sequence[LocalFile]]:
 def _read_with_helpers(
     batches: list[Sequence[LocalFile]], scratch: Path, limits: Limits, progress: Progress | None
 ) -> list[Node]:
-    crew = Crew(sum(file.size for batch in batches for file in batch), progress)
+    threads = ThreadGroup(sum(file.size for batch in batches for file in batch), progress)
     nodes: dict[int, list[Node]] = {}
 
     def listen(news: tuple[int, str]) -> None:
-        amount, crew.at_hand = news
-        crew.advance(amount)
+        amount, threads.at_hand = news
+        threads.advance(amount)
 
     def read(number: int) -> None:
         with helpers.borrow() as helper:
@@ -113,8 +113,8 @@ def _read_with_helpers(
             nodes[number] = helper.result(listen)
 
     with Helpers() as helpers:
-        crew.each(read, range(len(batches)))
-    crew.finish()
+        threads.each(read, range(len(batches)))
+    threads.finish()
     return [node for number in sorted(nodes) for node in nodes[number]]
 
 
@@ -126,4 +126,4 @@ def _read_batch(files: Sequence[LocalFile], scratch: Path, limits: Limits) -> li
         tell((done - counted, name))
         counted = done
 
-    return _read_in_turn(files, LocalStore(scratch), limits, count)
+    return _read_serially(files, LocalStore(scratch), limits, count)

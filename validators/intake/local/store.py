@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import BinaryIO, NamedTuple
 
 from validators.archives.formats import all_members
-from validators.archives.member import Refusal
+from validators.archives.member import ArchiveError
 from validators.archives.names import clean_path, is_archive
 from validators.archives.source import Source
 from validators.intake.blobs import Nowhere
@@ -100,11 +100,11 @@ class LocalStore:
 
     def _extract(self, archive: BinaryIO, step: Step) -> BinaryIO:
         """A path may be in an archive twice, so the digest decides."""
-        with suppress(Refusal):
+        with suppress(ArchiveError):
             for member in all_members(Source(archive)):
                 if member.refusal or member.is_folder or member.size != step.size:
                     continue
-                with suppress(Refusal), ExitStack() as unless_right:
+                with suppress(ArchiveError), ExitStack() as unless_right:
                     if clean_path(member.name) == step.path:
                         copy = unless_right.enter_context(_nameless(self.scratch))
                         copy.writelines(member.chunks())

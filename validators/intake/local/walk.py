@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
-from validators.archives.member import Refusal
+from validators.archives.member import ArchiveError
 from validators.archives.names import clean_path, decode_name, is_incidental, is_junk, printable
 from validators.intake import rules
 from validators.intake.model import Problem
@@ -78,8 +78,8 @@ def _walk(root: Path, root_name: str) -> Iterator[LocalFile]:
         except OSError as failure:
             if not is_incidental(name):
                 yield LocalFile(printable(name), path, problem=unreadable(failure))
-        except Refusal as refusal:
-            yield LocalFile(printable(name), path, problem=Problem(rules.BAD_NAME.id, refusal.message))
+        except ArchiveError as error:
+            yield LocalFile(printable(name), path, problem=Problem(rules.BAD_NAME.id, error.message))
 
 
 def _identity(status: os.stat_result) -> tuple[int, int]:

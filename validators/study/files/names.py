@@ -17,7 +17,7 @@ def base_name(path: str) -> str:
 
 
 def extension(path: str) -> str:
-    """In lower case and with its dot. That of `a.mzML.gz` is `.mzml`."""
+    """A name's extension, in lower case and with its dot. That of `a.mzML.gz` is `.mzml`."""
     name = base_name(path).lower()
     if name.endswith(_COMPRESSED):
         name = name.rpartition(".")[0]

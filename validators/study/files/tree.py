@@ -60,7 +60,7 @@ class Tree:
         return _by_base_name([*self._members, *sorted(folders - self.files.keys() - self.folders.keys())])
 
     def entry(self, target: str) -> Entry | None:
-        """None for a folder."""
+        """The file at a path, or None for a folder."""
         return self.files.get(target) or self._members.get(target)
 
     def contents(self, target: str) -> list[Entry]:

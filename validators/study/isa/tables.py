@@ -112,7 +112,7 @@ def _annotate_organism(values: list[_Value], ids: Column | None) -> None:
 
 
 def _with_expected(values: list[_Value]) -> list[_Value]:
-    """With the characteristics that MetaboLights expects, first and in its order."""
+    """The columns with the characteristics that MetaboLights expects, first and in its order."""
     first, *others = values
     present = {value.heading: value for value in others}
     expected = [

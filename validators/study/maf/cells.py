@@ -60,7 +60,7 @@ class Maf:
         return [self.indexes[name] for name in _NAMING if name in self.indexes]
 
     def column(self, name: str) -> list[str]:
-        """Empty throughout if the MAF lacks the column."""
+        """A column's cells, all empty if the MAF lacks it."""
         if name in self.indexes:
             return self.headed.column(self.indexes[name])
         return [""] * len(self.headed.rows)

@@ -15,7 +15,7 @@ _COLUMNS = ("metabolite_identification", "database_identifier", "chemical_formul
 
 
 class Compound(NamedTuple):
-    """Of several candidates, `name` and `identifiers` have all, and the other fields the first."""
+    """A MAF row's compound. Of several, `name` and `identifiers` have all, the other fields the first."""
 
     row: int
     name: str

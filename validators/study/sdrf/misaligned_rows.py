@@ -15,17 +15,17 @@ from validators.tables.table import Table
 _SHIFTS = (1, -1, 2, -2, 3, -3)
 
 
-def without_misfits(sdrf: Sdrf, findings: Findings) -> tuple[Sdrf, Findings]:
+def realign_rows(sdrf: Sdrf, findings: Findings) -> tuple[Sdrf, Findings]:
     """Report them. Returns the SDRF as it was probably meant, and a collector that is silent on those rows.
 
     A shifted row is put back in line, so that its files and its sample still count as named.
     """
-    mended = _stray_rows(sdrf, findings)
-    mended |= _shifted_rows(sdrf, mended, findings)
-    if not mended:
+    fixed = _stray_rows(sdrf, findings)
+    fixed |= _shifted_rows(sdrf, fixed, findings)
+    if not fixed:
         return sdrf, findings
-    rows = [mended.get(number, row) for number, row in enumerate(sdrf.table.rows, 1)]
-    return Sdrf.find(replace(sdrf.table, rows=rows)) or sdrf, _Except(findings, sdrf.table, mended.keys())
+    rows = [fixed.get(number, row) for number, row in enumerate(sdrf.table.rows, 1)]
+    return Sdrf.find(replace(sdrf.table, rows=rows)) or sdrf, _Except(findings, sdrf.table, fixed.keys())
 
 
 def _stray_rows(sdrf: Sdrf, findings: Findings) -> dict[int, list[str]]:
@@ -55,7 +55,7 @@ def _shifted_rows(sdrf: Sdrf, stray: Collection[int], findings: Findings) -> dic
         return {}
     usual = {column: Counter(column.cells).most_common(1)[0][0] for column in steps}
     usual = {column: name for column, name in usual.items() if name}
-    mended = {}
+    fixed = {}
     for position, number in enumerate(sdrf.row_numbers):
         odd = [column for column, name in usual.items() if column.cells[position] != name]
         if len(odd) < 2 or number in stray:
@@ -63,11 +63,11 @@ def _shifted_rows(sdrf: Sdrf, stray: Collection[int], findings: Findings) -> dic
         cells = [column.cells[position] for column in sdrf.columns]
         if shift := next((by for by in _SHIFTS if all(_at(cells, c, by) == usual[c] for c in odd)), 0):
             start = odd[0].index
-            mended[number] = cells[:start] + cells[start + shift :]
+            fixed[number] = cells[:start] + cells[start + shift :]
             way = f"{abs(shift)} column{'s' * (abs(shift) > 1)} too far {'right' if shift > 0 else 'left'}"
             message = f"From here on, or from a little earlier, the cells stand {way}."
             findings.add(rules.ROW_SHIFTED, message, sdrf.place(odd[0], number), value=cells[start])
-    return mended
+    return fixed
 
 
 def _at(cells: Sequence[str], column: Column, shift: int) -> str | None:

@@ -105,7 +105,7 @@ class Sdrf:
             yield from (cell for cell in zip(self.row_numbers, column.cells, strict=True) if cell[1] in texts)
 
     def place(self, column: Column, row: int | None = None) -> Place:
-        """Without a row, the place of the heading."""
+        """The place of a cell, or without a row that of the heading."""
         return self.table.place(row or self.header_row, column.written or None, column.index + 1)
 
     def judge(self, column: Column, problem_of: Callable[[str], Problem | None], findings: Findings) -> None:

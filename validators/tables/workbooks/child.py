@@ -15,8 +15,8 @@ from validators.tables.workbooks.survey import Survey, cell_name, survey_sheets
 _DATE_TYPES = (date, datetime)
 
 
-class Refusal(Exception):
-    """Holds a rule's id and a message."""
+class WorkbookError(Exception):
+    """A workbook that cannot be read. Its arguments are a rule's id and a message."""
 
 
 def cell_text(value: object) -> str:
@@ -68,14 +68,14 @@ def _records(data: bytes, request: dict[str, Any]) -> Iterator[object]:
             yield row, [column for column, value in enumerate(values, 1) if type(value) in _DATE_TYPES]
 
 
-def _refusal(name: str, survey: Survey, most_cells: int) -> Refusal:
+def _refusal(name: str, survey: Survey, most_cells: int) -> WorkbookError:
     if survey.is_sparse:
-        return Refusal(
+        return WorkbookError(
             "table.stray-cell",
             f"The sheet {name} reaches to {cell_name(survey.rows, survey.columns)}, "
             f"though only {survey.filled:,} of its cells are filled.",
         )
-    return Refusal(
+    return WorkbookError(
         "table.too-large", f"With the sheet {name}, the workbook is over the limit of {most_cells:,} cells."
     )
 
@@ -115,7 +115,7 @@ def main() -> None:
         return
     except (MemoryError, KeyboardInterrupt, ImportError):
         raise
-    except Refusal as refusal:
+    except WorkbookError as refusal:
         rule, message = refusal.args
     except PasswordError:
         rule, message = "table.unreadable", "The workbook is protected by a password."

@@ -35,7 +35,7 @@ class Survey:
 
 
 def survey_sheets(data: bytes, names: Collection[str]) -> dict[str, Survey]:
-    """Empty for the other formats of workbook."""
+    """What the sheets of an xlsx workbook hold. Other formats give nothing."""
     if not data.startswith(b"PK"):
         return {}
     surveys = {}

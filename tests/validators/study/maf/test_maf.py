@@ -156,7 +156,7 @@ def test_a_cell_that_became_a_date():
     assert [finding.rule for finding in check(table)] == ["maf.date-cell"]
 
 
-def test_each_cell_with_a_certain_remedy_gets_its_fix():
+def test_each_cell_with_one_right_value_gets_a_suggested_fix():
     findings = check(maf({"reliability": "Level 2"}, {"reliability": "Level 2"}, {"reliability": "2"}))
     assert [(finding.row, finding.fix) for finding in findings] == [(2, "MSI:2"), (3, "MSI:2"), (4, None)]
 
