@@ -60,7 +60,7 @@ def tar_members(chunks: Iterator[bytes]) -> Iterator[Member]:
         name = _name(header, extended)
         end = cursor.position + size + -size % BLOCK
         is_folder = kind in _FOLDERS or kind == _VOLUME_LABEL or (name.endswith("/") and not size)
-        refusal = None if is_folder else _refusal(kind, extended)
+        error = None if is_folder else _member_error(kind, extended)
         yield Member(name, size, partial(cursor.pieces, size), is_folder, error)
         cursor.skip_to(end)
         extended = {}
@@ -128,7 +128,7 @@ def _pax_records(data: bytes) -> Iterator[tuple[bytes, bytes]]:
             yield key, value
 
 
-def _refusal(kind: bytes, extended: dict[bytes, bytes]) -> ArchiveError | None:
+def _member_error(kind: bytes, extended: dict[bytes, bytes]) -> ArchiveError | None:
     if kind in _WITHOUT_DATA:
         return ArchiveError(rules.NOT_A_FILE, f"It is {_WITHOUT_DATA[kind]}.")
     if kind == _OLD_SPARSE or any(key.startswith(b"GNU.sparse.") for key in extended):

@@ -90,7 +90,7 @@ class Unpacking:
         budget.check_room(files, size)
         budget.expand(size)
         budget.claim(files, size)
-        if members and all(member.refusal and member.error.rule is rules.ENCRYPTED for member in members):
+        if members and all(member.error and member.error.rule is rules.ENCRYPTED for member in members):
             raise ArchiveError(rules.ENCRYPTED, "Every file in it is encrypted.", members[0].name)
         weight = self.source.size / max(size, 1) if self.depth == 1 else 0
 
@@ -154,7 +154,7 @@ class Unpacking:
         files = -COUNT_TAR_AFTER
         try:
             for member in tar_members(chunks()):
-                files += not member.is_folder and not member.refusal and _is_wanted(member.name)
+                files += not member.is_folder and not member.error and _is_wanted(member.name)
                 self.job.budget.check_room(files, 0)
         except ArchiveError as error:
             # Damage is left to the real pass, which keeps the files before it.
@@ -168,9 +168,9 @@ class Unpacking:
         except ArchiveError as error:
             self._note(error.rule, error.message, member.name)
             return None
-        if member.refusal and not is_incidental(path):
+        if member.error and not is_incidental(path):
             self._note(member.error.rule, member.error.message, path)
-        return None if member.refusal else path
+        return None if member.error else path
 
     def _read_member(self, number: int, path: str, member: Member, weight: float) -> None:
         store = self.job.store

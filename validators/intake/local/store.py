@@ -102,7 +102,7 @@ class LocalStore:
         """A path may be in an archive twice, so the digest decides."""
         with suppress(ArchiveError):
             for member in all_members(Source(archive)):
-                if member.refusal or member.is_folder or member.size != step.size:
+                if member.error or member.is_folder or member.size != step.size:
                     continue
                 with suppress(ArchiveError), ExitStack() as unless_right:
                     if clean_path(member.name) == step.path:
