@@ -25,10 +25,10 @@ def pass_gate(stage, path):
 
 
 def build_gates(**_):
+    from submissions.core import kinds
     from submissions.files.storage.blobs import BlobStore
-    from validators import engine
 
-    create, check = BlobStore.create, engine.check
+    create, check = BlobStore.create, kinds.run_engine
 
     def gated_create(store, name, *rest, **options):
         pass_gate("unpack", name)
@@ -39,7 +39,7 @@ def build_gates(**_):
             pass_gate("check", path)
         return check(deposit, *rest, **options)
 
-    BlobStore.create, engine.check = gated_create, gated_check
+    BlobStore.create, kinds.run_engine = gated_create, gated_check
 
 
 if "worker" in sys.orig_argv:
