@@ -78,17 +78,30 @@ services:
       <<: *often
       test: [CMD-SHELL, redis-cli ping | grep -q PONG]
 
+  # Only the S3 port asks for a key, and SeaweedFS would open its gRPC port beside it. So the store has
+  # no network, and this passes connections on to its socket.
   s3:
+    image: alpine/socat:1.8.0.1
+    restart: unless-stopped
+    command: ["TCP-LISTEN:8333,fork,reuseaddr,backlog=1024,nodelay", "UNIX-CONNECT:/tmp/seaweedfs-s3.sock"]
+    volumes: [sockets:/tmp]
+    depends_on:
+      seaweedfs: { condition: service_healthy }
+    healthcheck:
+      <<: *often
+      test: [CMD, wget, -q, -O, /dev/null, "http://127.0.0.1:8333/healthz"]
+
+  seaweedfs:
     image: chrislusf/seaweedfs:4.18
     restart: unless-stopped
-    # Only the S3 port asks for a key, so the others stay inside the container.
+    network_mode: none
     command:
       - server
       - -dir=/data
       - -ip=127.0.0.1
       - -ip.bind=127.0.0.1
       - -s3
-      - -s3.ip.bind=0.0.0.0
+      - -s3.localSocket=/tmp/seaweedfs-s3.sock
       - -s3.port.iceberg=0
       - -master.telemetry=false
       - -master.volumeSizeLimitMB=1024
@@ -96,7 +109,7 @@ services:
     environment:
       AWS_ACCESS_KEY_ID: metaboport
       AWS_SECRET_ACCESS_KEY: ${S3_SECRET:?set it in .env}
-    volumes: [files:/data]
+    volumes: [files:/data, sockets:/tmp]
     healthcheck:
       <<: *often
       test: [CMD, wget, -q, -O, /dev/null, "http://127.0.0.1:8333/healthz"]
@@ -104,3 +117,4 @@ services:
 volumes:
   database:
   files:
+  sockets:

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-from django.http import HttpRequest, HttpResponse, HttpResponseBase, JsonResponse
+from django.http import HttpRequest, HttpResponse, HttpResponseBase, JsonResponse, StreamingHttpResponse
 
 Handler = Callable[[HttpRequest], HttpResponseBase]
 
@@ -29,12 +29,14 @@ def content_security_policy(get_response: Handler) -> Handler:
 
 
 def no_body_for_head(get_response: Handler) -> Handler:
-    """Django leaves this to the web server, and gunicorn logs a warning each time."""
+    """Django leaves this to the web server, and gunicorn would produce the whole body just to discard it."""
 
     def middleware(request: HttpRequest) -> HttpResponseBase:
         response = get_response(request)
         if request.method == "HEAD" and isinstance(response, HttpResponse):
             response.content = b""
+        elif request.method == "HEAD" and isinstance(response, StreamingHttpResponse):
+            response.streaming_content = ()
         return response
 
     return middleware

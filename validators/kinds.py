@@ -4,6 +4,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Collection, Iterable, Sequence
 from functools import cache
 from importlib import import_module
+from itertools import islice
 
 from validators.deposit import Deposit
 from validators.report import Findings
@@ -51,7 +52,7 @@ class Kind(ABC):
 
     def is_empty(self, table: Table) -> bool:
         """Whether a sheet holds nothing that anyone would miss, such as a template."""
-        return sum(map(any, table.rows)) < 2
+        return len(list(islice(filter(any, table.view), 2))) < 2
 
     def in_use(self, tables: Sequence[Table], role: str) -> Table | None:
         """Which sheet of a single role counts. Of several, those that arrived last come first."""

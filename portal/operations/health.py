@@ -11,6 +11,7 @@ from django.http import HttpRequest, JsonResponse
 from django.views.decorators.cache import never_cache
 
 from portal.celery import app
+from portal.operations.preparation import check_bucket_policy
 from submissions.core.jobs.stalls import stalled_queues
 from submissions.files.storage.objects import objects, put
 
@@ -28,6 +29,7 @@ def _storage() -> None:
     key = f"health/{uuid.uuid4().hex}"
     put(key, b"ok")
     objects().delete(key)
+    check_bucket_policy()
 
 
 def _broker() -> None:

@@ -11,6 +11,9 @@ from django.core.management import call_command
 from django.db import connection
 from django.db.migrations.executor import MigrationExecutor
 
+from submissions.files.storage.objects import objects
+from submissions.files.storage.s3 import S3Objects
+
 MIGRATION_LOCK = int.from_bytes(b"MTBPMIGR")
 
 
@@ -53,3 +56,8 @@ def create_bucket() -> None:
         except ClientError as race:
             if not race.response["Error"]["Code"].startswith("BucketAlready"):
                 raise
+
+
+def check_bucket_policy() -> None:
+    if isinstance(store := objects(), S3Objects):
+        store.require_listing()

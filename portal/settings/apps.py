@@ -32,6 +32,7 @@ INSTALLED_APPS = [
 ]
 
 METABOPORT_PUBLISHING_STEPS = "submissions.publishing.prepare_steps"
+METABOPORT_EXPORTER = "submissions.files.on_demand.export_pieces"
 METABOPORT_PAGES = {
     "overview": "workspace:overview",
     "review": "review:submission",

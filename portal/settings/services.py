@@ -12,6 +12,7 @@ from portal.settings.site import (
     METABOPORT_HOST,
     METABOPORT_SWEEP_SECONDS,
     METABOPORT_WEB_THREADS,
+    METABOPORT_WEB_TRANSFERS,
 )
 
 
@@ -47,7 +48,7 @@ CACHES = {
 }
 
 
-def _file_storage() -> dict[str, Any]:
+def _file_storage(endpoint: str | None) -> dict[str, Any]:
     bucket = env.str("METABOPORT_S3_BUCKET", "")
     if not bucket:
         return {
@@ -57,12 +58,12 @@ def _file_storage() -> dict[str, Any]:
     from boto3.s3.transfer import TransferConfig
     from botocore.config import Config
 
-    endpoint = env.str("METABOPORT_S3_ENDPOINT", "") or None
     config = Config(
         connect_timeout=5,
         read_timeout=120,
         # All threads of a process share one client.
-        max_pool_connections=max(32, METABOPORT_WEB_THREADS),
+        max_pool_connections=METABOPORT_WEB_THREADS + METABOPORT_WEB_TRANSFERS,
+        signature_version="s3v4",
         retries={"mode": "standard", "max_attempts": 3},
         s3={"addressing_style": "path" if endpoint else "auto"},
         # Many stores other than Amazon's do not know the newer checksum headers.
@@ -75,6 +76,7 @@ def _file_storage() -> dict[str, Any]:
             "bucket_name": bucket,
             "endpoint_url": endpoint,
             "client_config": config,
+            "querystring_expire": 300,
             # `save` is given only small objects, for which starting threads costs more than it gains.
             "transfer_config": TransferConfig(use_threads=False),
         },
@@ -82,9 +84,12 @@ def _file_storage() -> dict[str, Any]:
 
 
 STORAGES = {
-    "default": _file_storage(),
+    "default": _file_storage(env.str("METABOPORT_S3_ENDPOINT", "") or None),
     "staticfiles": {"BACKEND": "django.contrib.staticfiles.storage.StaticFilesStorage"},
 }
+if env.str("METABOPORT_S3_BUCKET", "") and env.str("METABOPORT_S3_PUBLIC_ENDPOINT", ""):
+    # The host is signed too, so addresses for browsers need a client of their own.
+    STORAGES["presigned"] = _file_storage(env.str("METABOPORT_S3_PUBLIC_ENDPOINT", ""))
 
 CELERY_BROKER_TRANSPORT_OPTIONS: dict[str, Any]
 if env.str("REDIS_URL", ""):

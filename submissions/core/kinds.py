@@ -189,6 +189,10 @@ class SubmissionKind(ABC):
         """Called in the transaction of an edit, to keep other tables in step."""
         return
 
+    def checksum_changed(self, version: Version, path: str, role: str) -> None:
+        """Called in a transaction, once the file of an edited table has its new checksums."""
+        return
+
     def files_replaced(self, version: Version, earlier_md5: Mapping[str, str]) -> bool:
         """Called as a check is stored, for the paths with new bytes. Returns whether it edited a table."""
         return False
@@ -204,6 +208,10 @@ class SubmissionKind(ABC):
     @abstractmethod
     def public_sheets(self, version: Version, deposit: Deposit) -> Mapping[str, bytes]:
         """The sheets of the public copy by path, written afresh and free of contact addresses."""
+
+    def public_sheet_pieces(self, version: Version, deposit: Deposit) -> Mapping[str, Iterable[bytes]]:
+        """`public_sheets`, a piece at a time. A kind whose sheets can be large overrides it."""
+        return {path: [data] for path, data in self.public_sheets(version, deposit).items()}
 
     def rewritten_in_place(self, version: Version) -> set[str]:
         """The `private_files` whose paths `public_sheets` uses, so that a reviewer can have them."""

@@ -47,6 +47,11 @@ class UploadOut(Schema):
     status: str = Field(json_schema_extra={"enum": [*Upload.Status.values]})
     percent: int = Field(description="How far it is with uploading, or with unpacking.")
     sha256: str | None = Field(validation_alias="blob_id")
+    is_batch: bool = Field(description="It holds several files, which become uploads once it is read.")
+
+    @staticmethod
+    def resolve_is_batch(upload: Upload) -> bool:
+        return upload.batch is not None
 
 
 @router.get(f"{ONE}/files", response={200: list[FileOut], **refusals()})

@@ -8,6 +8,9 @@ from django.utils import timezone
 
 from submissions.core.models import Version
 
+# A larger table is read in parts, and a job works out its checksums after an edit.
+LARGE_TABLE_BYTES = 1 << 20
+
 
 class Blob(models.Model):
     """Stored bytes. Submissions share them, so nothing here may ever be shown but through a file."""
@@ -52,6 +55,9 @@ class Upload(models.Model):
     blob = models.ForeignKey(Blob, models.PROTECT, null=True, blank=True, related_name="+")
     is_archive = models.BooleanField(default=False)
     typed_role = models.CharField(max_length=40, blank=True, help_text="Set for a table made in the portal.")
+    batch = models.JSONField(
+        null=True, blank=True, help_text="Name and size of each file, if it has several."
+    )
     problems = models.JSONField(default=list)
     removed = models.JSONField(default=list, help_text="Keys of the members that the user took out.")
     renamed = models.JSONField(default=dict, help_text="The path that the user gave a member, by its key.")
@@ -66,7 +72,7 @@ class Upload(models.Model):
 
     class Meta:
         constraints = [models.UniqueConstraint(fields=["version", "key"], name="one_upload_per_key")]
-        indexes = [models.Index(fields=["version", "name"])]
+        indexes = [models.Index(fields=["version", "name"]), models.Index(fields=["version", "status"])]
 
     def __str__(self) -> str:
         return self.name
@@ -76,6 +82,17 @@ class Upload(models.Model):
         """How far it is with uploading, or with unpacking."""
         done = self.offset if self.status == self.Status.RECEIVING else self.bytes_read
         return min(100, 100 * done // self.size) if self.size else 100
+
+
+class Usage(models.Model):
+    """A version's uploads hold at most this much, so that a further one need not add them all up."""
+
+    version = models.OneToOneField(Version, models.CASCADE, primary_key=True, related_name="usage")
+    size = models.PositiveBigIntegerField()
+    files = models.PositiveBigIntegerField()
+
+    def __str__(self) -> str:
+        return str(self.version)
 
 
 class Chunk(models.Model):
@@ -216,7 +233,8 @@ class StoredTable(models.Model):
         max_length=20, blank=True, help_text="Guessed for the sheet as it came."
     )
     row_count = models.PositiveIntegerField()
-    # Of the rows as they are now, written as TSV.
+    # Of the rows as they are now, written as TSV. While `md5` is empty they are still to be worked out,
+    # and `sha256` only tells this state from others.
     size = models.PositiveBigIntegerField(default=0)
     md5 = models.CharField(max_length=32, blank=True)
     sha256 = models.CharField(max_length=64, blank=True)
@@ -233,6 +251,10 @@ class StoredTable(models.Model):
     @property
     def is_edited(self) -> bool:
         return self.sha256 != self.source_rows_id
+
+    @property
+    def is_large(self) -> bool:
+        return self.size > LARGE_TABLE_BYTES
 
     @property
     def writes_its_file(self) -> bool:
@@ -315,18 +337,20 @@ class SnapshotTable(models.Model):
     sheet = models.TextField(blank=True)
     role = models.CharField(max_length=40)
     content = models.ForeignKey(Blob, models.PROTECT, related_name="+")
+    edits = models.JSONField(default=list, help_text="To be applied to `content`.")
 
     def __str__(self) -> str:
         return self.path
 
 
 class DerivedData(models.Model):
-    """One of the kind's `products` for one version."""
+    """One of the kind's `products` for one version, or what `on_demand` has built for it."""
 
     version = models.ForeignKey(Version, models.CASCADE, related_name="derived_data", db_index=False)
     name = models.CharField(max_length=40)
     algorithm = models.PositiveIntegerField(default=0, help_text="The product's, when it was last built.")
     is_current = models.BooleanField(default=False, help_text="It was built after the last check.")
+    stamp = models.CharField(max_length=64, blank=True, db_default="", help_text="Of what it was built from.")
     input = models.ForeignKey(Blob, models.PROTECT, null=True, blank=True, related_name="+")
     content = models.ForeignKey(Blob, models.PROTECT, null=True, blank=True, related_name="+")
 

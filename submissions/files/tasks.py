@@ -7,6 +7,7 @@ from django.dispatch import receiver
 from submissions.core.jobs.queue import CHECK, DERIVE, DERIVE_REQUIRED, handle
 from submissions.core.tasks import sweeping
 from submissions.files import derived
+from submissions.files.tables import history
 from submissions.files.uploads.receiving import UNPACK
 from submissions.files.work import check, cleanup, reinspect, unpack
 
@@ -15,6 +16,7 @@ handle(CHECK, check.check, check.give_up)
 handle(reinspect.REINSPECT, reinspect.reinspect, check.give_up)
 handle(DERIVE, derived.build_product)
 handle(DERIVE_REQUIRED, derived.build_product)
+handle(history.REAPPLY, history.reapply_to_large_table)
 handle(cleanup.CLEAN_UP, cleanup.clean_up)
 
 

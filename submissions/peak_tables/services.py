@@ -12,7 +12,8 @@ from submissions.core.services.changes import editing
 from submissions.core.stale_edits import fingerprint, require_unchanged
 from submissions.files.tables import Rows
 from submissions.peak_tables.metadata import HEADINGS, LABELS, MOST_COLUMNS, Replicates
-from submissions.sheets.edits import TableEdits, apply_edits
+from submissions.sheets.edits import TableEdits, as_json, require_room
+from validators.tables.edits import apply
 
 
 def edit_replicates(user: User, version: Version, change: TableEdits) -> None:
@@ -23,7 +24,7 @@ def edit_replicates(user: User, version: Version, change: TableEdits) -> None:
         require_unchanged(
             change.revision, fingerprint(table), "The replicates have", "Load them again, then edit."
         )
-        edited = apply_edits(table, change.edits)
+        edited = apply(table, as_json(change.edits), require_room)
         names = [[name] for name in (HEADINGS[0], *replicates.by_name())]
         if [row[:1] for row in edited] != names or tuple(edited[0][: len(HEADINGS)]) != HEADINGS:
             raise Invalid("The rows follow the uploaded files, and the standard columns cannot change.")

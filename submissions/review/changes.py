@@ -7,10 +7,10 @@ from typing import Any, NamedTuple
 from django.db.models import QuerySet
 
 from submissions.core.models import Version
-from submissions.files.models import Snapshot, SnapshotTable, StoredTable
+from submissions.files.models import LARGE_TABLE_BYTES, Snapshot, SnapshotTable, StoredTable
 from submissions.files.snapshots import details_of, sums_and_sizes
-from submissions.files.tables import rows_of
-from submissions.review.table_diff import TableDiff, compare_tables
+from submissions.files.tables.reading import lines_of, state_at
+from submissions.review.table_diff import TableDiff, compare_large_tables, compare_tables
 
 
 class DetailChange(NamedTuple):
@@ -111,8 +111,15 @@ def _table_changes(old: list[SnapshotTable], new: list[StoredTable]) -> list[Tab
             earlier = at_place.pop(alike[0]) if len(alike) == 1 else None
         if earlier is None:
             changes.append(TableChange("added", table.path, table.sheet))
-        elif earlier.content_id != table.sha256 and (
-            diff := compare_tables(rows_of(earlier), rows_of(table), headed=table.role != "idf")
-        ):
+        elif diff := _diff(earlier, table):
             changes.append(TableChange("changed", table.path, table.sheet, diff))
     return changes + [TableChange("removed", path, sheet) for path, sheet in at_place]
+
+
+def _diff(earlier: SnapshotTable, table: StoredTable) -> TableDiff | None:
+    if (earlier.content_id, earlier.edits) in ((table.sha256, []), state_at(table, table.edits)):
+        return None
+    old, new = lines_of(earlier), lines_of(table)
+    if table.is_large or earlier.content.size > LARGE_TABLE_BYTES:
+        return compare_large_tables(old, new)
+    return compare_tables(list(old), list(new), headed=table.role != "idf")

@@ -11,10 +11,10 @@ from submissions.core.models import Version
 from submissions.core.people import User, staff
 from submissions.core.refusals import Forbidden, Invalid, NotFound
 from submissions.core.services.changes import insider, locked, record, record_edit
-from submissions.files.tables import rows_at
+from submissions.files.tables import lines_at
 from submissions.review.following import follow, row_digest
 from submissions.review.models import Comment, Thread
-from submissions.review.table_diff import header_of
+from submissions.review.table_diff import HEADER_WITHIN, header_of
 from validators.report import LONGEST_VALUE, NOWHERE, Place
 
 
@@ -49,10 +49,10 @@ def thread_at(version: Version, at: Place, revision: int | None = None) -> Threa
     seen = (
         table.edits if revision is None or not table.revisions.filter(number=revision).exists() else revision
     )
-    rows = rows_at(table, seen)
-    header = header_of(rows)
+    rows = lines_at(table, seen)
+    header = header_of(rows[:HEADER_WITHIN])
     row, column = at.row or 0, at.column_number or 0
-    if not (0 < row <= len(rows) and 0 < column <= max(map(len, rows))):
+    if not (0 < row <= len(rows) and 0 < column <= rows.width):
         raise Invalid(f"The table {table} has no cell in row {row} and column {column}.")
     cells = rows[row - 1]
     heading = cells[:1] if table.role == "idf" else header[column - 1 : column]

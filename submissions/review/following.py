@@ -1,13 +1,20 @@
 """Keeps a comment at its cell while rows and columns move."""
 
+from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from hashlib import blake2b
 
 from submissions.files.models import StoredTable
-from submissions.files.tables import Rows, rows_at
+from submissions.files.tables import Rows, lines_at, lines_of, rows_at
 from submissions.review.models import Thread
-from validators.tables.align import Alignment, align, cell, header_index, width_of
+from validators.tables.align import HEADER_WITHIN, Alignment, align, cell, header_index, width_of
 from validators.tables.edits import Edit, shifted
+from validators.tables.lines import Lines
+from validators.tables.tsv import load_row
+
+# A MAF has this many columns before its levels, or more.
+KEY_COLUMNS = 16
+MOST_ROWS_SEARCHED = 200
 
 
 def row_digest(cells: Sequence[str]) -> str:
@@ -17,10 +24,13 @@ def row_digest(cells: Sequence[str]) -> str:
 
 def follow(threads: Iterable[Thread], table: StoredTable, since: int) -> None:
     """Move threads from their places in the revision `since` to those in the table as it is."""
-    before, after = rows_at(table, since), rows_at(table, table.edits)
     later = table.revisions.filter(number__gt=since).order_by("number").values_list("content", "edits")
     # An uploaded sheet does not say how it came about, so only its cells can tell.
     edits = None if any(content for content, _ in later) else [edit for _, some in later for edit in some]
+    if table.is_large:
+        _follow_in_large(threads, table, lines_at(table, since), edits)
+        return
+    before, after = rows_at(table, since), rows_at(table, table.edits)
     aligned = align(before, after, headed=table.is_headed)
     for thread in threads:
         row, column = thread.row and thread.row - 1, thread.column_number and thread.column_number - 1
@@ -38,6 +48,42 @@ def follow(threads: Iterable[Thread], table: StoredTable, since: int) -> None:
         thread.file, thread.sheet = table.path, table.sheet
         if new_row is not None:
             thread.row_digest = row_digest(after[new_row])
+
+
+def _follow_in_large(
+    threads: Iterable[Thread], table: StoredTable, before: Lines, edits: list[Edit] | None
+) -> None:
+    """Edits say where rows went. After an upload, a row is known by its first cells."""
+    after = lines_of(table)
+    top = after[:HEADER_WITHIN]
+    aligned = align(before[:HEADER_WITHIN], top)
+    places: dict[bytes, list[int]] = defaultdict(list)
+    for index, line in enumerate(after.text() if edits is None else ()):
+        places[_first_cells(line)].append(index)
+    for thread in threads:
+        row, column = thread.row and thread.row - 1, thread.column_number and thread.column_number - 1
+        if row is None:
+            # Such as after an undo.
+            written = sorted({at - 1 for edit in edits or () for at, _, _ in edit.get("cells", ())})
+            written = [index for index in written[:MOST_ROWS_SEARCHED] if index < len(after)]
+            rows = zip(written, map(load_row, after.text(written)), strict=True)
+            found = [index for index, cells in rows if row_digest(cells) == thread.row_digest]
+        elif edits is None:
+            found = places[_first_cells(next(before.text([row])))] if row < len(before) else []
+            found = [row] if row in found else found
+        else:
+            moved = shifted(row, "rows", edits)
+            found = [moved] if moved is not None and moved < len(after) else []
+        new_column = _column(thread, column, top, aligned, edits)
+        thread.row = found[0] + 1 if len(found) == 1 else None
+        thread.column_number = None if new_column is None else new_column + 1
+        thread.file, thread.sheet = table.path, table.sheet
+        if thread.row:
+            thread.row_digest = row_digest(after[thread.row - 1])
+
+
+def _first_cells(line: bytes) -> bytes:
+    return b"\t".join(line.split(b"\t", KEY_COLUMNS)[:KEY_COLUMNS])
 
 
 def _row(

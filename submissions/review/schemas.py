@@ -99,6 +99,7 @@ class TableDiff(Schema):
     added_columns: list[str]
     removed_columns: list[str]
     reordered: bool
+    too_large: bool = Field(description="So much of a large table has changed that no cell is listed.")
 
 
 class TableChange(Schema):

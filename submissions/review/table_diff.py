@@ -7,15 +7,21 @@ from collections import defaultdict, deque
 from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass, field
 from difflib import SequenceMatcher
+from hashlib import sha256
 from itertools import zip_longest
 from operator import itemgetter
 from typing import NamedTuple
+
+from validators.tables.lines import Lines
+from validators.tables.table import sharing_repeats
+from validators.tables.tsv import load_row
 
 Rows = Sequence[Sequence[str]]
 Numbered = dict[int, tuple[str, ...]]
 
 HEADER_WITHIN = 30
 KEY_COLUMNS = 20
+MOST_CELLS_COMPARED = 1_000_000
 
 
 class CellChange(NamedTuple):
@@ -41,6 +47,8 @@ class TableDiff:
     added_columns: list[str] = field(default_factory=list)
     removed_columns: list[str] = field(default_factory=list)
     reordered: bool = False
+    too_large: bool = False
+    """So much has changed in a large table that its cells were not compared."""
 
     def __bool__(self) -> bool:
         return any(vars(self).values())
@@ -71,6 +79,34 @@ def compare_tables(old: Rows, new: Rows, *, headed: bool = True) -> TableDiff:
             elif j is not None and not (i is None and now == new_header[j]):
                 diff.cells.append(CellChange(n + 1, j + 1, new_header[j], was, now))
     return diff
+
+
+def compare_large_tables(old: Lines, new: Lines) -> TableDiff:
+    """Only the rows whose lines differ are split into cells."""
+    places: defaultdict[bytes, deque[int]] = defaultdict(deque)
+    for index, line in enumerate(old.text()):
+        places[_digest(line)].append(index)
+    same = {n: found.popleft() for n, line in enumerate(new.text()) if (found := places.get(_digest(line)))}
+    # The header is needed, wherever it is among the first rows.
+    same = {n: o for n, o in same.items() if min(n, o) >= HEADER_WITHIN}
+    left = [sorted(set(range(len(old))) - set(same.values())), sorted(set(range(len(new))) - same.keys())]
+    if max(len(left[0]) * old.width, len(left[1]) * new.width) > MOST_CELLS_COMPARED:
+        return TableDiff(too_large=True)
+    diff = compare_tables(_only(old, left[0]), _only(new, left[1]))
+    diff.reordered |= list(same.values()) != sorted(same.values())
+    return diff
+
+
+def _digest(line: bytes) -> bytes:
+    return sha256(line).digest()
+
+
+def _only(lines: Lines, indexes: list[int]) -> Rows:
+    """These rows at their places, among empty ones."""
+    rows: list[Sequence[str]] = [()] * len(lines)
+    for index, row in zip(indexes, sharing_repeats(map(load_row, lines.text(indexes))), strict=True):
+        rows[index] = row
+    return rows
 
 
 def _width(rows: Rows) -> int:

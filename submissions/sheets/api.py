@@ -2,7 +2,7 @@ from typing import Literal
 from uuid import UUID
 
 from django.db.models import QuerySet
-from django.http import FileResponse, HttpRequest
+from django.http import HttpRequest, StreamingHttpResponse
 from ninja import Query, Router, Status
 from ninja.pagination import paginate
 
@@ -53,7 +53,7 @@ def get_table(request: HttpRequest, submission_id: UUID, table_id: int) -> Store
 def list_rows(request: HttpRequest, submission_id: UUID, table_id: int, page: Query[Paged.Input]) -> RowsOut:
     """Rows end at their last filled cell, so they may differ in length."""
     stored = tables.find_table(version_for(request, submission_id), table_id)
-    rows = tables.rows_of(stored)
+    rows = tables.lines_of(stored)
     return RowsOut(items=rows[page.offset : page.offset + page.limit], count=len(rows), revision=stored.edits)
 
 
@@ -67,14 +67,14 @@ def edit_table(request: HttpRequest, submission_id: UUID, table_id: int, change:
 @router.get(f"{TABLES}/{{int:table_id}}/download", response=refusals(409), openapi_extra=binary(200))
 def download_table(
     request: HttpRequest, submission_id: UUID, table_id: int, format: Literal["tsv", "xlsx"] = "tsv"
-) -> FileResponse:
+) -> StreamingHttpResponse:
     """The table as it stands now, with its edits."""
     stored = tables.find_table(version_for(request, submission_id), table_id)
     return downloads.tsv_download(stored) if format == "tsv" else downloads.workbook_download(stored)
 
 
 @router.get(f"{ONE}/report/workbook", response=refusals(409), openapi_extra=binary(200))
-def download_marked_tables(request: HttpRequest, submission_id: UUID) -> FileResponse:
+def download_marked_tables(request: HttpRequest, submission_id: UUID) -> StreamingHttpResponse:
     """All tables as a workbook, with each finding marked at its cell."""
     return downloads.annotated_download(version_for(request, submission_id))
 

@@ -1,14 +1,12 @@
 """The edits that the grid and the API make to a table. Rows and columns count from 1."""
 
 from collections.abc import Sequence
-from typing import Annotated, Literal
+from typing import Annotated, Any, Literal
 
 from django.conf import settings
 from pydantic import BaseModel, Field
 
 from submissions.core.refusals import TooLarge
-from submissions.files.tables import Rows
-from validators.tables.edits import apply
 from validators.tables.write import WORKBOOK_ROWS
 
 MOST_COLUMN_EDITS = 500
@@ -35,11 +33,10 @@ class TableEdits(BaseModel):
     edits: list[Edit] = Field(description="Applied in this order, all or none.")
 
 
-def apply_edits(rows: Rows, edits: Sequence[Edit]) -> Rows:
-    """Changes `rows` in place. A table grows to take a cell, and never ends in empty cells or rows."""
+def as_json(edits: Sequence[Edit]) -> list[dict[str, Any]]:
     if sum(edit.op.endswith("columns") for edit in edits) > MOST_COLUMN_EDITS:
         raise TooLarge(f"Insert or delete columns at most {MOST_COLUMN_EDITS} times in one request.")
-    return apply(rows, [edit.model_dump() for edit in edits], require_room)
+    return [edit.model_dump() for edit in edits]
 
 
 def require_room(height: int, width: int) -> None:

@@ -1,12 +1,15 @@
 """The JSON that the grid loads and saves. It is the page's own, and no part of the API."""
 
-from collections.abc import Callable
+import json
+from collections.abc import Callable, Iterator
 from functools import wraps
+from itertools import islice
 from typing import Any
 from uuid import UUID
 
+import orjson
 from django.contrib.auth.decorators import login_required
-from django.http import HttpRequest, HttpResponse, JsonResponse
+from django.http import HttpRequest, HttpResponseBase, JsonResponse, StreamingHttpResponse
 from django.views.decorators.cache import never_cache
 from pydantic import ValidationError
 
@@ -23,27 +26,43 @@ from submissions.sheets.fixes import all_fixes, cells_in
 from submissions.sheets.guides import guide_of
 from submissions.sheets.services import save_edits
 from validators.limits import MIB
+from validators.tables.lines import Lines
 
 # Browsers cannot lay out a taller page, or hold more text with ease.
 MOST_ROWS = 500_000
 MOST_BYTES = 64 * MIB
+ROWS_IN_A_PIECE = 50
 
 Json = dict[str, Any]
 
 
-def feed(answer: Callable[..., Json]) -> Callable[..., HttpResponse]:
+def feed(answer: Callable[..., Json]) -> Callable[..., HttpResponseBase]:
     """Hands the view the version, to authors and staff alone, and answers a refusal as the grid expects."""
 
     @never_cache
     @login_required
     @wraps(answer)
-    def view(request: HttpRequest, submission_id: UUID, **arguments: Any) -> HttpResponse:
+    def view(request: HttpRequest, submission_id: UUID, **arguments: Any) -> HttpResponseBase:
         try:
-            return JsonResponse(answer(request, version_for(request, submission_id), **arguments))
+            data = answer(request, version_for(request, submission_id), **arguments)
+            if isinstance(data.get("rows"), Lines):
+                return StreamingHttpResponse(_streamed(data), content_type="application/json")
+            return JsonResponse(data)
         except Refusal as refusal:
             return JsonResponse({"detail": str(refusal)}, status=refusal.status)
 
     return view
+
+
+def _streamed(data: Json) -> Iterator[bytes]:
+    """The JSON of a large table, without all its rows in memory."""
+    rows = iter(data.pop("rows"))
+    yield json.dumps(data).encode()[:-1] + b', "rows": ['
+    comma = b""
+    while some := list(islice(rows, ROWS_IN_A_PIECE)):
+        yield comma + orjson.dumps(some)[1:-1]
+        comma = b","
+    yield b"]}"
 
 
 @feed
@@ -54,7 +73,7 @@ def cells(request: HttpRequest, version: Version, table_id: int) -> Json:
     if stored.row_count > MOST_ROWS or stored.size > MOST_BYTES:
         raise TooLarge("This table is too large for the browser. Download it, edit it and upload it again.")
     table = load_table(stored)
-    about = {"id": stored.pk, "file": table.file, "sheet": table.sheet, "rows": table.rows}
+    about = {"id": stored.pk, "file": table.file, "sheet": table.sheet, "rows": table.view}
     return _state(request, stored) | about | guide_of(version, table).to_json()
 
 

@@ -82,5 +82,5 @@ def guide_of(version: Any, table: Table) -> Guide:
 
 def likely_header(table: Table) -> int:
     """The first row that is no comment and at least half as full as the fullest, which a title is not."""
-    filled = [0 if is_comment(row) else sum(map(bool, row)) for row in table.rows[:HEAD_ROWS]]
+    filled = [0 if is_comment(row) else sum(map(bool, row)) for row in table.view[:HEAD_ROWS]]
     return next((number for number, count in enumerate(filled, 1) if 2 * count > max(filled)), 1)

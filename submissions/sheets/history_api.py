@@ -12,7 +12,7 @@ from submissions.core.access import version_for
 from submissions.core.http import Paged, refusals
 from submissions.core.people import signed_in
 from submissions.files.models import StoredTable, TableRevision
-from submissions.files.tables import find_table, history, rows_at
+from submissions.files.tables import find_table, history, lines_at
 from submissions.sheets.schemas import RowsOut, TableOut
 
 router = Router(tags=["Tables"])
@@ -66,7 +66,7 @@ def list_table_revisions(request: HttpRequest, submission_id: UUID, table_id: in
 def list_earlier_rows(
     request: HttpRequest, submission_id: UUID, table_id: int, revision: int, page: Query[Paged.Input]
 ) -> RowsOut:
-    rows = rows_at(find_table(version_for(request, submission_id), table_id, or_removed=True), revision)
+    rows = lines_at(find_table(version_for(request, submission_id), table_id, or_removed=True), revision)
     return RowsOut(items=rows[page.offset : page.offset + page.limit], count=len(rows), revision=revision)
 
 

@@ -1,22 +1,19 @@
 """Changing stored tables: by edits, and by the fixes that a report suggests."""
 
-from functools import partial
-
 from submissions.core.models import Version
 from submissions.core.people import User
 from submissions.core.refusals import Conflict
 from submissions.core.services.changes import editing, require_editable
 from submissions.core.services.reports import require_report
 from submissions.files.models import StoredTable
-from submissions.files.tables import edit_table, find_table
-from submissions.sheets.edits import SetCells, TableEdits, apply_edits
+from submissions.files.tables import apply_edits
+from submissions.sheets.edits import TableEdits, as_json, require_room
 from submissions.sheets.fixes import all_fixes, cells_in, listed_fixes
 from validators.report import Place
 
 
 def save_edits(user: User, stored: StoredTable, change: TableEdits) -> StoredTable:
-    apply, edits = partial(apply_edits, edits=change.edits), [edit.model_dump() for edit in change.edits]
-    return edit_table(user, stored, apply, based_on=change.revision, edits=edits)
+    return apply_edits(user, stored, as_json(change.edits), require_room, based_on=change.revision)
 
 
 def apply_fixes(user: User, version: Version, *, revision: int, rule: str, at: Place | None = None) -> int:
@@ -35,8 +32,7 @@ def apply_fixes(user: User, version: Version, *, revision: int, rule: str, at: P
         changed = 0
         for stored in version.tables.all():
             if cells := cells_in(stored, fixes):
-                edit = SetCells(op="set", cells=cells)
-                edit_table(user, find_table(version, stored.pk), partial(apply_edits, edits=[edit]))
+                apply_edits(user, stored, [{"op": "set", "cells": cells}], require_room)
                 changed += len(cells)
         if not changed:
             raise Conflict("The report offers no such fix.")

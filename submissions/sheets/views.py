@@ -3,7 +3,7 @@ from uuid import UUID
 
 from django.contrib import messages
 from django.contrib.auth.decorators import login_required
-from django.http import FileResponse, HttpRequest, HttpResponse
+from django.http import HttpRequest, HttpResponse, StreamingHttpResponse
 from django.shortcuts import redirect, render
 from django.template.defaultfilters import pluralize
 from django.urls import reverse
@@ -48,7 +48,9 @@ def locate(request: HttpRequest, submission_id: UUID) -> HttpResponse:
 
 
 @login_required
-def download(request: HttpRequest, submission_id: UUID, table_id: int, extension: str) -> FileResponse:
+def download(
+    request: HttpRequest, submission_id: UUID, table_id: int, extension: str
+) -> StreamingHttpResponse:
     table = find_table(version_for(request, submission_id), table_id)
     if extension not in ("tsv", "xlsx"):
         raise NotFound
@@ -56,7 +58,7 @@ def download(request: HttpRequest, submission_id: UUID, table_id: int, extension
 
 
 @login_required
-def annotated(request: HttpRequest, submission_id: UUID) -> FileResponse:
+def annotated(request: HttpRequest, submission_id: UUID) -> StreamingHttpResponse:
     return downloads.annotated_download(version_for(request, submission_id))
 
 

@@ -6,12 +6,13 @@ from submissions.core.exports import zipped
 from submissions.core.kinds import Export
 from submissions.core.models import Version
 from submissions.core.refusals import Conflict
-from submissions.files.deposits import deposit_of
-from submissions.files.tables import Rows, rows_of
+from submissions.files.deposits import deposit_of, scans_of_entry
+from submissions.files.tables import Rows, rows_of, tables_of
 from submissions.files.tables.stamps import stamp_of
 from submissions.studies.sheets.layout import idf_rows, sdrf_rows
 from submissions.studies.sheets.public import PublicSheets
 from submissions.studies.sheets.stored import idf_in, idf_of, sdrf_in, stored_sheet
+from validators.deposit import Deposit
 from validators.study.isa.export import isa_files
 from validators.study.roles import IDF, MAF, SDRF, SHEET_NAMES
 from validators.study.sdrf.headings import SAMPLE
@@ -37,7 +38,7 @@ def study_exports(version: Version) -> Sequence[Export]:
 
 def _tsv_export(role: str) -> Export:
     def build(version: Version, public: bool) -> list[bytes]:
-        return [write_tsv(_sheets(version, public)[role])]
+        return [write_tsv(_sheet(version, role, public))]
 
     return Export(role, f"{role.upper()} (text)", f".{role}.txt", TSV, build)
 
@@ -45,7 +46,7 @@ def _tsv_export(role: str) -> Export:
 def _workbook(version: Version, public: bool) -> list[bytes]:
     stored = () if public else filter(None, (stored_sheet(version, role) for role in (IDF, SDRF)))
     stamps = {SHEET_NAMES[table.role]: stamp_of(table) for table in stored}
-    sheets = {SHEET_NAMES[role]: rows for role, rows in _sheets(version, public).items() if rows}
+    sheets = {SHEET_NAMES[role]: rows for role in (IDF, SDRF) if (rows := _sheet(version, role, public))}
     try:
         return [write_workbook(sheets or {SHEET_NAMES[IDF]: []}, stamps=stamps)]
     except TooLargeForWorkbook as error:
@@ -53,8 +54,7 @@ def _workbook(version: Version, public: bool) -> list[bytes]:
 
 
 def _mafs(version: Version, public: bool) -> Iterable[bytes]:
-    mafs = PublicSheets(version, deposit_of(version)).mafs()
-    return zipped({path: write_tsv(rows) for path, rows in mafs.items()})
+    return zipped(PublicSheets(version, deposit_of(version)).mafs())
 
 
 def _isa_tab(version: Version, public: bool) -> Iterable[bytes]:
@@ -67,14 +67,14 @@ def _isa_tab(version: Version, public: bool) -> Iterable[bytes]:
     return zipped(isa_files(version.accession or "study", idf, sdrf, sheets.mafs(), sheets.data_paths()))
 
 
-def _sheets(version: Version, public: bool) -> dict[str, Rows]:
+def _sheet(version: Version, role: str, public: bool) -> Rows:
+    if public and role == IDF:
+        return PublicSheets(version, Deposit({}, tables_of(version, IDF), scans_of_entry)).idf()
     if public:
-        sheets = PublicSheets(version, deposit_of(version))
-        return {IDF: sheets.idf(), SDRF: sheets.sdrf()}
+        return PublicSheets(version, deposit_of(version)).sdrf()
+    if role == IDF:
+        return idf_rows(idf_of(version), comments=True)
     stored = stored_sheet(version, SDRF)
     rows = rows_of(stored) if stored else []
     sdrf = sdrf_in(rows)
-    return {
-        IDF: idf_rows(idf_of(version), comments=True),
-        SDRF: sdrf_rows(sdrf, comments=True) if sdrf else rows,
-    }
+    return sdrf_rows(sdrf, comments=True) if sdrf else rows

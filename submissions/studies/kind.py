@@ -1,6 +1,6 @@
 """Plugs studies into the portal."""
 
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from typing import Any
 
 from django.http import HttpRequest
@@ -57,15 +57,20 @@ class StudyKind(SubmissionKind):
         return details_of(deposit)
 
     def table_edited(self, user: User, version: Version, table: Table) -> None:
-        if table.role == MAF and table.sheet is None:
-            update_declared_sum(version, table.file)
-        elif table.role == SDRF:
+        if table.role == SDRF:
             rename_fixed_files(user, version, table)
+
+    def checksum_changed(self, version: Version, path: str, role: str) -> None:
+        if role == MAF:
+            update_declared_sum(version, path)
 
     def files_replaced(self, version: Version, earlier_md5: Mapping[str, str]) -> bool:
         return update_own_sums(version, earlier_md5)
 
     def public_sheets(self, version: Version, deposit: Deposit) -> Mapping[str, bytes]:
+        return {path: b"".join(pieces) for path, pieces in self.public_sheet_pieces(version, deposit).items()}
+
+    def public_sheet_pieces(self, version: Version, deposit: Deposit) -> Mapping[str, Iterable[bytes]]:
         return PublicSheets(version, deposit).files()
 
     def rewritten_in_place(self, version: Version) -> set[str]:

@@ -13,12 +13,14 @@ from validators.chemistry.identifiers import parse_identifier, tidy_doi, tidy_or
 from validators.study.idf import fields as f
 from validators.study.idf.groups import full_name
 from validators.study.idf.sheet import Member
-from validators.study.maf.columns import find_maf_header
+from validators.study.maf.columns import maf_header_row
 from validators.study.maf.compounds import Compound, compounds
+from validators.study.maf.sheet import data_rows
 from validators.study.roles import IDF, MAF, SDRF
 from validators.study.sdrf import headings as h
 from validators.study.sdrf.sheet import Column, Sdrf
 from validators.tables.table import Table
+from validators.tables.tsv import load_row
 
 ROWS_SHOWN = 100
 MAFS_SHOWN = 10
@@ -157,12 +159,15 @@ def _shared_unit(sdrf: Sdrf, column: Column) -> str:
 
 @lru_cache(maxsize=64)
 def _metabolites(content: Content, idf: Content) -> Metabolites:
-    headed = find_maf_header(Table("", None, content.rows()))
-    if headed is None:
+    table = content.table()
+    header_row = maf_header_row(table)
+    if header_row is None:
         return Metabolites(0, 0, 0, [])
-    rows = Redactor(idf_in(idf.rows())).rows(headed.rows[:ROWS_SHOWN])
-    named = compounds(Table("", None, [headed.headings, *rows]))
-    return Metabolites(len(headed.rows), len(rows) - len(named), len(rows), list(map(_compound, named)))
+    lines = table.lines
+    numbers = data_rows(lines, header_row)
+    rows = list(map(load_row, lines.text(number - 1 for number in numbers[:ROWS_SHOWN])))
+    named = compounds(Table("", None, [lines[header_row - 1], *rows]), Redactor(idf_in(idf.rows())).row)
+    return Metabolites(len(numbers), len(rows) - len(named), len(rows), list(map(_compound, named)))
 
 
 def _compound(compound: Compound) -> dict[str, Any]:

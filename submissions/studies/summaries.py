@@ -3,7 +3,7 @@
 from submissions.core.kinds import Author, Compound, Description, Details
 from submissions.studies.sheets.layout import idf_rows
 from submissions.studies.sheets.privacy import Redactor, without_contacts
-from submissions.studies.sheets.stored import idf_in
+from submissions.studies.sheets.stored import idf_in, sdrf_in
 from validators.chemistry.identifiers import tidy_orcid
 from validators.deposit import Deposit
 from validators.study.idf import fields as f
@@ -14,7 +14,6 @@ from validators.study.roles import IDF, MAF, SDRF
 from validators.study.sdrf import headings as h
 from validators.study.sdrf.sheet import Sdrf
 from validators.study.vocabularies import BLANK_TAXONOMY_ID
-from validators.tables.table import Table
 from validators.tables.values import parse_date
 
 _SEARCHED_FIELDS = (
@@ -44,8 +43,7 @@ def details_of(deposit: Deposit) -> Details:
 def description_of(deposit: Deposit) -> Description:
     written = next(map(Idf, deposit.tables_with(IDF)), idf_in([]))
     idf, redactor = redacted(written), Redactor(written)
-    tables = [Table(t.file, t.sheet, redactor.rows(t.rows), t.role) for t in deposit.tables if t.role != IDF]
-    sdrf = next((Sdrf.find(table) for table in tables if table.role == SDRF), None)
+    sdrf = next((sdrf_in(redactor.rows(table.rows)) for table in deposit.tables_with(SDRF)), None)
     words = [text for field in _SEARCHED_FIELDS for _, text in idf.given(field)]
     for column in sdrf.of_kind(h.CHARACTERISTIC, h.FACTOR, h.PARAMETER) if sdrf else ():
         if len(column.values) <= _MOST_SEARCHED_VALUES:
@@ -57,9 +55,8 @@ def description_of(deposit: Deposit) -> Description:
         text="\n".join(dict.fromkeys(words)),
         compounds=[
             Compound(found.name, found.inchikey, found.formula, found.smiles, tuple(found.identifiers))
-            for table in tables
-            if table.role == MAF
-            for found in compounds(table)
+            for table in deposit.tables_with(MAF)
+            for found in compounds(table, redactor.row)
         ],
     )
 

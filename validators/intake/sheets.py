@@ -1,7 +1,7 @@
 """Loads the tables of a submission from the files that hold its sheets."""
 
 from collections.abc import Callable, Collection, Iterable
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from functools import partial
 from itertools import islice
 
@@ -40,7 +40,7 @@ class Sheets:
             except (TableError, Crash) as failure:
                 self._loaded[origin] = failure
         loaded = self._loaded[origin]
-        return [replace(table, file=entry.path) for table in loaded] if isinstance(loaded, list) else []
+        return [table.but(file=entry.path) for table in loaded] if isinstance(loaded, list) else []
 
     def report_failure(self, entry: Entry, findings: Findings) -> bool:
         """Report why the file gave no tables, and return whether there was such a reason."""
@@ -77,6 +77,6 @@ class Sheets:
         with self.store.open(entry.facts.sha256) as stream, our_fault("reading the table", TableError):
             tables = read_tables(stream, entry.path, limits=self.limits, sheets=names or None)
         if names:
-            return [replace(table, role=roles[table.sheet]) for table in tables if table.sheet in roles]
-        filled = [table for table in tables if table.rows] or tables
-        return [replace(table, role=roles[None]) for table in filled[:1]]
+            return [table.but(role=roles[table.sheet]) for table in tables if table.sheet in roles]
+        filled = [table for table in tables if table.view] or tables
+        return [table.but(role=roles[None]) for table in filled[:1]]

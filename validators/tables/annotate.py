@@ -36,7 +36,7 @@ def annotated_workbook(
     `stamps` go with the tables, as in `write_workbook`. Raises `TooLargeForWorkbook`.
     """
     for table in tables:
-        check_fits_workbook(table.rows)
+        check_fits_workbook(table.view)
     findings = sorted(findings, key=lambda finding: finding.severity.rank)
     *names, list_name = sheet_names([*(t.sheet or t.file.rpartition("/")[2] for t in tables), "Findings"])
     name_of = {(table.file, table.sheet): name for table, name in zip(tables, names, strict=True)}
@@ -57,8 +57,9 @@ def annotated_workbook(
 
 def _write_table(sheet: Any, table: Table, marks: Marks) -> None:
     sheet.sheet_format.defaultColWidth = 22
-    for number in range(1, max(len(table.rows), *marks, 0) + 1):
-        row = table.rows[number - 1] if number <= len(table.rows) else []
+    rows = iter(table.view)
+    for number in range(1, max(len(table.view), *marks, 0) + 1):
+        row = next(rows, [])
         cells = [workbook_value(sheet, text) for text in row]
         for column, found in marks.get(number, {}).items():
             cells += [None] * (column - len(cells))

@@ -10,6 +10,8 @@ from collections.abc import Iterator
 
 _SAMPLE_LENGTH = 1 << 18
 _SAMPLE_LINES = 200
+# Several times the limit for a cell.
+_LONGEST_QUOTED = 1 << 23
 _DECLARATION = re.compile(r'"?sep=([^\w\n"])"?[\t,;]*(?:\n|$)', re.IGNORECASE)
 _QUOTED_BODY = r'"((?:[^"]++|"")*+)"'
 _QUOTED_ANYWHERE = re.compile(rf"(?<![^\t,;\n]){_QUOTED_BODY}(?![^\t,;\n])")
@@ -37,20 +39,35 @@ def find_delimiter(text: str) -> str:
 
 def split_rows(text: str, delimiter: str) -> Iterator[list[str]]:
     """The rows of a text whose lines end in `\\n`. A quoted cell over several lines is in one row."""
+    rows = rows_or_lines(iter([text]), delimiter)
+    return (row.split(delimiter) if isinstance(row, str) else row for row in rows)
+
+
+def rows_or_lines(pieces: Iterator[str], delimiter: str) -> Iterator[list[str] | str]:
+    """`split_rows` for a text in pieces of whole lines. A line without quotes is left unsplit."""
+    text = next(pieces, "")
     if declared := _DECLARATION.match(text):
         # An editor shows this line as the first, so it keeps its number.
         yield []
     position = declared.end() if declared else 0
     quoted = re.compile(rf" *+{_QUOTED_BODY} *+(?={re.escape(delimiter)}|\n|\Z)")
-    previous_width = 0
-    while position < len(text):
+    previous: list[str] | str = []
+    while True:
+        if position >= len(text):
+            text, position = next(pieces, ""), 0
+            if not text:
+                return
         end = _line_end(text, position)
         line = text[position:end]
-        row = _split_line(line, delimiter) if '"' in line else line.split(delimiter)
+        row = _split_line(line, delimiter) if '"' in line else line
         if row is None:
-            row, end = _split_with_care(text, position, delimiter, quoted, previous_width)
+            while len(text) - position < _LONGEST_QUOTED and (more := next(pieces, "")):
+                text, position = text[position:] + more, 0
+            width = previous.count(delimiter) + 1 if isinstance(previous, str) else len(previous)
+            row, end = _split_with_care(text, position, delimiter, quoted, width)
         if line:
-            previous_width = len(row)
+            # The caller may shorten the row.
+            previous = row[:]
         yield row
         position = end + 1
 

@@ -42,10 +42,10 @@ class Headed:
 
     @classmethod
     def at(cls, table: Table, header_row: int) -> Self:
-        headings = _cleaned(table.rows[header_row - 1])
+        headings = cleaned(table.rows[header_row - 1])
         row_numbers, rows = [], []
         for number, written in enumerate(table.rows[header_row:], header_row + 1):
-            row = _cleaned(written)
+            row = cleaned(written)
             if row and not is_comment(row):
                 row_numbers.append(number)
                 rows.append(written if row == written else row)
@@ -74,7 +74,7 @@ class Headed:
 def find_header(table: Table, is_heading: Callable[[str], bool]) -> int | None:
     """The number of the header row. `is_heading` is given each cleaned cell that is not empty."""
     best, best_row = 0.0, None
-    for number, row in enumerate(table.rows[:HEAD_ROWS], 1):
+    for number, row in enumerate(table.view[:HEAD_ROWS], 1):
         score: float = sum(1 for cell in set(map(clean, row)) if cell and is_heading(cell))
         if is_comment(row):
             # A header may start with a column named "#", but a comment may also quote headings.
@@ -84,7 +84,8 @@ def find_header(table: Table, is_heading: Callable[[str], bool]) -> int | None:
     return best_row
 
 
-def _cleaned(row: list[str]) -> list[str]:
+def cleaned(row: list[str]) -> list[str]:
+    """The cells without outer spaces, up to the last that holds anything."""
     cells = clean_all(row)
     while cells and not cells[-1]:
         cells.pop()

@@ -11,15 +11,17 @@ from validators.tables import rules
 from validators.tables.delimited import find_delimiter, split_rows, with_newlines
 from validators.tables.guard import unguard
 from validators.tables.headed import HEAD_ROWS
+from validators.tables.large import read_large
 from validators.tables.rules import TableError
+from validators.tables.sizes import LEAST_ROW_CELLS, RowCounter, require_text, too_many_cells
 from validators.tables.table import Table, sharing_repeats
 
 __all__ = ["HEAD_BYTES", "TableError", "read_heads", "read_tables"]
 
 HEAD_BYTES = 256 * 1024
 _WORKBOOK_SIGNATURES = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
-# An empty row costs about as much memory as this many cells, and a file may average this many bytes a cell.
-_LEAST_ROW_CELLS = 10
+LARGE_FROM = 16 * MIB
+# A file may average this many bytes a cell.
 _BYTES_PER_CELL = 10
 
 
@@ -40,6 +42,8 @@ def read_tables(
             table.rows = _kept(table.rows, limits)
         return tables
     _check_text_size(stream, limits)
+    if _size(stream) >= LARGE_FROM:
+        return [read_large(stream, file, limits)]
     text, encoding = _decode(stream.read())
     return [Table(file, None, _kept(_text_rows(text), limits), legacy_encoding=encoding)]
 
@@ -98,7 +102,7 @@ def _check_file_size(stream: IO[bytes], limits: Limits) -> None:
 
 def _check_text_size(stream: IO[bytes], limits: Limits) -> None:
     """Count the cells of a large file piece by piece, so that it is refused before it is in memory."""
-    if _size(stream) <= max(limits.table_cells // _LEAST_ROW_CELLS, MIB):
+    if _size(stream) <= max(limits.table_cells // LEAST_ROW_CELLS, MIB):
         return
     delimiter = find_delimiter(with_newlines(_head_text(stream))).encode()
     stream.seek(0)
@@ -111,16 +115,15 @@ def _check_text_size(stream: IO[bytes], limits: Limits) -> None:
         if unbroken > 4 * limits.cell_bytes and piece.strip(b"\0"):
             message = f"A cell is over the limit of {limits.cell_bytes:,} bytes."
             raise TableError(rules.CELL_TOO_LARGE, message, lines + 1)
-        if max(cells + lines, lines * _LEAST_ROW_CELLS) > limits.table_cells:
-            raise _too_many_cells(limits)
+        if max(cells + lines, lines * LEAST_ROW_CELLS) > limits.table_cells:
+            raise too_many_cells(limits)
     stream.seek(0)
 
 
 def _text_rows(text: str) -> Iterator[list[str]]:
     text = with_newlines(text).rstrip("\0\x1a")
     if "\0" in text:
-        if text.count("\0") > max(len(text) // 500, 3):
-            raise TableError(rules.UNREADABLE, "The file holds binary data, not text or a workbook.")
+        require_text(text.count("\0"), len(text))
         text = text.replace("\0", "")
     if text.startswith("```"):
         # Copied from a chat or a README with its fence, whose lines keep their numbers.
@@ -132,35 +135,8 @@ def _text_rows(text: str) -> Iterator[list[str]]:
 
 
 def _kept(rows: Iterable[list[str]], limits: Limits) -> list[list[str]]:
-    """The rows without their empty ends, within the limits. A short row counts as the widest does."""
-    kept = []
-    width = _LEAST_ROW_CELLS
-    for number, row in enumerate(sharing_repeats(rows), 1):
-        while row and not row[-1]:
-            row.pop()
-        kept.append(row)
-        width = max(width, len(row))
-        if number * (width if row else _LEAST_ROW_CELLS) > limits.table_cells:
-            raise _too_many_cells(limits)
-        if 4 * len("".join(row)) > limits.cell_bytes:
-            _check_cell_sizes(row, number, limits)
+    """The rows without their empty ends, within the limits."""
+    kept = list(map(RowCounter(limits).keep, sharing_repeats(rows)))
     while kept and not kept[-1]:
         kept.pop()
     return kept
-
-
-def _check_cell_sizes(row: list[str], number: int, limits: Limits) -> None:
-    for column, cell in enumerate(row, 1):
-        if (size := len(cell.encode(errors="replace"))) > limits.cell_bytes:
-            message = (
-                f"The cell in column {column} has {size:,} bytes, and the limit is {limits.cell_bytes:,}."
-            )
-            raise TableError(rules.CELL_TOO_LARGE, message, number)
-
-
-def _too_many_cells(limits: Limits) -> TableError:
-    return TableError(
-        rules.TOO_LARGE,
-        f"The table is over the limit of {limits.table_cells:,} cells "
-        f"or {limits.table_cells // _LEAST_ROW_CELLS:,} rows.",
-    )

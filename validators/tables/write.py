@@ -9,6 +9,8 @@ from typing import TYPE_CHECKING, Any
 from validators.tables.guard import guard
 from validators.tables.stamps import add_stamps
 from validators.tables.table import sharing_repeats
+from validators.tables.tsv import dump_row, load_row
+from validators.tables.tsv import dump_rows as dump_rows
 
 if TYPE_CHECKING:
     from openpyxl.cell import Cell
@@ -19,8 +21,6 @@ WORKBOOK_ROWS = 1_048_576
 WORKBOOK_COLUMNS = 16_384
 WORKBOOK_CELL_LENGTH = 32_767
 
-_QUOTED_FOR = '\t\n\r"'
-_NEEDS_QUOTES = re.compile(f"[{_QUOTED_FOR}]")
 _MAY_NEED_GUARD = re.compile(r"\t['\s]*+[=+\-@＝＋－＠]")
 # XML cannot hold these, so a workbook spells them _x000B_. Text that already looks like that is escaped too.
 _NEEDS_ESCAPE = re.compile("[\0-\x08\x0b-\x1f\ufffe\uffff]|_(?=x[0-9A-Fa-f]{4}_)")
@@ -34,17 +34,17 @@ class TooLargeForWorkbook(ValueError):
 
 def write_tsv(rows: Rows) -> bytes:
     """UTF-8 text in which no cell runs as a formula. `read_tables` gives the same cells back."""
-    guarded = (
-        list(map(guard, row)) if _MAY_NEED_GUARD.search("\t" + "\t".join(row)) else row for row in rows
-    )
-    return "".join(map(_line, guarded)).encode(errors="replace")
+    return b"".join(map(tsv_line, rows))
 
 
-def dump_rows(rows: Rows) -> bytes:
-    """The rows exactly, for `load_rows`. It has no guard against formulas, so it is not for download."""
-    data = io.BytesIO()
-    data.writelines(_line(row).encode(errors="replace") for row in rows)
-    return data.getvalue()
+def tsv_line(row: Sequence[str]) -> bytes:
+    return dump_row(list(map(guard, row)) if _MAY_NEED_GUARD.search("\t" + "\t".join(row)) else row)
+
+
+def guarded_line(line: bytes) -> bytes:
+    """A line of `dump_rows` as `write_tsv` would write it."""
+    may_need_guard = b'"' in line or _MAY_NEED_GUARD.search("\t" + line.decode())
+    return tsv_line(load_row(line)) if may_need_guard else line
 
 
 def load_rows(data: bytes) -> list[list[str]]:
@@ -55,19 +55,6 @@ def load_rows(data: bytes) -> list[list[str]]:
     return list(sharing_repeats(csv.reader(lines, delimiter="\t")))
 
 
-def _line(row: Sequence[str]) -> str:
-    if len(row) == 1 and (not row[0] or "," in row[0] or ";" in row[0]):
-        # Quoted, so that it is not taken for an empty row or for several cells.
-        return _quoted(row[0]) + "\n"
-    if any(map("".join(row).__contains__, _QUOTED_FOR)):
-        row = [_quoted(cell) if _NEEDS_QUOTES.search(cell) else cell for cell in row]
-    return "\t".join(row) + "\n"
-
-
-def _quoted(cell: str) -> str:
-    return '"' + cell.replace('"', '""') + '"'
-
-
 def write_workbook(sheets: Mapping[str, Rows], *, stamps: Mapping[str, str] | None = None) -> bytes:
     """An .xlsx file in which no cell is a formula. Raises `TooLargeForWorkbook`.
 
@@ -75,7 +62,7 @@ def write_workbook(sheets: Mapping[str, Rows], *, stamps: Mapping[str, str] | No
     """
     from openpyxl import Workbook
 
-    checked = [list(rows) for rows in sheets.values()]
+    checked = [rows if isinstance(rows, Sequence) else list(rows) for rows in sheets.values()]
     for rows in checked:
         check_fits_workbook(rows)
     workbook = Workbook(write_only=True)

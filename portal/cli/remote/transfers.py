@@ -35,9 +35,13 @@ def amount(files: Sequence[Sized]) -> str:
 
 
 def transfer(
-    portal: Portal, doing: str, files: Sequence[File], move: Callable[[File, Position], None]
+    portal: Portal,
+    doing: str,
+    files: Sequence[File],
+    move: Callable[[File, Position], None],
+    grouped: Sequence[File] = (),
 ) -> None:
-    """The first failure stops all."""
+    """`grouped` holds the same files, if some are moved together. The first failure stops all."""
     if not files:
         return
     note(f"{doing} {amount(files)}.")
@@ -60,7 +64,7 @@ def transfer(
             bars.remove_task(bar)
 
         try:
-            for done in as_completed([pool.submit(move_one, file) for file in files]):
+            for done in as_completed([pool.submit(move_one, file) for file in grouped or files]):
                 done.result()
         except BaseException:
             portal.stopping.set()

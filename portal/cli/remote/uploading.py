@@ -4,6 +4,7 @@ import base64
 import time
 from collections.abc import Iterator, Mapping, Sequence
 from functools import partial
+from itertools import chain
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -16,6 +17,10 @@ TUS = {"Tus-Resumable": "1.0.0"}
 # Small enough for the limits that proxies commonly set on a request.
 CHUNK = 32 * PIECE
 LONGEST_POLL_SECONDS = 3
+SMALL_FILE = PIECE
+BATCHED_FROM = 20
+FILES_IN_BATCH = 500
+BATCH_BYTES = 8 * PIECE
 
 
 class Source(NamedTuple):
@@ -24,6 +29,38 @@ class Source(NamedTuple):
     size: int
     sha256: str
     is_archive: bool
+
+
+class Batch(NamedTuple):
+    """Small files that go in one upload."""
+
+    sources: Sequence[Source]
+
+    @property
+    def name(self) -> str:
+        return self.sources[0].name
+
+    @property
+    def size(self) -> int:
+        return sum(source.size for source in self.sources)
+
+
+def _grouped(sources: Sequence[Source], keys: Mapping[Source, str | None]) -> Sequence[Source | Batch]:
+    small = {one: None for one in sources if one.size <= SMALL_FILE and not (one.is_archive or keys[one])}
+    if len(small) < BATCHED_FROM:
+        return sources
+    return [*_batched(list(small)), *(one for one in sources if one not in small)]
+
+
+def _batched(sources: Sequence[Source]) -> Iterator[Batch]:
+    taken, size = list[Source](), 0
+    for source in sources:
+        if len(taken) == FILES_IN_BATCH or size + source.size > BATCH_BYTES:
+            yield Batch(taken)
+            taken, size = [], 0
+        taken.append(source)
+        size += source.size
+    yield Batch(taken)
 
 
 class Draft:
@@ -41,7 +78,9 @@ class Draft:
             # A loose file counts before an archive's member, so it should be the newer upload too.
             for archives in (True, False):
                 wave = [source for source in lacking if source.is_archive == archives]
-                transfer(self.portal, "Uploading", wave, partial(self._upload, lacking))
+                transfer(
+                    self.portal, "Uploading", wave, partial(self._send, lacking), _grouped(wave, lacking)
+                )
             report = self.report()
             if not (lacking := self._lacking(sources)):
                 return report
@@ -62,7 +101,8 @@ class Draft:
     def others(self, sources: Sequence[Source]) -> list[dict[str, Any]]:
         """The uploads that are none of these files."""
         names = {source.name for source in sources}
-        return [each for each in self.portal.items(f"{self.route}/uploads") if each["name"] not in names]
+        uploads = self.portal.items(f"{self.route}/uploads")
+        return [each for each in uploads if each["name"] not in names and not each.get("is_batch")]
 
     def remove(self, upload: Mapping[str, Any]) -> None:
         route = f"{self.route}/uploads/{upload['key']}"
@@ -88,8 +128,25 @@ class Draft:
                 lacking[source] = None
         return lacking
 
-    def _upload(self, keys: Mapping[Source, str | None], source: Source, show: Position) -> None:
-        portal, offset, is_sure = self.portal, 0, keys[source] is None
+    def _send(self, keys: Mapping[Source, str | None], what: Source | Batch, show: Position) -> None:
+        if isinstance(what, Source):
+            self._upload(what, keys[what], show)
+        elif key := self._begin_batch(what):
+            self._upload(what, key, show)
+        else:
+            for source in what.sources:
+                self._upload(source, None, lambda _: show(0))
+
+    def _begin_batch(self, batch: Batch) -> str | None:
+        """None if the portal is an older one, or refuses a file: sent alone, that one says why."""
+        files = [{"name": source.name, "size": source.size} for source in batch.sources]
+        try:
+            return self._key_from("uploads/batches", json={"files": files})
+        except Refused:
+            return None
+
+    def _upload(self, source: Source | Batch, key: str | None, show: Position) -> None:
+        portal, offset, is_sure = self.portal, 0, key is None or isinstance(source, Batch)
 
         def attempt() -> None:
             nonlocal offset, is_sure
@@ -100,21 +157,22 @@ class Draft:
                 offset = self._send_chunk(route, source, offset, show)
 
         try:
-            route = f"{self.route}/uploads/{keys[source] or self._begin(source)}"
+            route = f"{self.route}/uploads/{key or self._begin(source)}"
             portal.persist(attempt, lambda: offset)
         except Refused as refusal:
             raise Failure(f"{source.name}: {refusal}") from None
 
-    def _begin(self, source: Source) -> str:
+    def _begin(self, source: Source | Batch) -> str:
         name = base64.b64encode(source.name.encode()).decode()
         headers = {**TUS, "Upload-Length": str(source.size), "Upload-Metadata": f"filename {name}"}
-        answer = self.portal.persist(
-            lambda: self.portal.request("POST", f"{self.route}/uploads", headers=headers)
-        )
+        return self._key_from("uploads", headers=headers)
+
+    def _key_from(self, route: str, **request: Any) -> str:
+        answer = self.portal.persist(lambda: self.portal.request("POST", f"{self.route}/{route}", **request))
         # Only the key is taken: behind a proxy, the rest may be an address that is not the user's.
         return answer.headers["Location"].rpartition("/")[2]
 
-    def _send_chunk(self, route: str, source: Source, offset: int, show: Position) -> int:
+    def _send_chunk(self, route: str, source: Source | Batch, offset: int, show: Position) -> int:
         end = min(offset + CHUNK, source.size)
         headers = {
             **TUS,
@@ -124,7 +182,7 @@ class Draft:
         }
         try:
             answer = self.portal.request(
-                "PATCH", route, headers=headers, content=_pieces(source.path, offset, end, show)
+                "PATCH", route, headers=headers, content=_content(source, offset, end, show)
             )
         except Refused as refusal:
             # A request that seemed lost may have arrived after all, and moved the offset.
@@ -139,6 +197,15 @@ class Draft:
 
 def is_draft(submission: Mapping[str, Any]) -> bool:
     return submission["state"] in ("draft", "changes-requested")
+
+
+def _content(what: Source | Batch, start: int, end: int, show: Position) -> Iterator[bytes]:
+    if isinstance(what, Source):
+        yield from _pieces(what.path, start, end, show)
+        return
+    show(start)
+    files = (_pieces(source.path, 0, source.size, lambda _: None) for source in what.sources)
+    yield b"".join(chain.from_iterable(files))[start:end]
 
 
 def _pieces(path: Path, position: int, end: int, show: Position) -> Iterator[bytes]:

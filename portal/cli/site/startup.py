@@ -23,6 +23,15 @@ def load_django() -> None:
         fail(str(error), 2)
 
 
+def _check_bucket_policy() -> None:
+    from portal.operations import preparation
+
+    try:
+        preparation.check_bucket_policy()
+    except PermissionError as error:
+        fail(f"cannot use the S3 store: {error}")
+
+
 def open_site(*, prepare: bool = True, files: bool = True) -> None:
     """Load Django and bring the database up to date; with `files`, the storage too.
 
@@ -42,6 +51,7 @@ def open_site(*, prepare: bool = True, files: bool = True) -> None:
             fail(f"there is no site in {settings.METABOPORT_DATA}. Set METABOPORT_DATA or DATABASE_URL.")
         if prepare and files:
             preparation.create_bucket()
+            _check_bucket_policy()
     except OperationalError as error:
         fail(f"cannot use the database: {str(error).splitlines()[0]}")
     except (BotoCoreError, ClientError) as error:

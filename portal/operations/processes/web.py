@@ -3,6 +3,7 @@
 import gc
 import logging
 import os
+import resource
 import shutil
 import tempfile
 from contextlib import suppress
@@ -18,6 +19,8 @@ from validators.chemistry.drawing import draw_svg
 
 # A peer that has vanished must give its thread back.
 SILENCE_SECONDS = 120
+WAITING_REQUESTS = 128
+IDLE_CONNECTIONS = 1000
 # For heartbeats and metrics, which a busy or full disk must not hold up.
 IN_MEMORY = Path("/dev/shm" if os.access("/dev/shm", os.W_OK) else tempfile.gettempdir())
 
@@ -33,6 +36,12 @@ def _new_metrics_folder() -> str:
     return tempfile.mkdtemp(prefix=f"metaboport-metrics-{os.getpid()}-", dir=IN_MEMORY)
 
 
+def _allow_open_files(wanted: int) -> None:
+    allowed, most = resource.getrlimit(resource.RLIMIT_NOFILE)
+    if 0 <= allowed < wanted:
+        resource.setrlimit(resource.RLIMIT_NOFILE, (min(wanted, most) if most >= 0 else wanted, most))
+
+
 def _limit_silence(worker: Any, request: Any) -> None:
     request.unreader.sock.settimeout(SILENCE_SECONDS)
 
@@ -44,11 +53,15 @@ class WebServer(BaseApplication):  # type: ignore[misc]
         super().__init__()
 
     def load_config(self) -> None:
+        # Threads are started only when they are needed.
+        threads = settings.METABOPORT_WEB_THREADS + settings.METABOPORT_WEB_TRANSFERS + WAITING_REQUESTS
+        _allow_open_files(3 * threads + IDLE_CONNECTIONS)
         options = {
             "bind": f"fd://{self.descriptor}",
             "worker_class": "gthread",
             "workers": settings.METABOPORT_WEB_PROCESSES,
-            "threads": settings.METABOPORT_WEB_THREADS,
+            "threads": threads,
+            "worker_connections": threads + IDLE_CONNECTIONS,
             "preload_app": True,
             "timeout": 120,
             "graceful_timeout": 5,
@@ -68,6 +81,7 @@ class WebServer(BaseApplication):  # type: ignore[misc]
     def load(self) -> Any:
         from django.urls import get_resolver
 
+        from portal.operations.processes.transfers import limit_transfers
         from portal.wsgi import application
 
         # Through the site's own log, which has the chosen format and leaves secrets out.
@@ -80,4 +94,4 @@ class WebServer(BaseApplication):  # type: ignore[misc]
         connections.close_all()
         # All that stays for good, so the collector need not hold up a request to look through it.
         gc.freeze()
-        return limit_readers(application)
+        return limit_readers(limit_transfers(application))

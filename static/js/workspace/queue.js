@@ -1,4 +1,5 @@
 // Sends a few files at a time, and keeps the totals.
+import { batchTransfer, nextBatch } from "./batches.js";
 import { Transfer } from "./tus.js";
 
 const AT_ONCE = 3;
@@ -30,6 +31,7 @@ export class Queue extends EventTarget {
   done = { files: 0, bytes: 0, resumed: 0 };
   meter = new Speedometer();
   #waitingBytes = 0;
+  #running = 0;
 
   constructor(endpoint) {
     super();
@@ -100,31 +102,63 @@ export class Queue extends EventTarget {
     this.#dequeue(item);
     this.active.delete(path);
     this.failed.delete(path);
-    return item.transfer.cancel();
+    return (item.batch ?? item.transfer).cancel();
   }
 
   #fill() {
     for (const item of this.waiting.values()) {
-      if (this.active.size >= AT_ONCE) break;
-      this.#dequeue(item);
-      this.#send(item);
+      if (this.#running >= AT_ONCE) break;
+      const batch = nextBatch(this.waiting.values());
+      this.#running += 1;
+      (batch.length ? this.#sendBatch(batch) : this.#send(item)).then(() => {
+        this.#running -= 1;
+        this.#fill();
+        this.dispatchEvent(new Event("settled"));
+      });
     }
     this.dispatchEvent(new Event("change"));
   }
 
-  async #send(item) {
+  #activate(item) {
+    this.#dequeue(item);
     item.meter = new Speedometer();
     this.active.set(item.path, item);
+  }
+
+  /** If the batch fails, its files go one by one, so that each says what is wrong with it. */
+  async #sendBatch(items) {
+    const batch = batchTransfer(this.endpoint, items, (bytes) => {
+      this.meter.add(bytes);
+      let left = batch.sent + bytes;
+      for (const { transfer } of items) left -= transfer.sent = Math.min(left, transfer.file.size);
+    });
+    for (const item of items) {
+      this.#activate(item);
+      Object.assign(item, { batch, meter: this.meter });
+    }
+    const failure = await batch.run().then(() => null, (error) => error);
+    if (failure) await batch.cancel();
+    for (const item of items.filter((item) => this.active.get(item.path) === item)) {
+      this.active.delete(item.path);
+      Object.assign(item, { batch: null, alone: failure?.name !== "AbortError" });
+      item.transfer.sent = 0;
+      if (failure) this.#enqueue(item);
+      else this.#countAsDone(item);
+    }
+  }
+
+  async #send(item) {
+    this.#activate(item);
     await item.transfer.run().catch((error) => (item.error = error.message));
     if (this.active.get(item.path) !== item) return; // It was cancelled.
     this.active.delete(item.path);
     if (item.error) this.failed.set(item.path, item);
-    else {
-      this.done.files += 1;
-      this.done.bytes += item.transfer.file.size;
-      if (item.transfer.resumedAt) this.done.resumed += 1;
-    }
-    this.#fill();
-    this.dispatchEvent(new Event("settled"));
+    else this.#countAsDone(item);
+  }
+
+  #countAsDone({ transfer }) {
+    this.done.files += 1;
+    this.done.bytes += transfer.file.size;
+    if (transfer.resumedAt) this.done.resumed += 1;
   }
 }

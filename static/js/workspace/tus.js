@@ -36,8 +36,9 @@ export class Transfer {
   #chunk = FIRST_CHUNK;
   #cancelled = new AbortController();
 
-  constructor(endpoint, path, file, onBytes) {
-    Object.assign(this, { endpoint, path, file, onBytes });
+  /** With `batch`, the file holds the bytes of all the files that it lists. */
+  constructor(endpoint, path, file, onBytes, batch = null) {
+    Object.assign(this, { endpoint, path, file, onBytes, batch });
   }
 
   /** Resolves when the server holds every byte. May be called again after it has failed. */
@@ -69,6 +70,7 @@ export class Transfer {
   }
 
   async cancel() {
+    if (this.#cancelled.signal.aborted) return;
     this.#cancelled.abort();
     unfinished.forget(this);
     if (this.#location) await terminate(this.#location);
@@ -83,11 +85,16 @@ export class Transfer {
   async #create() {
     const name = btoa(String.fromCharCode(...new TextEncoder().encode(this.path)));
     const headers = { "Upload-Length": this.file.size, "Upload-Metadata": `filename ${name}` };
-    const xhr = await this.#request("POST", this.endpoint, headers);
+    const xhr = await (this.batch ? this.#createBatch() : this.#request("POST", this.endpoint, headers));
     // Only the path: behind a proxy the server may know itself by another scheme or host.
     this.#location = new URL(xhr.getResponseHeader("Location"), location.href).pathname;
     this.#offset = this.sent = 0;
-    unfinished.remember(this, this.#location);
+    if (!this.batch) unfinished.remember(this, this.#location);
+  }
+
+  #createBatch() {
+    const body = JSON.stringify({ files: this.batch });
+    return this.#request("POST", `${this.endpoint}/batches`, { "Content-Type": "application/json" }, body);
   }
 
   async #askOffset() {
@@ -153,7 +160,7 @@ export class Transfer {
   // To XMLHttpRequest, a file that can no longer be read looks like a dropped connection.
   async #requireReadable() {
     try {
-      await this.file.slice(0, 1).arrayBuffer();
+      await (this.batch ? this.file : this.file.slice(0, 1)).arrayBuffer();
     } catch {
       throw new Error("The file has changed or moved on your computer. Choose it again.");
     }

@@ -1,12 +1,9 @@
 """All files of a public version at once, streamed."""
 
-from functools import partial
-
 from django.http import StreamingHttpResponse
 
 from submissions.core.models import Version
 from submissions.files.downloads import zip_of
-from submissions.files.storage.blobs import open_blob
 
 
 def checksum_response(version: Version) -> StreamingHttpResponse:
@@ -19,5 +16,4 @@ def checksum_response(version: Version) -> StreamingHttpResponse:
 
 def zip_response(version: Version) -> StreamingHttpResponse:
     files = version.public_files.values_list("path", "blob", "size")
-    opened = ((path, size, partial(open_blob, sha256)) for path, sha256, size in files)
-    return zip_of(str(version.versioned_accession), opened)
+    return zip_of(str(version.versioned_accession), files)

@@ -68,7 +68,9 @@ def record(version: Version, actor: User | None, action: str, text: str, comment
     )
 
 
-def record_edit(version: Version, actor: User, action: str, text: str, many: str | None = None) -> None:
+def record_edit(
+    version: Version, actor: User, action: str, text: str, many: str | None = None, *, count: int = 1
+) -> None:
     """Write an edit into the history, where a run of like edits shares one line.
 
     Without `many` only edits of the same text are alike. It is the text for several, with {} for the count.
@@ -77,12 +79,19 @@ def record_edit(version: Version, actor: User, action: str, text: str, many: str
     last = Event.objects.filter(submission=version.submission_id).first()
     alike = last and (last.actor_id, last.action, last.version_number) == (actor.pk, action, version.number)
     if last and alike and now - last.at < RUN_OF_EDITS and (many or last.text == text):
-        last.count += 1
+        last.count += count
         last.text = many.format(f"{last.count:,}") if many else text
         last.at = now
         last.save()
     else:
-        record(version, actor, action, text)
+        Event.objects.create(
+            submission_id=version.submission_id,
+            version_number=version.number,
+            actor=actor,
+            action=action,
+            text=many.format(f"{count:,}") if many and count > 1 else text,
+            count=count,
+        )
 
 
 def revise(version: Version, *, check: bool = True) -> None:

@@ -1,9 +1,9 @@
 """Bytes kept under their SHA-256. A user's file name is never a storage path."""
 
 import hashlib
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import suppress
-from typing import BinaryIO
+from typing import BinaryIO, TypeVar
 
 from django.conf import settings
 
@@ -18,20 +18,27 @@ from validators.limits import MIB
 
 BLOBS = "blobs"
 INDEXES = "indexes"
+ARRAYS = "arrays"
 TRASH = "trash"
 ROOM_CHECKED_EVERY = 32 * MIB
+
+Fetched = TypeVar("Fetched")
 
 
 def blob_key(sha256: str, folder: str = BLOBS) -> str:
     return f"{folder}/{sha256[:2]}/{sha256}"
 
 
-def _open(key: str) -> BinaryIO:
+def _found(key: str, fetch: Callable[[str], Fetched]) -> Fetched:
     # The clean-up may have set aside an object just as an upload brought it again. It will put it back.
     for place in (key, f"{TRASH}/{key}"):
         with suppress(FileNotFoundError):
-            return objects().open(place)
-    return objects().open(key)
+            return fetch(place)
+    return fetch(key)
+
+
+def _open(key: str) -> BinaryIO:
+    return _found(key, objects().open)
 
 
 def open_blob(sha256: str) -> BinaryIO:
@@ -45,7 +52,7 @@ def read_blob(sha256: str) -> bytes:
 
 
 def pieces_of(stream: BinaryIO, start: int = 0, length: int | None = None) -> Iterator[bytes]:
-    """A part of a stream, a little at a time. The stream is closed afterwards."""
+    """A part of a stream, in large pieces. The stream is closed afterwards."""
     with stream:
         stream.seek(start)
         while piece := stream.read(MIB if length is None else min(MIB, length)):
@@ -53,14 +60,57 @@ def pieces_of(stream: BinaryIO, start: int = 0, length: int | None = None) -> It
             yield piece
 
 
+def blob_pieces(sha256: str, start: int, length: int) -> Iterator[bytes]:
+    """A part of a blob, in small pieces and without buffers, for a download."""
+    return _found(blob_key(sha256), lambda key: objects().pieces(key, start, length))
+
+
+def blob_address(sha256: str, disposition: str) -> str | None:
+    """Where a browser can fetch a blob without the portal, if anywhere."""
+    return objects().address(blob_key(sha256), disposition)
+
+
 def save_blob(data: bytes) -> Blob:
     """Keep bytes that the portal wrote itself. Refer to the blob by a foreign key, or it is cleaned up."""
-    md5, sha256 = hashlib.md5(data, usedforsecurity=False).hexdigest(), hashlib.sha256(data).hexdigest()
-    put(blob_key(sha256), data)
-    facts = Facts("text", len(data), md5, sha256).to_json()
-    blob = Blob(sha256=sha256, md5=md5, size=len(data), facts=facts, inspector_version=0)
+    return save_pieces([data], len(data))
+
+
+def save_pieces(pieces: Iterable[bytes], size: int | None = None) -> Blob:
+    writer, sums = objects().create(size), Sums()
+    try:
+        for piece in pieces:
+            sums.update(piece)
+            writer.write(piece)
+        writer.commit(blob_key(sums.sha256))
+    except BaseException:
+        writer.abort()
+        raise
+    facts = Facts("text", sums.size, sums.md5, sums.sha256).to_json()
+    blob = Blob(sha256=sums.sha256, md5=sums.md5, size=sums.size, facts=facts, inspector_version=0)
     _upsert([blob], ["unused_since"])
     return blob
+
+
+class Sums:
+    """The size and the checksums of bytes."""
+
+    def __init__(self, pieces: Iterable[bytes] = ()) -> None:
+        self.size, self._md5, self._sha256 = 0, hashlib.md5(usedforsecurity=False), hashlib.sha256()
+        for piece in pieces:
+            self.update(piece)
+
+    def update(self, piece: bytes) -> None:
+        self.size += len(piece)
+        self._md5.update(piece)
+        self._sha256.update(piece)
+
+    @property
+    def md5(self) -> str:
+        return self._md5.hexdigest()
+
+    @property
+    def sha256(self) -> str:
+        return self._sha256.hexdigest()
 
 
 def record_blobs(all_facts: Iterable[Facts]) -> None:

@@ -12,6 +12,8 @@ from typing import BinaryIO, cast
 from django.conf import settings
 from django.core.files.storage import FileSystemStorage
 
+from submissions.files.storage.streams import PIECE
+
 STAGING = "staging"
 
 
@@ -24,6 +26,12 @@ class FolderObjects:
 
     def open(self, key: str) -> BinaryIO:
         return cast(BinaryIO, self._storage.open(key).file)
+
+    def pieces(self, key: str, start: int, length: int) -> Iterator[bytes]:
+        return _pieces(self.open(key), start, length)
+
+    def address(self, key: str, disposition: str) -> None:
+        return None
 
     def move(self, key: str, new_key: str) -> None:
         _rename(self._root / key, self._root / new_key)
@@ -73,6 +81,17 @@ class FolderWriter:
         with suppress(OSError):
             self._file.close()
         self._path.unlink(missing_ok=True)
+
+
+def _pieces(stream: BinaryIO, start: int, length: int) -> Iterator[bytes]:
+    with stream:
+        stream.seek(start)
+        while length:
+            piece = stream.read(min(PIECE, length))
+            if not piece:
+                raise OSError("A stored object is shorter than it was when it was written.")
+            length -= len(piece)
+            yield piece
 
 
 def _rename(source: Path, target: Path) -> None:

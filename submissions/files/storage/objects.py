@@ -25,6 +25,12 @@ class Objects(Protocol):
     def open(self, key: str) -> BinaryIO:
         """A seekable stream."""
 
+    def pieces(self, key: str, start: int, length: int) -> Iterator[bytes]:
+        """A range of an object, in pieces of at most `PIECE` bytes. An absent one is refused at once."""
+
+    def address(self, key: str, disposition: str) -> str | None:
+        """A presigned address that works for a few minutes. None where visitors cannot reach the store."""
+
     def move(self, key: str, new_key: str) -> None:
         """The object counts as written now."""
 

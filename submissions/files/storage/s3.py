@@ -7,26 +7,31 @@ import copy
 import io
 import os
 import threading
+import time
 import uuid
 from collections import OrderedDict
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import closing, contextmanager, suppress
 from datetime import datetime
+from tempfile import SpooledTemporaryFile
 from typing import Any, BinaryIO
 from weakref import WeakKeyDictionary
 
 from botocore.exceptions import BotoCoreError, ClientError
+from django.core.files.storage import storages
+from urllib3.exceptions import HTTPError
 
-from submissions.files.storage.streams import RandomAccess
+from submissions.files.storage.streams import PIECE, RandomAccess
 from validators.limits import MIB
 
 STAGING = "staging"
 BLOCK = 4 * MIB
 BLOCKS_KEPT = 6
 SMALLEST_PART = 8 * MIB
-# S3 takes 10,000 parts. Parts grow as their number does, since the size that was declared may be false.
-PARTS_PLANNED = 5000
-PARTS_PER_DOUBLING = 2500
+# S3 takes 10,000 parts, and Cloudflare R2 only parts of one size. The size that was declared may be too low.
+PARTS_PLANNED = 2500
+PART_FOR_UNKNOWN_SIZE = 64 * MIB
+TRIES_WITHOUT_PROGRESS = 4
 
 _connected: WeakKeyDictionary[Any, tuple[int, Any]] = WeakKeyDictionary()
 _connecting = threading.Lock()
@@ -67,10 +72,44 @@ class S3Objects:
             return getattr(self._client, operation)(Bucket=self._bucket, Key=self._root + key, **arguments)
 
     def create(self, size: int | None = None) -> "S3Writer":
-        return S3Writer(self, max(SMALLEST_PART, (size or 0) // PARTS_PLANNED))
+        return S3Writer(
+            self, PART_FOR_UNKNOWN_SIZE if size is None else max(SMALLEST_PART, size // PARTS_PLANNED)
+        )
 
     def open(self, key: str) -> BinaryIO:
         return io.BufferedReader(S3Reader(self, key))
+
+    def pieces(self, key: str, start: int, length: int) -> Iterator[bytes]:
+        if not length:
+            return iter(())
+        return self._resumed(self._body(key, start, start + length), key, start, start + length)
+
+    def _body(self, key: str, start: int, stop: int) -> Any:
+        return self.call("get_object", key, Range=f"bytes={start}-{stop - 1}")["Body"]
+
+    def _resumed(self, body: Any, key: str, start: int, stop: int) -> Iterator[bytes]:
+        """botocore tries a request again, but not the reading of its answer."""
+        tries = 0
+        while True:
+            tries += 1
+            with closing(body), suppress(BotoCoreError, HTTPError):
+                while start < stop and (piece := body.read(min(PIECE, stop - start))):
+                    start, tries = start + len(piece), 0
+                    yield piece
+            if start == stop:
+                return
+            if tries >= TRIES_WITHOUT_PROGRESS:
+                raise OSError("The object store keeps breaking off its answer.")
+            body = self._body(key, start, stop)
+
+    def address(self, key: str, disposition: str) -> str | None:
+        if "presigned" not in storages.backends:
+            return None
+        wanted = {
+            "ResponseContentDisposition": disposition,
+            "ResponseContentType": "application/octet-stream",
+        }
+        return str(_connected_copy(storages["presigned"]).url(key, wanted))
 
     def move(self, key: str, new_key: str) -> None:
         from boto3.s3.transfer import TransferConfig
@@ -89,6 +128,19 @@ class S3Objects:
         with _as_os_errors():
             return int(self._storage.size(key))
 
+    def require_listing(self) -> None:
+        """Without `s3:ListBucket`, Amazon refuses a request for an absent key, which looks like an outage."""
+        try:
+            self._client.head_object(Bucket=self._bucket, Key=f"{self._root}health/absent")
+        except ClientError as error:
+            status = error.response["ResponseMetadata"]["HTTPStatusCode"]
+            if status == 403:
+                raise PermissionError(
+                    "it answers 403 for a key that does not exist. Allow s3:ListBucket on the bucket."
+                ) from error
+            if status != 404:
+                raise
+
     def save(self, key: str, content: BinaryIO) -> None:
         with _as_os_errors():
             self._storage.save(key, content)
@@ -102,8 +154,8 @@ class S3Objects:
             if written < before:
                 self.delete(key)
         for item in self._listed("list_multipart_uploads", "Uploads", STAGING):
-            if "Initiated" in item and item["Initiated"] < before:
-                key = item["Key"].removeprefix(self._root)
+            key = item["Key"].removeprefix(self._root)
+            if _begun(key) < before.timestamp():
                 self.call("abort_multipart_upload", key, UploadId=item["UploadId"])
 
     def room(self) -> None:
@@ -114,6 +166,12 @@ class S3Objects:
         with _as_os_errors():
             for page in pages.paginate(Bucket=self._bucket, Prefix=f"{self._root}{prefix}/"):
                 yield from page.get(field, ())
+
+
+def _begun(staging_key: str) -> int:
+    """The time is in the key, since SeaweedFS does not say when a multipart upload began."""
+    seconds, dash, _ = staging_key.rpartition("/")[2].partition("-")
+    return int(seconds) if dash and seconds.isdecimal() else 0
 
 
 class S3Reader(RandomAccess):
@@ -127,10 +185,8 @@ class S3Reader(RandomAccess):
     def read_at(self, position: int, buffer: memoryview) -> int:
         number, skip = divmod(position, BLOCK)
         if number not in self._blocks:
-            last = min(self.size, (number + 1) * BLOCK) - 1
-            answer = self._objects.call("get_object", self._key, Range=f"bytes={number * BLOCK}-{last}")
-            with _as_os_errors():
-                self._blocks[number] = answer["Body"].read()
+            length = min(BLOCK, self.size - number * BLOCK)
+            self._blocks[number] = b"".join(self._objects.pieces(self._key, number * BLOCK, length))
             if len(self._blocks) > BLOCKS_KEPT:
                 self._blocks.popitem(last=False)
         self._blocks.move_to_end(number)
@@ -144,26 +200,34 @@ class S3Writer:
 
     def __init__(self, objects: S3Objects, part_size: int) -> None:
         self._objects, self._part_size = objects, part_size
-        self._staging_key = f"{STAGING}/{uuid.uuid4().hex}"
-        self._pending = io.BytesIO()
+        self._staging_key = f"{STAGING}/{int(time.time())}-{uuid.uuid4().hex}"
+        # On disk, since hundreds of slow uploads may each be in the middle of a part.
+        self._pending: Any = SpooledTemporaryFile(PIECE)  # noqa: SIM115
         self._upload_id: str | None = None
         self._parts: list[dict[str, Any]] = []
 
     def write(self, data: bytes) -> None:
-        self._pending.write(data)
-        if self._pending.tell() >= self._part_size << (len(self._parts) // PARTS_PER_DOUBLING):
-            self._send_part()
+        rest = memoryview(data)
+        while rest:
+            room = self._part_size - self._pending.tell()
+            self._pending.write(rest[:room])
+            rest = rest[room:]
+            if self._pending.tell() == self._part_size:
+                self._send_part()
 
     def commit(self, key: str) -> None:
-        if self._upload_id is None:
-            self._objects.save(key, self._pending)
-            return
-        if self._pending.tell():
-            self._send_part()
+        with self._pending:
+            if self._upload_id is None:
+                self._objects.save(key, self._pending)
+                return
+            if self._pending.tell():
+                self._send_part()
         self._on_upload("complete_multipart_upload", MultipartUpload={"Parts": self._parts})
         self._objects.move(self._staging_key, key)
 
     def abort(self) -> None:
+        with suppress(OSError):
+            self._pending.close()
         if self._upload_id is not None:
             with suppress(OSError):
                 self._on_upload("abort_multipart_upload")
@@ -175,7 +239,8 @@ class S3Writer:
         self._pending.seek(0)
         answer = self._on_upload("upload_part", PartNumber=number, Body=self._pending)
         self._parts.append({"PartNumber": number, "ETag": answer["ETag"]})
-        self._pending = io.BytesIO()
+        self._pending.seek(0)
+        self._pending.truncate()
 
     def _on_upload(self, operation: str, **arguments: Any) -> Any:
         return self._objects.call(operation, self._staging_key, UploadId=self._upload_id, **arguments)

@@ -3,11 +3,13 @@
 import io
 from bisect import bisect_right
 from collections import OrderedDict
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from itertools import accumulate
 from typing import Any, BinaryIO
 
 PIECES_KEPT_OPEN = 4
+# What one transfer holds in memory. Hundreds may be under way.
+PIECE = 64 * 1024
 
 
 class RandomAccess(io.RawIOBase):
@@ -67,3 +69,15 @@ class Joined(RandomAccess):
         while self._open:
             self._open.popitem()[1].close()
         super().close()
+
+
+def part_of(pieces: Iterable[bytes], start: int, length: int) -> Iterator[bytes]:
+    """A range of what the pieces hold, in pieces of at most `PIECE` bytes."""
+    for piece in pieces:
+        stop = min(len(piece), start + length)
+        for offset in range(start, stop, PIECE):
+            yield piece[offset : min(offset + PIECE, stop)]
+        length -= max(0, stop - start)
+        start = max(0, start - len(piece))
+        if not length:
+            return

@@ -1,10 +1,12 @@
 """A version's tables: reading and editing them, their history, and the edits that an upload sets aside."""
 
-from submissions.files.tables.editing import create_table, edit_table, rewrite_table
+from submissions.files.tables.editing import apply_edits, create_table, edit_table, rewrite_table
 from submissions.files.tables.reading import (
     Content,
     Rows,
     find_table,
+    lines_at,
+    lines_of,
     load_table,
     rows_at,
     rows_of,
@@ -14,9 +16,12 @@ from submissions.files.tables.reading import (
 __all__ = [
     "Content",
     "Rows",
+    "apply_edits",
     "create_table",
     "edit_table",
     "find_table",
+    "lines_at",
+    "lines_of",
     "load_table",
     "rewrite_table",
     "rows_at",

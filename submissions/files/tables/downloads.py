@@ -1,12 +1,14 @@
 """A submission's tables as downloads."""
 
 import codecs
-import io
+from collections.abc import Iterable, Sequence
 from contextlib import suppress
+from itertools import chain
 from pathlib import PurePosixPath
 
 from django.conf import settings
-from django.http import FileResponse
+from django.http import StreamingHttpResponse
+from django.utils.http import content_disposition_header
 
 from submissions.core.models import Version
 from submissions.core.refusals import Conflict
@@ -14,34 +16,35 @@ from submissions.core.services.reports import latest_report
 from submissions.files.models import StoredTable
 from submissions.files.storage.blobs import open_blob
 from submissions.files.tables.history import text_name
-from submissions.files.tables.reading import Rows, load_table, rows_at, rows_of
+from submissions.files.tables.reading import lines_at, lines_of, load_table
 from submissions.files.tables.stamps import stamp_of
 from validators.tables.read import TableError, read_tables
-from validators.tables.write import TooLargeForWorkbook, write_tsv, write_workbook
+from validators.tables.write import TooLargeForWorkbook, guarded_line, write_workbook
 
 _WORKBOOK_TYPE = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
 
 
-def tsv_download(stored: StoredTable, revision: int | None = None) -> FileResponse:
-    data = write_tsv(rows_of(stored) if revision is None else rows_at(stored, revision))
+def tsv_download(stored: StoredTable, revision: int | None = None) -> StreamingHttpResponse:
+    lines = lines_of(stored) if revision is None else lines_at(stored, revision)
     # Without the mark, Excel reads UTF-8 as a legacy encoding.
-    mark = b"" if data.isascii() else codecs.BOM_UTF8
-    return _attachment(mark + data, text_name(stored), "text/tab-separated-values; charset=utf-8")
+    mark = b"" if all(map(bytes.isascii, lines.pieces())) else codecs.BOM_UTF8
+    pieces = chain([mark], map(guarded_line, lines.text()))
+    return _attachment(pieces, text_name(stored), "text/tab-separated-values; charset=utf-8")
 
 
-def workbook_download(stored: StoredTable) -> FileResponse:
+def workbook_download(stored: StoredTable) -> StreamingHttpResponse:
     """A table with the other sheets of its workbook, so that uploading it again loses none of them."""
     stem = PurePosixPath(stored.path).stem
     tables = {table.sheet or stem: table for table in stored.version.tables.filter(path=stored.path)}
-    sheets = _uploaded_sheets(stored) | {name: rows_of(table) for name, table in tables.items()}
+    sheets = _uploaded_sheets(stored) | {name: load_table(table).view for name, table in tables.items()}
     try:
         data = write_workbook(sheets, stamps={name: stamp_of(table) for name, table in tables.items()})
     except TooLargeForWorkbook as problem:
         raise Conflict(f"{problem} Download the table as TSV instead.") from None
-    return _attachment(data, f"{stem}.xlsx", _WORKBOOK_TYPE)
+    return _attachment([data], f"{stem}.xlsx", _WORKBOOK_TYPE)
 
 
-def _uploaded_sheets(stored: StoredTable) -> dict[str, Rows]:
+def _uploaded_sheets(stored: StoredTable) -> dict[str, Sequence[list[str]]]:
     if stored.sheet and stored.source_id:
         # Only the tables matter, so a sheet of notes that is past a limit does not stop the download.
         with suppress(TableError), open_blob(stored.source_id) as stream:
@@ -50,7 +53,7 @@ def _uploaded_sheets(stored: StoredTable) -> dict[str, Rows]:
     return {}
 
 
-def annotated_download(version: Version) -> FileResponse:
+def annotated_download(version: Version) -> StreamingHttpResponse:
     from validators.tables.annotate import annotated_workbook
 
     if not version.is_checked:
@@ -62,13 +65,12 @@ def annotated_download(version: Version) -> FileResponse:
         )
     except TooLargeForWorkbook as problem:
         raise Conflict(f"{problem} One of the tables is larger, so use the report instead.") from None
-    return _attachment(data, "findings.xlsx", _WORKBOOK_TYPE)
+    return _attachment([data], "findings.xlsx", _WORKBOOK_TYPE)
 
 
-def _attachment(data: bytes, name: str, content_type: str) -> FileResponse:
+def _attachment(pieces: Iterable[bytes], name: str, content_type: str) -> StreamingHttpResponse:
     printable = "".join(char if char.isprintable() else "_" for char in name)
-    response = FileResponse(
-        io.BytesIO(data), as_attachment=True, filename=printable, content_type=content_type
-    )
+    headers = {"Content-Disposition": content_disposition_header(True, printable) or "attachment"}
+    response = StreamingHttpResponse(pieces, content_type=content_type, headers=headers)
     response["Cache-Control"] = "private, no-store"
     return response

@@ -12,12 +12,15 @@ from submissions.core.stale_edits import require_unchanged
 from submissions.files.models import Blob, StoredTable, Upload
 from submissions.files.names import clean_name
 from submissions.files.storage.blobs import save_blob
-from submissions.files.tables.reading import Rows, find_table, rows_of
-from submissions.files.tables.revisions import Action, add_edits, add_sheet, dumped
+from submissions.files.tables.reading import Rows, find_table, lines_of, load_table, rows_of
+from submissions.files.tables.revisions import Action, add_edits, add_edits_alone, add_sheet, dumped
+from submissions.files.uploads.quota import forget_usage
 from validators.tables.align import cell
-from validators.tables.edits import Edit, edits_between, trimmed
+from validators.tables.edits import Edit, edits_between, shifted, trimmed
+from validators.tables.lines import Lines
 from validators.tables.table import Table
 
+MOST_CELLS_COMPARED = 20
 _SURROGATE = re.compile("[\ud800-\udfff]")
 
 
@@ -33,6 +36,7 @@ def create_table(user: User, version: Version, *, path: str, role: str, rows: Ro
         record_edit(version, user, "edit", f"edited {path}")
         add_sheet(stored, blob, len(rows), Action.CREATE, user, summary=f"made {path}")
         version.kind.table_edited(user, version, Table(path, None, rows, role))
+        version.kind.checksum_changed(version, path, role)
         return stored
 
 
@@ -42,6 +46,7 @@ def add_typed_file(user: User, stored: StoredTable, blob: Blob) -> None:
     if is_taken(version, path):
         raise Conflict(f"The submission already has a file named {path}.")
     revise(version)
+    forget_usage(version)
     version.uploads.create(
         key=key,
         name=path,
@@ -71,32 +76,71 @@ def is_taken(version: Version, path: str) -> bool:
     return version.files.filter(path=path).exists() or version.uploads.filter(name=path).exists()
 
 
-def edit_table(
+def edit_table(user: User, stored: StoredTable, change: Callable[[Rows], Rows]) -> StoredTable:
+    """Apply `change` to the rows as they are under the lock. It may change them in place, and may refuse."""
+    version = stored.version
+    with editing(user, version):
+        stored = find_table(version, stored.pk)
+        if rewrite_table(stored, change(rows_of(stored)), user):
+            record_edit(version, user, "edit", f"edited {stored}")
+            finish_edit(user, stored)
+        return stored
+
+
+def apply_edits(
     user: User,
     stored: StoredTable,
-    change: Callable[[Rows], Rows],
+    edits: Sequence[Edit],
+    require_room: Callable[[int, int], None],
     *,
     based_on: int | None = None,
-    edits: Sequence[Edit] | None = None,
 ) -> StoredTable:
-    """Apply `change` to the rows as they are under the lock. It may change them in place, and may refuse.
-
-    With `based_on`, refuse unless the table is still at that revision. `edits` say what `change` does.
-    """
+    """With `based_on`, refuse unless the table is still at that revision."""
     version = stored.version
     with editing(user, version):
         stored = find_table(version, stored.pk)
         require_unchanged(based_on, stored.edits, "This table has", "Load it again, then edit.")
-        rows = change(rows_of(stored))
-        if rewrite_table(stored, rows, user, edits=edits):
+        before = lines_of(stored)
+        _require_whole_characters(edits)
+        after = before.edited(edits, require_room)
+        if not stored.is_large:
+            is_changed = rewrite_table(stored, list(after), user, edits=edits)
+        elif is_changed := _changes_anything(before, edits):
+            stored.date_cells = _dates_left(stored.date_cells, edits)
+            add_edits_alone(stored, len(after), edits, user)
+        if is_changed:
             record_edit(version, user, "edit", f"edited {stored}")
-            finish_edit(user, stored, rows)
+            finish_edit(user, stored)
         return stored
 
 
-def finish_edit(user: User, stored: StoredTable, rows: Rows) -> None:
+def _changes_anything(lines: Lines, edits: Sequence[Edit]) -> bool:
+    cells = [one for edit in edits for one in edit.get("cells", ())]
+    if any(edit["op"] != "set" for edit in edits) or len(cells) > MOST_CELLS_COMPARED:
+        return True
+    return any(cell(lines[row - 1 : row], 0, column - 1) != text for row, column, text in cells)
+
+
+def _dates_left(date_cells: list[list[int]], edits: Sequence[Edit]) -> list[list[int]]:
+    """The cells that a workbook held as dates, at their new places, without those that are edited."""
+    places = {(row - 1, column - 1) for row, column in date_cells}
+    for edit in edits if places else ():
+        places -= {(row - 1, column - 1) for row, column, _ in edit.get("cells", ())}
+        moved = ((shifted(row, "rows", [edit]), shifted(column, "columns", [edit])) for row, column in places)
+        places = {(row, column) for row, column in moved if row is not None and column is not None}
+    return sorted([row + 1, column + 1] for row, column in places)
+
+
+def _require_whole_characters(edits: Sequence[Edit]) -> None:
+    if any(_SURROGATE.search(text) for edit in edits for _, _, text in edit.get("cells", ())):
+        raise Invalid("A cell holds half of a character, which no table can store.")
+
+
+def finish_edit(user: User, stored: StoredTable) -> None:
     version = stored.version
-    version.kind.table_edited(user, version, Table(stored.path, stored.sheet or None, rows, stored.role))
+    version.kind.table_edited(user, version, load_table(stored))
+    if stored.md5 and not stored.sheet:
+        version.kind.checksum_changed(version, stored.path, stored.role)
     revise(version)
 
 
@@ -119,6 +163,5 @@ def rewrite_table(
             if cell(rows, row - 1, column - 1) == cell(before, row - 1, column - 1)
         ]
         edits = edits_between(before, rows, headed=stored.is_headed) if edits is None else edits
-    if any(_SURROGATE.search(text) for edit in edits for _, _, text in edit.get("cells", ())):
-        raise Invalid("A cell holds half of a character, which no table can store.")
+    _require_whole_characters(edits)
     return bool(edits) and add_edits(stored, rows, edits, action, actor, summary)

@@ -7,11 +7,13 @@ from django.conf import settings
 
 from submissions.core.models import Version
 from submissions.core.refusals import NotFound
-from submissions.files.models import SnapshotTable, StoredTable
+from submissions.files.models import Blob, SnapshotTable, StoredTable
 from submissions.files.storage.blobs import open_blob, read_blob
-from validators.tables.edits import apply
+from submissions.files.tables.sources import source_of
+from validators.tables.edits import Edit, apply
+from validators.tables.lines import Lines
 from validators.tables.read import read_tables
-from validators.tables.table import Table
+from validators.tables.table import LargeTable, Table
 from validators.tables.write import load_rows
 
 Rows = list[list[str]]
@@ -26,29 +28,44 @@ def find_table(version: Version, table_id: int, *, or_removed: bool = False) -> 
     return stored
 
 
-def rows_of(stored: StoredTable | SnapshotTable) -> Rows:
-    if isinstance(stored, SnapshotTable):
-        return load_rows(read_blob(stored.content_id))
-    return _replayed(stored, stored.content_id, stored.content_revision, stored.edits)
+def rows_of(stored: StoredTable) -> Rows:
+    """All rows in memory. Where a table may be large, use `lines_of` or `load_table`."""
+    return rows_at(stored, stored.edits)
 
 
 def rows_at(stored: StoredTable, revision: int) -> Rows:
-    if stored.content_revision <= revision <= stored.edits:
-        return _replayed(stored, stored.content_id, stored.content_revision, revision)
-    whole = (
-        stored.revisions.filter(number__lte=revision).exclude(content=None).values_list("content", "number")
-    )
-    if revision > stored.edits or (start := whole.first()) is None:
-        raise NotFound("The table has no such revision.")
-    return _replayed(stored, *start, revision)
-
-
-def _replayed(stored: StoredTable, content: str, start: int, end: int) -> Rows:
+    content, edits = state_at(stored, revision)
     rows = load_rows(read_blob(content))
-    if start == end:
-        return rows
-    later = stored.revisions.filter(number__gt=start, number__lte=end).order_by("number")
-    return apply(rows, (edit for edits in later.values_list("edits", flat=True) for edit in edits))
+    return apply(rows, edits) if edits else rows
+
+
+def lines_of(stored: StoredTable | SnapshotTable) -> Lines:
+    if isinstance(stored, SnapshotTable):
+        return _lines(stored.content_id, stored.edits)
+    return lines_at(stored, stored.edits)
+
+
+def lines_at(stored: StoredTable, revision: int) -> Lines:
+    return _lines(*state_at(stored, revision))
+
+
+def _lines(content: str, edits: list[Edit]) -> Lines:
+    size = Blob.objects.values_list("size", flat=True).get(pk=content)
+    return Lines(source_of(content, size), edits)
+
+
+def state_at(stored: StoredTable, revision: int) -> tuple[str, list[Edit]]:
+    """The blob of a whole sheet, and the edits that lead from it to this revision."""
+    content, start = stored.content_id, stored.content_revision
+    if not start <= revision <= stored.edits:
+        whole = stored.revisions.filter(number__lte=revision).exclude(content=None)
+        if revision > stored.edits or (found := whole.values_list("content", "number").first()) is None:
+            raise NotFound("The table has no such revision.")
+        content, start = found
+    if start == revision:
+        return content, []
+    later = stored.revisions.filter(number__gt=start, number__lte=revision).order_by("number")
+    return content, [edit for edits in later.values_list("edits", flat=True) for edit in edits]
 
 
 def source_rows_of(stored: StoredTable) -> Rows:
@@ -67,7 +84,10 @@ def load_table(stored: StoredTable) -> Table:
     date_cells = {(row, column) for row, column in stored.date_cells}
     # The file of an edited table is written anew, in UTF-8.
     encoding = "" if stored.is_edited else stored.legacy_encoding
-    return Table(stored.path, stored.sheet or None, rows_of(stored), stored.role, date_cells, encoding)
+    about = (stored.role, date_cells, encoding)
+    if stored.is_large:
+        return LargeTable(stored.path, stored.sheet or None, lines_of(stored), *about)
+    return Table(stored.path, stored.sheet or None, rows_of(stored), *about)
 
 
 def tables_of(version: Version, role: str | None = None) -> list[Table]:
@@ -89,3 +109,6 @@ class Content:
 
     def rows(self) -> Rows:
         return rows_of(self._stored) if self._stored else []
+
+    def table(self) -> Table:
+        return load_table(self._stored) if self._stored else Table("", None, [])

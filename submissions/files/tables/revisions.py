@@ -1,6 +1,7 @@
 """Writing a table's next revision. The caller holds the version's lock, and has checked the permission."""
 
 import hashlib
+import secrets
 from collections.abc import Sequence
 from typing import Any
 
@@ -24,6 +25,7 @@ MOST_REVISIONS_APPLIED = 200
 MOST_CELLS_APPLIED = 50_000
 CELLS_NAMED = 3
 LONGEST_VALUE_NAMED = 60
+_NO_NUL = "A cell holds a NUL character, which no table can store."
 
 
 def add_edits(
@@ -52,6 +54,19 @@ def add_edits(
     show_in_tree(stored)
     signals.table_changed.send(StoredTable, table=stored)
     return True
+
+
+def add_edits_alone(stored: StoredTable, row_count: int, edits: Sequence[Edit], actor: User) -> None:
+    """Record the edits of a large table. `update_checksums` does the rest before the next check."""
+    limit = settings.METABOPORT_LIMITS.cell_bytes
+    for text in (text for edit in edits for _, _, text in edit.get("cells", ())):
+        if "\0" in text:
+            raise Invalid(_NO_NUL)
+        if len(text.encode(errors="replace")) > limit:
+            raise TooLarge(f"One cell may hold at most {limit:,} bytes.")
+    stored.row_count, stored.md5, stored.sha256 = row_count, "", secrets.token_hex(32)
+    add_revision(stored, Action.EDIT, actor, edits=list(edits), summary=describe(edits))
+    signals.table_changed.send(StoredTable, table=stored)
 
 
 def add_sheet(
@@ -98,7 +113,7 @@ def dumped(rows: Rows) -> bytes:
         raise TooLarge(f"One table may hold at most {limits.table_cells:,} cells.")
     data = dump_rows(rows)
     if b"\0" in data:
-        raise Invalid("A cell holds a NUL character, which no table can store.")
+        raise Invalid(_NO_NUL)
     long_rows = (row for row in rows if len("".join(row)) * 4 > limits.cell_bytes)
     if any(len(cell.encode(errors="replace")) > limits.cell_bytes for row in long_rows for cell in row):
         raise TooLarge(f"One cell may hold at most {limits.cell_bytes:,} bytes.")

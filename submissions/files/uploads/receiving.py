@@ -1,20 +1,21 @@
 """Beginning and continuing uploads."""
 
 import uuid
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 
 from django.utils import timezone
 
 from submissions.core.jobs.queue import LONG_QUEUE, QUICK_QUEUE, Task, enqueue
 from submissions.core.models import Version
 from submissions.core.people import User
-from submissions.core.refusals import Conflict, NotFound, Refusal, TooLarge
+from submissions.core.refusals import Conflict, Invalid, NotFound, Refusal, TooLarge
 from submissions.core.rows import insert_all
 from submissions.core.services.changes import editing, record_edit, require_editable, revise
 from submissions.files.models import Blob, Upload
 from submissions.files.names import clean_name
 from submissions.files.storage.objects import objects
-from submissions.files.uploads.quota import require_allowance, require_space_in_submission
+from submissions.files.uploads.quota import require_allowance, reserve_space
+from validators.archives.names import is_archive
 from validators.limits import MIB
 
 UNPACK = Task("unpack", LONG_QUEUE)
@@ -25,6 +26,8 @@ LARGEST_QUICK_SHEET = 16 * MIB
 CHUNKS = "chunks"
 # A long request is stored in steps, so that a killed web process costs the client little.
 LARGEST_CHUNK = 128 * MIB
+LARGEST_BATCH = 32 * MIB
+MOST_FILES_IN_BATCH = 900
 
 
 def find_upload(version: Version, key: uuid.UUID) -> Upload:
@@ -38,8 +41,29 @@ def find_upload(version: Version, key: uuid.UUID) -> Upload:
 def begin_upload(user: User, version: Version, *, name: str, size: int) -> Upload:
     with editing(user, version):
         name = clean_name(name)
-        require_allowance(version, name, size)
+        require_allowance(version, {name: size})
         upload = version.uploads.create(name=name, size=size, user=user)
+        if not size:
+            _complete(user, version, upload)
+        return upload
+
+
+def begin_batch(user: User, version: Version, files: Sequence[tuple[str, int]]) -> Upload:
+    """One upload for the bytes of many small files, each given by name and size."""
+    with editing(user, version):
+        sizes = {clean_name(name): size for name, size in files}
+        size = sum(sizes.values())
+        if len(sizes) < len(files):
+            raise Invalid("A name is in the batch twice.")
+        if archive := next(filter(is_archive, sizes), None):
+            raise Invalid(f"{archive} is an archive, which needs an upload of its own.")
+        if size > LARGEST_BATCH:
+            raise TooLarge(f"One batch may hold at most {LARGEST_BATCH // MIB} MiB.")
+        require_allowance(version, sizes)
+        name = f"{next(iter(sizes))} and {len(sizes) - 1:,} more"
+        upload = version.uploads.create(
+            name=name, size=size, user=user, batch=list(sizes.items()), member_count=len(sizes) - 1
+        )
         if not size:
             _complete(user, version, upload)
         return upload
@@ -51,7 +75,7 @@ def attach_blobs(user: User, version: Version, files: Mapping[str, Blob]) -> Non
         return
     with editing(user, version):
         named = {clean_name(path): blob for path, blob in files.items()}
-        require_space_in_submission(version, "", sum(blob.size for blob in named.values()), len(named))
+        reserve_space(version, (), sum(blob.size for blob in named.values()), len(named))
         record_edit(version, user, "attach", f"added {len(named):,} files")
         revise(version)
         ready = {"version": version, "user": user, "status": Upload.Status.READY, "order": version.revision}
@@ -110,7 +134,8 @@ def _acknowledge(user: User, upload: Upload, key: str, size: int) -> None:
 
 
 def _complete(user: User, version: Version, upload: Upload) -> None:
-    record_edit(version, user, "upload", f"uploaded {upload.name}", many="uploaded {} files")
+    count = len(upload.batch or [upload])
+    record_edit(version, user, "upload", f"uploaded {upload.name}", many="uploaded {} files", count=count)
     revise(version, check=False)
     upload.status, upload.order, upload.updated_at = Upload.Status.UNPACKING, version.revision, timezone.now()
     upload.save()

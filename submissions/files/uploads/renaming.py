@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from submissions.core.models import Version
 from submissions.core.people import User
 from submissions.core.refusals import Conflict, Invalid, NotFound, Refusal
-from submissions.core.rows import batches, insert_all
+from submissions.core.rows import batches, insert_all, update_all
 from submissions.core.services.changes import editing, record_edit, revise
 from submissions.core.text import storable
 from submissions.files import signals
@@ -16,7 +16,6 @@ from submissions.files.tree import files_under
 from submissions.files.uploads.removal import take_out
 from validators.archives.names import folder_of, is_junk
 
-ROWS_PER_UPDATE = 500
 MOVED_FIELDS = ("name", "renamed", "original_folder")
 
 
@@ -74,7 +73,7 @@ def _remember(version: Version, files: list[File], moves: Mapping[str, str]) -> 
         earlier = list(version.renames.filter(new_path__in=paths))
         for rename in earlier:
             rename.new_path = moves[rename.new_path]
-        Rename.objects.bulk_update(earlier, ["new_path"], ROWS_PER_UPDATE)
+        update_all(Rename, earlier, ["new_path"])
         # A file that takes a path makes it its own, whatever once lay there.
         version.renames.filter(old_path__in=[moves[path] for path in paths]).delete()
     insert_all(
@@ -88,8 +87,8 @@ def _remember(version: Version, files: list[File], moves: Mapping[str, str]) -> 
 
 def _move_files(version: Version, files: list[File], moves: Mapping[str, str]) -> None:
     take_out(version, [origin for file in files for origin in file.origins[1:]])
-    holders = version.uploads.filter(key=files[0].upload_key) if len(files) == 1 else version.uploads.all()
-    uploads = {str(upload.key): upload for upload in holders}
+    holders = (version.uploads.filter(key__in=keys) for keys in batches({f.origins[0][0] for f in files}))
+    uploads = {str(upload.key): upload for some in holders for upload in some.only("key", *MOVED_FIELDS)}
     for file in files:
         key, member = file.origins[0]
         if key not in uploads:
@@ -97,9 +96,8 @@ def _move_files(version: Version, files: list[File], moves: Mapping[str, str]) -
         path = moves[file.path]
         move_in_upload(uploads[key], member, file.path, path)
         file.path, file.folder, file.origins = path, path.rpartition("/")[0], file.origins[:1]
-    changed = [uploads[key] for key in {file.origins[0][0] for file in files}]
-    Upload.objects.bulk_update(changed, MOVED_FIELDS, ROWS_PER_UPDATE)
-    File.objects.bulk_update(files, ["path", "folder", "origins"], ROWS_PER_UPDATE)
+    update_all(Upload, uploads.values(), MOVED_FIELDS)
+    update_all(File, files, ["path", "folder", "origins"])
 
 
 def move_in_upload(upload: Upload, member: str, old: str, new: str) -> None:

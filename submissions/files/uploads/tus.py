@@ -13,7 +13,7 @@ from django.conf import settings
 from django.http import HttpRequest, HttpResponse, HttpResponseBase
 from django.urls import reverse
 from django.utils.http import http_date
-from ninja import Router
+from ninja import Field, Router, Schema
 from ninja.decorators import decorate_view
 from ninja.errors import HttpError
 
@@ -24,11 +24,12 @@ from submissions.core.refusals import Refusal
 from submissions.core.services.changes import require_editable
 from submissions.files.models import Upload
 from submissions.files.uploads import receiving, removal
-from validators.limits import MIB
 
 VERSION = "1.0.0"
 CHECKSUMS = ("md5", "sha1", "sha256")
 CHUNK_TYPE = "application/offset+octet-stream"
+# What a slow upload holds in memory.
+BODY_PIECE = 128 * 1024
 UPLOADS = "/submissions/{uuid:submission_id}/uploads"
 ONE_UPLOAD = f"{UPLOADS}/{{uuid:key}}"
 
@@ -96,6 +97,32 @@ def begin_upload(request: HttpRequest, submission_id: UUID) -> HttpResponse:
     _require_protocol(request)
     size = _number(request, "Upload-Length")
     upload = receiving.begin_upload(user, version, name=_file_name(request), size=size)
+    return _created(request, submission_id, upload)
+
+
+class BatchFile(Schema):
+    name: str = Field(description="Its path, as in `Upload-Metadata`. It must not be an archive.")
+    size: int = Field(strict=True, ge=0)
+
+
+class Batch(Schema):
+    files: list[BatchFile] = Field(min_length=1, max_length=receiving.MOST_FILES_IN_BATCH)
+
+
+@router.post(f"{UPLOADS}/batches", response={201: None, **refusals(409, 413, 507)})
+@decorate_view(_speaks_tus)
+def begin_batch(request: HttpRequest, submission_id: UUID, batch: Batch) -> HttpResponse:
+    """Begins one upload for many small files, of at most 32 MiB together.
+
+    Send their bytes one after the other to its `Location`, as for any upload. Each then becomes an
+    upload of its own.
+    """
+    user, version = signed_in(request), version_for(request, submission_id)
+    upload = receiving.begin_batch(user, version, [(file.name, file.size) for file in batch.files])
+    return _created(request, submission_id, upload)
+
+
+def _created(request: HttpRequest, submission_id: UUID, upload: Upload) -> HttpResponse:
     location = request.build_absolute_uri(reverse("api:upload", args=[submission_id, upload.key]))
     return HttpResponse(status=201, headers={"Location": location, **_progress(upload)})
 
@@ -180,13 +207,13 @@ def _body(request: HttpRequest) -> Iterator[bytes]:
     # Django reads nothing of a body that comes without a Content-Length.
     stream = request.META["wsgi.input"] if request.META.get("wsgi.input_terminated") else request
     with suppress(OSError):
-        while piece := stream.read(MIB):
+        while piece := stream.read(BODY_PIECE):
             yield piece
 
 
 def _discard_body(request: HttpRequest) -> None:
     """Over a body that is left unread the server hangs up, and a browser never sees the refusal."""
-    for _ in islice(_body(request), receiving.LARGEST_CHUNK // MIB):
+    for _ in islice(_body(request), receiving.LARGEST_CHUNK // BODY_PIECE):
         pass
 
 

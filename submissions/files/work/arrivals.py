@@ -105,10 +105,10 @@ def _import(sheets: Sheets, targets: list[tuple[Sheet, StoredTable, int | None]]
                 "file_name": entry.path,
                 "summary": f"uploaded {entry.path}",
             }
-            replace_rows(stored, content, len(sheet.table.rows), user, **uploaded, **details)
+            replace_rows(stored, content, len(sheet.table.view), user, **uploaded, **details)
             show_in_tree(stored)
-        for sheet, _, stored, _ in planned:
-            finish_edit(user, stored, sheet.table.rows)
+        for _, _, stored, _ in planned:
+            finish_edit(user, stored)
         names = "; ".join(str(stored) for _, stored, _ in targets)
         record(version, user, "import", f"put the sheets of {entry.path} back into their tables: {names}")
 

@@ -1,38 +1,47 @@
 """Derives a version's tree from its uploads, runs the rules, and stores the outcome."""
 
+import time
 from collections.abc import Callable
 from contextlib import suppress
 
 from django.conf import settings
+from django.utils import timezone
 
 from submissions.core.jobs.queue import CHECK, enqueue
 from submissions.core.kinds import Details
 from submissions.core.models import Job, Version
 from submissions.core.refusals import NotFound
-from submissions.core.rows import batches, insert_all
 from submissions.core.services.changes import locked, revise
 from submissions.core.services.reports import findings_for, store_report
 from submissions.files.derived import queue_products
-from submissions.files.models import File
 from submissions.files.storage.blobs import BlobStore, save_blob
+from submissions.files.tables.checksums import update_checksums
 from submissions.files.work.arrivals import find_change
 from submissions.files.work.manifests import StaleFacts, uploads_for_engine
 from submissions.files.work.reinspect import REINSPECT
 from submissions.files.work.sheets import Sheets
-from validators.deposit import Deposit
+from submissions.files.work.tree_update import TreeUpdate
 from validators.intake.assemble import assemble
 from validators.intake.rules import CHECK_FAILED
 
-_COMPARED = ("blob_id", "table_sha256", "origins", "is_archive", "is_unread_sheet")
+MANY_UPLOADS = 200
+PAUSE_SECONDS = 2
 
 
 def check(job: Job) -> None:
     version = job.version
     if version is None or version.published_at:
         return
+    if _uploads_keep_coming(version):
+        with suppress(NotFound), locked(version):
+            enqueue(CHECK, version)
+        return
     kind = version.kind
     try:
+        update_checksums(version)
         uploads = uploads_for_engine(version)
+    except NotFound:
+        return
     except StaleFacts:
         with suppress(NotFound), locked(version):
             enqueue(REINSPECT, version)
@@ -54,11 +63,12 @@ def check(job: Job) -> None:
     inputs = {name: save_blob(data) for name, data in product_inputs.items()}
     details = kind.details(deposit)
     store_derived = kind.derive(version, deposit, report)
+    written = {sheet.entry.path for sheet in sheets.found if sheets.writes_file(sheet)}
+    tree = TreeUpdate(version, deposit, sources, written)
 
     def store() -> None:
         sheets.store(sources)
-        written = {sheet.entry.path for sheet in sheets.found if sheets.writes_file(sheet)}
-        replaced = _store_tree(version, deposit, sources, written)
+        replaced = tree.store()
         store_report(version, report, details)
         queue_products(version, inputs)
         if store_derived:
@@ -67,6 +77,18 @@ def check(job: Job) -> None:
             revise(version)
 
     _if_unchanged(version, store)
+
+
+def _uploads_keep_coming(version: Version) -> bool:
+    """Waits for a pause in a long run of uploads, each of which would outdate a check of all before it."""
+    newest = list(version.uploads.order_by("-pk").values_list("updated_at", flat=True)[:MANY_UPLOADS])
+    pause = (
+        PAUSE_SECONDS - (timezone.now() - max(newest)).total_seconds() if len(newest) == MANY_UPLOADS else 0
+    )
+    if pause <= 0:
+        return False
+    time.sleep(min(pause, PAUSE_SECONDS))
+    return not Version.objects.filter(pk=version.pk, revision=version.revision).exists()
 
 
 def _if_unchanged(version: Version, *steps: Callable[[], None]) -> None:
@@ -87,50 +109,3 @@ def give_up(job: Job) -> None:
         findings = findings_for(version)
         findings.add(CHECK_FAILED, "The check failed each time that it was tried. An admin can try again.")
         store_report(version, findings.report(version.kind.name, {}), Details())
-
-
-def _store_tree(
-    version: Version, deposit: Deposit, sources: dict[str, str], written: set[str]
-) -> dict[str, str]:
-    """Returns the earlier MD5 of each file that has other bytes now.
-
-    Only the rows that differ are written, since most checks follow the edit of one cell.
-    """
-    wanted = {
-        path: (
-            sources[path],
-            entry.facts.sha256 if path in written else "",
-            [list(origin) for origin in entry.origins],
-            entry.members is not None,
-            path in deposit.unreadable,
-        )
-        for path, entry in deposit.files.items()
-    }
-    outdated, replaced = [], {}
-    for pk, path, md5, *stored in version.files.order_by().values_list("pk", "path", "md5", *_COMPARED):
-        if wanted.get(path) == tuple(stored):
-            del wanted[path]
-            continue
-        outdated.append(pk)
-        if path in wanted and md5 != deposit.files[path].facts.md5:
-            replaced[path] = md5
-    for batch in batches(outdated):
-        File.objects.filter(pk__in=batch).delete()
-    insert_all(
-        File,
-        (
-            File(
-                version=version,
-                path=path,
-                folder=path.rpartition("/")[0],
-                size=deposit.files[path].facts.size,
-                md5=deposit.files[path].facts.md5,
-                upload_key=deposit.files[path].origins[0].upload,
-                **dict(zip(_COMPARED, values, strict=True)),
-            )
-            for path, values in wanted.items()
-        ),
-    )
-    version.file_count = len(deposit.files)
-    version.total_size = sum(entry.facts.size for entry in deposit.files.values())
-    return replaced

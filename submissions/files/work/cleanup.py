@@ -17,7 +17,7 @@ from submissions.core.jobs.queue import LONG_QUEUE, Task, schedule
 from submissions.core.models import Job
 from submissions.core.rows import batches
 from submissions.files.models import Blob, Chunk, Upload
-from submissions.files.storage.blobs import BLOBS, INDEXES, TRASH
+from submissions.files.storage.blobs import ARRAYS, BLOBS, INDEXES, TRASH
 from submissions.files.storage.objects import Objects, objects
 from submissions.files.uploads.receiving import CHUNKS
 
@@ -49,7 +49,7 @@ def clean_up(job: Job | None = None) -> None:
 
     _empty_trash(store, min(now - _interval() / 2, oldest_work))
     _forget_unreferenced(cutoff)
-    for folder in (BLOBS, INDEXES):
+    for folder in (BLOBS, INDEXES, ARRAYS):
         for keys in _written_before(store, folder, cutoff):
             for key in set(keys) - _with_rows(keys):
                 with suppress(FileNotFoundError):

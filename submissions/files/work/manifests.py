@@ -18,7 +18,7 @@ class StaleFacts(Exception):
 
 def uploads_for_engine(version: Version) -> list[model.Upload]:
     settled = version.uploads.filter(status__in=[Upload.Status.READY, Upload.Status.STALLED])
-    uploads = list(settled.select_related("blob").order_by("order"))
+    uploads = list(settled.select_related("blob").order_by("order", "pk"))
     roots = {upload.pk: _root(upload) for upload in uploads}
     _attach_members(version, roots)
     return [

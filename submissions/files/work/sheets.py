@@ -1,6 +1,5 @@
 """Matches the sheets among a version's files with its tables. No table is ever deleted here."""
 
-import hashlib
 from collections import Counter, defaultdict
 from collections.abc import Callable, Hashable
 from dataclasses import dataclass, field, replace
@@ -18,6 +17,7 @@ from submissions.files.storage.blobs import save_blob
 from submissions.files.tables.history import summarise
 from submissions.files.tables.reading import Rows, load_table, rows_at, rows_of, source_rows_of
 from submissions.files.tables.revisions import Action, add_revision, add_sheet, remove_table
+from submissions.files.tables.sources import save_lines
 from submissions.files.tables.stamps import stamps_in
 from validators.deposit import Deposit, Entry, Origin
 from validators.tables.merge import merge, rows_lost
@@ -91,7 +91,7 @@ class Sheets:
 
         def stored(name: str) -> Table:
             # The same rows may have come as a text file before, or in a sheet of another name.
-            return replace(load_table(known[name]), sheet=name or None)
+            return load_table(known[name]).but(sheet=name or None)
 
         if known and known.keys() >= set(names):
             return [stored(name) for name in names or known]
@@ -143,8 +143,8 @@ class Sheets:
         """Returns whether the table's rows are those of the file."""
         origin, name = entry.origins[0], table.sheet or ""
         sheet = self._arrived[origin, name] = Sheet(table, entry, stored, is_new=True)
-        data = dump_rows(table.rows)
-        sha256 = hashlib.sha256(data).hexdigest()
+        sheet_as_it_came = save_lines(table.lines)
+        sha256 = sheet_as_it_came.sha256
         if stored.pk and self._is_source(stored, table, entry, sha256):
             self._known.setdefault(origin, {})[name] = stored
             return sha256 == stored.sha256
@@ -157,7 +157,7 @@ class Sheets:
                 sheet.set_aside = set_aside(
                     stored, source_rows_of(stored) if base is None else base, table.rows
                 )
-        sheet.content = save_blob(data)
+        sheet.content = sheet_as_it_came
         return True
 
     def _is_source(self, stored: StoredTable, table: Table, entry: Entry, sha256: str) -> bool:
@@ -233,7 +233,7 @@ class Sheets:
             stored.legacy_encoding = sheet.table.legacy_encoding
         uploaded = {"file_id": source, "file_name": stored.path, "summary": f"uploaded {stored}"}
         if content and content.sha256 != stored.sha256:
-            replace_rows(stored, content, len(sheet.table.rows), user, **uploaded, **sheet.set_aside)
+            replace_rows(stored, content, len(sheet.table.view), user, **uploaded, **sheet.set_aside)
         elif was_removed:
             add_revision(stored, Action.UPLOAD, user, **uploaded)
         else:

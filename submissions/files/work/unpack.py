@@ -13,15 +13,17 @@ from django.db.models import Q, QuerySet
 from submissions.core.jobs.runner import DATABASE_AWAY, Postponed
 from submissions.core.models import Job, Version
 from submissions.core.refusals import NotFound
-from submissions.core.rows import insert_all
+from submissions.core.rows import Insertion
 from submissions.core.services.changes import locked, revise
 from submissions.core.text import storable
 from submissions.files.models import Member, Upload
 from submissions.files.storage.blobs import BlobStore, record_blobs, record_uninspected
 from submissions.files.storage.objects import objects
 from submissions.files.storage.streams import Joined
-from submissions.files.uploads.quota import bytes_held, files_held, quota_left
+from submissions.files.uploads.quota import bytes_held, files_held, forget_usage, quota_left
 from submissions.files.uploads.removal import discard
+from submissions.files.work.batches import read_batch, record_batch
+from validators.archives.names import is_archive
 from validators.archives.rules import SUBMISSION_SIZE
 from validators.intake.model import Node, NoRoom, Problem, Progress
 from validators.intake.read import read_upload
@@ -40,15 +42,18 @@ def unpack(job: Job) -> None:
     if upload is None or job.version is None:
         return
     chunks = list(upload.chunks.values_list("object_key", "size"))
-    limits = _limits_left(job.version, upload)
     with suppress(Removed, NotFound):
         try:
             with io.BufferedReader(Joined(chunks, objects().open)) as stream:
+                if upload.batch:
+                    record_batch(job.version, _unread(job), read_batch(upload.batch, stream))
+                    return
+                limits = _limits_left(job.version, upload)
                 root = read_upload(upload.name, stream, BlobStore(), limits=limits, progress=_progress(job))
         except NoRoom as error:
             _stall(job, Problem(SUBMISSION_SIZE.id, f"{error} It is kept, and read once there is room."))
             raise Postponed(str(error)) from error
-        _record(job, job.version, root)
+        _record(job, job.version, upload.pk, root)
 
 
 def give_up(job: Job) -> None:
@@ -64,11 +69,14 @@ def _unread(job: Job) -> QuerySet[Upload]:
 
 def _limits_left(version: Version, upload: Upload) -> Limits:
     limits: Limits = settings.METABOPORT_LIMITS
-    room = limits.submission_bytes - bytes_held(version, except_name=upload.name)
-    quota = quota_left(version, except_name=upload.name)
+    if not is_archive(upload.name):
+        # Its size was held against the limits when it began.
+        return limits
+    room = limits.submission_bytes - bytes_held(version, [upload.name])
+    quota = quota_left(version, [upload.name])
     return replace(
         limits,
-        members=limits.members - files_held(version, except_name=upload.name),
+        members=limits.members - files_held(version, [upload.name]),
         submission_bytes=room if quota is None else min(room, quota),
     )
 
@@ -101,12 +109,13 @@ def _stall(job: Job, problem: Problem) -> None:
             revise(job.version)
 
 
-def _record(job: Job, version: Version, root: Node) -> None:
+def _record(job: Job, version: Version, upload_id: int, root: Node) -> None:
     members = list(_numbered(root))
     is_stored = bool(root.facts.sha256)
     nodes = [node for node in (root, *(node for _, _, node in members)) if node.facts.sha256]
     record_blobs(node.facts for node in nodes if node.members is None and not node.problems)
     record_uninspected(node.facts for node in nodes if node.members is not None or node.problems)
+    rows = Insertion(Member, (_member(upload_id, *member) for member in members))
     with locked(version):
         upload = _unread(job).first()
         # A stalled upload may be read after a curator has waived its error. What was reviewed must stand.
@@ -122,12 +131,16 @@ def _record(job: Job, version: Version, root: Node) -> None:
         moves = earlier.order_by("-order").values_list("renamed", "original_folder").first()
         upload.renamed, upload.original_folder = moves or ({}, "")
         upload.save()
-        insert_all(Member, (_member(upload, *member) for member in members))
+        rows.run()
+        if members:
+            forget_usage(version)
         if is_stored:
             _remove_chunks(upload)
             replaced = Q(order__gt=0, order__lt=upload.order)
             abandoned = Q(status=Upload.Status.RECEIVING, pk__lt=upload.pk)
-            discard(version, version.uploads.filter(replaced | abandoned, name=upload.name))
+            discard(
+                version, version.uploads.filter(replaced | abandoned, name=upload.name, batch__isnull=True)
+            )
         revise(version)
 
 
@@ -145,9 +158,9 @@ def _numbered(root: Node) -> Iterator[tuple[int, int, Node]]:
     return within(root, 0)
 
 
-def _member(upload: Upload, number: int, parent_number: int, node: Node) -> Member:
+def _member(upload_id: int, number: int, parent_number: int, node: Node) -> Member:
     return Member(
-        upload=upload,
+        upload_id=upload_id,
         number=number,
         parent_number=parent_number,
         path=node.path,

@@ -30,11 +30,11 @@ class Redactor:
             text = self._odd.sub(REMOVED, text)
         return without_addresses(text)
 
+    def row(self, row: list[str]) -> list[str]:
+        return list(map(self.text, row)) if self._odd or MAY_HOLD_ADDRESS.search("".join(row)) else row
+
     def rows(self, rows: Rows) -> Rows:
-        return [
-            list(map(self.text, row)) if self._odd or MAY_HOLD_ADDRESS.search("".join(row)) else row
-            for row in rows
-        ]
+        return list(map(self.row, rows))
 
 
 def without_contacts(idf_rows: Rows) -> Rows:

@@ -1,14 +1,14 @@
 """The sheets of a study as the public gets them."""
 
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from datetime import datetime
-from functools import cached_property
-from hashlib import md5
+from functools import cache, cached_property
 
 from django.db.models import Min
 from django.utils import timezone
 
 from submissions.core.models import Version
+from submissions.files.storage.blobs import Sums
 from submissions.files.tables import Rows
 from submissions.studies.sheets.editing import set_cell, set_fields
 from submissions.studies.sheets.layout import idf_rows, sdrf_rows
@@ -19,7 +19,7 @@ from validators.study.files.names import safe_path, stem
 from validators.study.files.resolution import Resolution
 from validators.study.idf import fields as f
 from validators.study.idf.sheet import Idf
-from validators.study.maf.columns import find_maf_header
+from validators.study.maf.writing import WrittenMaf
 from validators.study.mafs import other_data_files
 from validators.study.roles import IDF, MAF, SDRF
 from validators.study.sdrf import headings as h
@@ -40,14 +40,12 @@ class PublicSheets:
         self._version = version
         self._deposit = deposit
         self._idf = next(map(Idf, deposit.tables_with(IDF)), idf_in([]))
-        self._sdrf = next(map(Sdrf.find, deposit.tables_with(SDRF)), None)
         self._redactor = Redactor(self._idf)
         self._name = version.accession or "study"
 
-    def files(self) -> dict[str, bytes]:
+    def files(self) -> dict[str, Iterable[bytes]]:
         sheets = {f"{self._name}.idf.txt": self.idf(), f"{self._name}.sdrf.txt": self.sdrf()}
-        written = {path: write_tsv(rows) for path, rows in sheets.items()}
-        return written | {path: data for _, path, data in self._mafs}
+        return {**{path: [write_tsv(rows)] for path, rows in sheets.items()}, **self.mafs()}
 
     def idf(self) -> Rows:
         version = self._version
@@ -68,7 +66,8 @@ class PublicSheets:
             return []
         rows = sdrf_rows(self._sdrf, comments=False)
         targets, tree = self._resolution.targets, self._resolution.tree
-        sums = {path: md5(data, usedforsecurity=False).hexdigest() for _, path, data in self._mafs}
+        mafs = self.mafs()
+        sum_of = cache(lambda path: Sums(mafs[path]).md5)
         # Of several MAFs in one workbook, a cell means the one whose sheet it names, or else the first.
         paths = {name: path for table, path, _ in self._mafs[::-1] for name in (table.file, table.sheet)}
         for column in self._sdrf.of_kind(h.MAF):
@@ -80,22 +79,28 @@ class PublicSheets:
                 entry = tree.entry(targets[name]) if name in targets else None
                 if entry:
                     written = rows[number - 1][files.index]
-                    set_cell(rows, number, declared.index, sums.get(written, entry.facts.md5))
+                    set_cell(
+                        rows, number, declared.index, sum_of(written) if written in mafs else entry.facts.md5
+                    )
         return self._redactor.rows(rows)
 
-    def mafs(self) -> dict[str, Rows]:
-        return {path: self._redactor.rows(maf_rows(table)) for table, path, _ in self._mafs}
+    def mafs(self) -> dict[str, WrittenMaf]:
+        return {path: maf for _, path, maf in self._mafs}
 
     def data_paths(self) -> Mapping[str, str]:
         """Where each file is that the SDRF names."""
         return self._resolution.targets if self._resolution else {}
 
     @cached_property
+    def _sdrf(self) -> Sdrf | None:
+        return next(map(Sdrf.find, self._deposit.tables_with(SDRF)), None)
+
+    @cached_property
     def _resolution(self) -> Resolution | None:
         return Resolution(self._sdrf, self._deposit) if self._sdrf else None
 
     @cached_property
-    def _mafs(self) -> list[tuple[Table, str, bytes]]:
+    def _mafs(self) -> list[tuple[Table, str, WrittenMaf]]:
         data = other_data_files(self._resolution) if self._resolution else set()
         taken = set(self._deposit.files)
         mafs = []
@@ -103,13 +108,8 @@ class PublicSheets:
             if table.file not in data:
                 path = _maf_path(table, taken)
                 taken.add(path)
-                mafs.append((table, path, write_tsv(self._redactor.rows(maf_rows(table)))))
+                mafs.append((table, path, WrittenMaf(table, self._redactor.row)))
         return mafs
-
-
-def maf_rows(table: Table) -> Rows:
-    headed = find_maf_header(table)
-    return [headed.headings, *headed.rows] if headed else []
 
 
 def _maf_path(table: Table, taken: Collection[str]) -> str:

@@ -13,8 +13,9 @@ from django.urls import reverse
 from submissions.core.access import standing
 from submissions.core.models import Version
 from submissions.core.people import signed_in
-from submissions.files.deposits import deposit_of, facts_of, private_paths
+from submissions.files.deposits import facts_of
 from submissions.files.models import Upload
+from submissions.files.public_copy import withheld_paths
 from submissions.files.tree import archive_members, file_at, files_under, folder_page
 from submissions.files.uploads import receiving, removal
 from submissions.files.uploads.renaming import rename_path
@@ -49,7 +50,7 @@ def _withheld(request: HttpRequest, version: Version) -> set[str]:
     if is_insider:
         return set()
     # A MAF is published under its own name, written afresh.
-    return private_paths(version, deposit_of(version)) - version.kind.rewritten_in_place(version)
+    return withheld_paths(version) - version.kind.rewritten_in_place(version)
 
 
 def _pending(version: Version) -> dict[str, Any]:

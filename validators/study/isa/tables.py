@@ -132,9 +132,8 @@ def _rows(values: Sequence[_Value]) -> Rows:
     return list(map(list, zip(*columns, strict=True)))
 
 
-def assignments(maf: Rows, *, nmr: bool) -> Rows:
-    """MetaboLights' columns in its order, then all others. The first row holds the headings."""
-    written, *rows = maf
+def maf_columns(written: list[str], *, nmr: bool) -> list[tuple[str, int | None]]:
+    """MetaboLights' columns in its order, then all others: each heading, and its place in the MAF."""
     expected = [
         *("database_identifier", "chemical_formula", "smiles", "inchi", "metabolite_identification"),
         *(NMR_ONLY if nmr else ("mass_to_charge", *MS_ONLY)),
@@ -145,8 +144,4 @@ def assignments(maf: Rows, *, nmr: bool) -> Rows:
     headings = [standard_name(heading) or heading for heading in written]
     places = [headings.index(name) if name in headings else None for name in expected]
     others = [index for index, heading in enumerate(headings) if heading and index not in places]
-    order = [*places, *others]
-    return [
-        [*expected, *(headings[index] for index in others)],
-        *(["" if index is None else row[index] for index in order] for row in rows),
-    ]
+    return [*zip(expected, places, strict=True), *((headings[index], index) for index in others)]

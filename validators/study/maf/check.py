@@ -7,13 +7,12 @@ from typing import NamedTuple
 from validators.chemistry.structures import reading_ahead
 from validators.report import Findings
 from validators.study.maf import rules
-from validators.study.maf.cells import Maf
-from validators.study.maf.columns import find_maf_header
 from validators.study.maf.fields import check_fields, read_adducts
 from validators.study.maf.identity import read_identity
 from validators.study.maf.ions import judge_charge, judge_mz
 from validators.study.maf.layout import check_layout
 from validators.study.maf.numbers import check_numbers
+from validators.study.maf.sheet import Maf
 from validators.tables.extra_rows import remove_extra_rows
 from validators.tables.table import Table
 
@@ -30,11 +29,11 @@ def check_maf(
     table: Table, findings: Findings, *, measured: Collection[str] | None, nmr: bool | None
 ) -> MafResult:
     """`measured` holds the SDRF's sample and assay names. It and `nmr` are None for a MAF given alone."""
-    headed = find_maf_header(table)
-    if headed is None:
+    maf = Maf.read(table)
+    if maf is None:
         findings.add(rules.NO_HEADER, "No row at the top of the table has a MAF's headings.", table.place())
         return MafResult(0, [])
-    maf = Maf.of(headed)
+    headed = maf.headed
     for row, content in remove_extra_rows(headed, maf.naming_columns):
         findings.add(
             rules.EXTRA_ROW, f"This row seems to hold {content}, not a metabolite.", headed.place(row)
@@ -55,6 +54,8 @@ def _check_chemistry(maf: Maf, findings: Findings) -> None:
     names = maf.column("metabolite_identification")
     rows = zip(maf.headed.row_numbers, maf.headed.rows, names, *map(maf.column, _CHEMISTRY), strict=True)
     for number, cells, name, formula, smiles, inchi, mz, modifications, charge in rows:
+        if not (formula or smiles or inchi or charge):
+            continue
         identity = identity_of(formula, smiles, inchi)
         adducts = adducts_of(modifications or charge)
         faults = {

@@ -1,6 +1,6 @@
 """The standard columns of a MAF."""
 
-from validators.tables.headed import Headed, find_header
+from validators.tables.headed import find_header
 from validators.tables.table import Table
 from validators.tables.values import fold
 
@@ -58,8 +58,8 @@ def _is_standard(heading: str) -> bool:
     return standard_name(heading) is not None
 
 
-def find_maf_header(table: Table) -> Headed | None:
-    return Headed.find(table, _is_standard)
+def maf_header_row(table: Table) -> int | None:
+    return find_header(table, _is_standard)
 
 
 def is_maf(head: Table) -> bool:

@@ -1,12 +1,13 @@
 """The compounds that a MAF names, for a record's page and for search."""
 
+from collections.abc import Callable
 from typing import NamedTuple
 
 from validators.chemistry.identifiers import parse_identifier
-from validators.study.maf.cells import Maf, is_given, parts, structure_parts
-from validators.study.maf.columns import find_maf_header
+from validators.study.maf.cells import is_given, parts, structure_parts
 from validators.study.maf.identity import read_identity
 from validators.study.maf.numbers import numbers_in
+from validators.study.maf.sheet import Maf
 from validators.tables.extra_rows import remove_extra_rows
 from validators.tables.table import Table
 from validators.tables.values import parse_number
@@ -26,16 +27,19 @@ class Compound(NamedTuple):
     mz: float | None
 
 
-def compounds(table: Table) -> list[Compound]:
-    """One for each row that has a name, an identifier or a structure."""
-    headed = find_maf_header(table)
-    if headed is None:
+def compounds(table: Table, change: Callable[[list[str]], list[str]] = list) -> list[Compound]:
+    """One for each row that has a name, an identifier or a structure, once `change` is applied to it."""
+    maf = Maf.read(table)
+    if maf is None:
         return []
-    maf = Maf.of(headed)
+    headed = maf.headed
+    headed.rows[:] = map(change, headed.rows)
     remove_extra_rows(headed, maf.naming_columns)
     found = []
     rows = zip(headed.row_numbers, maf.column("mass_to_charge"), *map(maf.column, _COLUMNS), strict=True)
     for row, mz, name, listed, formula, smiles, inchi in rows:
+        if not (name or listed or smiles or inchi):
+            continue
         identity = read_identity(formula, smiles, inchi)
         keys = [*identity.keys, *(structure.inchikey for structure in identity.structures)]
         compound = Compound(

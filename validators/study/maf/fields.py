@@ -7,7 +7,8 @@ from validators.chemistry.adducts import Adduct, AdductError, parse_adduct
 from validators.chemistry.identifiers import DATABASES, claimed_database, parse_identifier, read_cas
 from validators.report import Findings
 from validators.study.maf import rules
-from validators.study.maf.cells import Fault, Maf, parts
+from validators.study.maf.cells import Fault, parts
+from validators.study.maf.sheet import Maf
 from validators.tables.values import SPREADSHEET_ERRORS
 
 _CHARGE = re.compile(r"([+-]?)([0-9]{1,3})(?:[.,]0+)?([+-]?)")
@@ -49,7 +50,7 @@ def check_fields(maf: Maf, findings: Findings) -> None:
             maf.report(findings, fault, row, maf.indexes["reliability"], text)
             break
     for row, column in sorted(maf.headed.table.date_cells):
-        cells = maf.headed.table.rows[row - 1] if row <= len(maf.headed.table.rows) else []
+        cells = maf.lines[row - 1] if row <= len(maf.lines) else []
         is_version = column - 1 == maf.indexes.get("database_version")
         if (
             row > maf.headed.header_row

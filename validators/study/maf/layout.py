@@ -4,8 +4,9 @@ from collections.abc import Collection
 
 from validators.report import Findings
 from validators.study.maf import rules
-from validators.study.maf.cells import Fault, Maf, is_given
+from validators.study.maf.cells import Fault, is_given
 from validators.study.maf.columns import METABOLIGHTS_COLUMNS, MS_COLUMNS, NMR_COLUMNS, standard_name
+from validators.study.maf.sheet import Maf
 from validators.suggest import closest, did_you_mean
 from validators.tables.values import fold, parse_number
 
@@ -16,6 +17,10 @@ _ADDED_COLUMNS = frozenset(
 )
 
 
+def holds_levels(heading: str) -> bool:
+    return bool(heading) and not standard_name(heading) and fold(heading) not in _ADDED_COLUMNS
+
+
 def check_layout(
     maf: Maf, findings: Findings, measured: Collection[str] | None, nmr: bool | None
 ) -> list[int]:
@@ -23,6 +28,8 @@ def check_layout(
     missing = _missing_columns(maf, findings, nmr)
     headed = maf.headed
     samples = []
+    unnamed = [index for index, heading in enumerate(headed.headings) if not heading]
+    filled = {index for row in (maf.whole_rows() if unnamed else ()) for index in unnamed if row[index]}
     for index, heading in enumerate(headed.headings):
         name = standard_name(heading)
         fault = None
@@ -33,7 +40,7 @@ def check_layout(
                 rules.COLUMN_TWICE, f"{name} is also the heading of column {maf.indexes[name] + 1}."
             )
         elif not heading:
-            if any(headed.column(index)):
+            if index in filled:
                 fault = Fault(rules.COLUMN_UNNAMED, f"Column {index + 1} has values but no heading.")
         elif heading not in (measured or ()) and (meant := closest(heading, missing, cutoff=85)):
             missing.remove(meant)

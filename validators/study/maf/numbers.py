@@ -1,13 +1,15 @@
 """Checks a MAF's numbers: where each signal was found, and how strong it was in each sample."""
 
 import re
+from collections import defaultdict
 from collections.abc import Iterator
-from functools import cache, partial
+from functools import partial
 from itertools import chain
 
 from validators.report import Findings
 from validators.study.maf import rules
-from validators.study.maf.cells import Fault, Maf, is_given, parts
+from validators.study.maf.cells import Fault, is_given, parts
+from validators.study.maf.sheet import Maf
 from validators.tables.rules import NUMBER_AMBIGUOUS
 from validators.tables.values import SPREADSHEET_ERRORS, decimal_mark, number_ambiguity, parse_number
 
@@ -64,35 +66,52 @@ def _no_number(text: str) -> str:
 
 def _check_measurements(maf: Maf, samples: list[int], findings: Findings) -> None:
     headed = maf.headed
-
-    @cache
-    def knows_decimal_mark() -> bool:
-        columns = chain(map(maf.column, _POSITIONS), map(headed.column, samples))
-        return decimal_mark(chain.from_iterable(columns)) is not None
-
-    ambiguity_named = False
-    for index in samples:
-        cells = headed.column(index)
-        invalid = []
-        for row, cell in _unplain(headed.row_numbers, cells):
-            if parse_number(cell) is None:
-                if not _OUT_OF_RANGE.fullmatch(cell) and (row, index + 1) not in headed.table.date_cells:
-                    invalid.append((row, cell))
-            elif not ambiguity_named and (ambiguity := number_ambiguity(cell)) and not knows_decimal_mark():
-                ambiguity_named = True
-                maf.report(findings, Fault(NUMBER_AMBIGUOUS, ambiguity), row, index, cell)
-        if len(invalid) > 1 and len(invalid) == sum(map(is_given, cells)):
+    invalid: dict[int, list[tuple[int, str]]] = defaultdict(list)
+    ambiguous: dict[int, tuple[int, str, str]] = {}
+    for row, index, cell in _unplain(maf, samples):
+        if parse_number(cell) is None:
+            if not _OUT_OF_RANGE.fullmatch(cell) and (row, index + 1) not in headed.table.date_cells:
+                invalid[index].append((row, cell))
+        elif index not in ambiguous and (ambiguity := number_ambiguity(cell)):
+            ambiguous[index] = (row, cell, ambiguity)
+    if ambiguous and not _knows_decimal_mark(maf, samples):
+        row, cell, ambiguity = ambiguous[min(ambiguous)]
+        maf.report(findings, Fault(NUMBER_AMBIGUOUS, ambiguity), row, min(ambiguous), cell)
+    without_numbers = _holding_only(maf, {index: cells for index, cells in invalid.items() if len(cells) > 1})
+    for index, cells in sorted(invalid.items()):
+        if index in without_numbers:
             message = f"The column {headed.headings[index]} is among the measurements, but holds no number."
-            maf.report(
-                findings, Fault(rules.MEASUREMENT_INVALID, message), invalid[0][0], index, invalid[0][1]
-            )
+            maf.report(findings, Fault(rules.MEASUREMENT_INVALID, message), cells[0][0], index, cells[0][1])
             continue
-        for row, cell in invalid:
+        for row, cell in cells:
             maf.report(findings, Fault(rules.MEASUREMENT_INVALID, _no_number(cell)), row, index, cell)
 
 
-def _unplain(rows: list[int], cells: list[str]) -> Iterator[tuple[int, str]]:
-    """The cells that need a closer look. Nearly all are plain digits, which are quick to tell."""
-    for row, cell in zip(rows, cells, strict=True):
-        if cell and not cell.replace(".", "", 1).isdecimal() and is_given(cell):
-            yield row, cell
+def _knows_decimal_mark(maf: Maf, samples: list[int]) -> bool:
+    levels = (row[index] for row in maf.whole_rows() for index in samples)
+    return decimal_mark(chain(*map(maf.column, _POSITIONS), levels)) is not None
+
+
+def _holding_only(maf: Maf, cells: dict[int, list[tuple[int, str]]]) -> set[int]:
+    """The columns that hold nothing but these cells."""
+    left = {index: len(listed) for index, listed in cells.items()}
+    rows = maf.whole_rows()
+    while left and (row := next(rows, None)):
+        left = {index: n for index, count in left.items() if (n := count - is_given(row[index])) >= 0}
+    return set(left)
+
+
+def _unplain(maf: Maf, samples: list[int]) -> Iterator[tuple[int, int, str]]:
+    """The row, column and text of the cells that need a closer look."""
+    numbers = maf.headed.row_numbers
+    with_text = [number for number in numbers if number in maf.rows_with_text]
+    early = [index for index in samples if index < maf.described]
+    for row_numbers, rows, indexes in (
+        (numbers, maf.headed.rows, early),
+        (with_text, maf.whole_rows(with_text), samples[len(early) :]),
+    ):
+        for number, row in zip(row_numbers, rows, strict=True) if indexes else ():
+            for index in indexes:
+                cell = row[index]
+                if cell and not cell.replace(".", "", 1).isdecimal() and is_given(cell):
+                    yield number, index, cell
