@@ -7,9 +7,10 @@ import time
 import traceback
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack
+from dataclasses import replace
 from pathlib import Path
 
-from benchmarks import deposits, engine, figures, grid, pages
+from benchmarks import deposits, engine, figures, grid, large_maf, pages, transfers
 from benchmarks.harness import Bench, Line
 
 BENCHMARKS: dict[str, Callable[[Bench], Iterator[Line]]] = {
@@ -24,7 +25,18 @@ BENCHMARKS: dict[str, Callable[[Bench], Iterator[Line]]] = {
     "library-site": deposits.library,
     "pages": pages.pages,
     "grid": grid.grid,
+    "maf": large_maf.maf_check,
+    "maf-site": large_maf.maf_site,
+    "loose-files": transfers.loose_files,
+    "slow-transfers": transfers.slow_transfers,
 }
+
+
+def _on_full_stack(name: str) -> Callable[[Bench], Iterator[Line]]:
+    return lambda bench: BENCHMARKS[name](replace(bench, stack="full"))
+
+
+BENCHMARKS |= {f"{name}-full": _on_full_stack(name) for name in ("zip", "maf-site", "pages")}
 
 
 def _options() -> argparse.Namespace:

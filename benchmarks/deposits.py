@@ -1,7 +1,7 @@
 """Deposits into a running site: uploading, unpacking, checking, and what the workers need for it."""
 
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
 from pathlib import Path
 from statistics import median
 
@@ -71,9 +71,10 @@ def study_zip(bench: Bench) -> Iterator[Line]:
         yield against(f"Upload of {size} over tus", uploading, "`cp`, `md5sum`", copying, most=2)
         work = f"A zip of {size} with 100 mzML files, from uploaded to report"
         yield against(work, reading, "`unzip`, `md5sum`", unzipping, most=1)
-        with _without_data_files(session, submission):
+        with _without_data_files(session, submission) if bench.stack == "embedded" else nullcontext():
             again = median(_edit_and_check(session, submission, f"class {run + 10}") for run in range(5))
-        yield within("That study, from one edited cell to the report, with its data files away", again, 1)
+        away = ", with its data files away" * (bench.stack == "embedded")
+        yield within(f"That study, from one edited cell to the report{away}", again, 1)
         yield memory("Largest worker, for that study", session.workers_peak_bytes())
 
 

@@ -73,6 +73,7 @@ def require(condition: object, failure: str) -> None:
 class Bench:
     folder: Path
     scale: float
+    stack: str = "embedded"
 
     def scaled(self, size: int) -> int:
         return max(1, round(size * self.scale))

@@ -1,10 +1,12 @@
-"""A fresh `metaboport serve` with its default settings, and a researcher who uses it over HTTP."""
+"""A fresh site with its default settings, and a researcher who uses it over HTTP."""
 
 import base64
 import http.client
 import re
+import threading
 import time
 from collections.abc import Iterable, Iterator
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
@@ -13,8 +15,9 @@ from urllib.parse import urlsplit
 import httpx
 
 from benchmarks.harness import Bench, require, timed
-from tests.support.servers.processes import family_of
-from tests.support.servers.site import EmbeddedSite
+from tests.support.servers.processes import family_of, running_processes, wait_until
+from tests.support.servers.site import Site
+from tests.support.servers.sites import STACKS
 
 # As the page's uploader sends on a fast line.
 CHUNK_BYTES = 32 << 20
@@ -22,7 +25,7 @@ SECONDS_BETWEEN_POLLS = 0.05
 
 
 class Session:
-    def __init__(self, site: EmbeddedSite) -> None:
+    def __init__(self, site: Site) -> None:
         self.site = site
         self.account = site.add_user()
         self.api: httpx.Client = site.api(self.account)
@@ -71,9 +74,40 @@ class Session:
         require(is_right, f"Wrong report: {report['summary']} {report['findings'][:3]}")
         return seconds
 
+    def wait_for_jobs(self) -> None:
+        code = "from submissions.core.models import Job; result = Job.objects.exclude(version=None).exists()"
+        wait_until(lambda: not self.site.evaluate(code), "the queues to empty")
+
+    @contextmanager
+    def longest_write(self) -> Iterator[list[float]]:
+        """Another user edits a draft five times a second. Gives the time that each edit took."""
+        api, times, done = self.site.api(self.site.add_user()), list[float](), threading.Event()
+        route = (
+            f"/submissions/{api.post('/submissions', json={'kind': 'library', 'title': 'A'}).json()['id']}"
+        )
+
+        def keep_writing() -> None:
+            while not (times and done.wait(0.2)):
+                times.append(
+                    timed(lambda: api.patch(route, json={"title": f"{len(times)}"}).raise_for_status())[0]
+                )
+
+        with ThreadPoolExecutor(1) as pool:
+            writing = pool.submit(keep_writing)
+            try:
+                yield times
+            finally:
+                done.set()
+            writing.result()
+
     def workers_peak_bytes(self) -> int:
-        """The most that any one worker process has held since the site started, as Linux counts it."""
-        pids = [pid for queue in ("check", "unpack", "derive") for pid in family_of(self.site.pid_of(queue))]
+        return self.peak_bytes("worker")
+
+    def peak_bytes(self, command: str) -> int:
+        """The most that any one process of a command has held since the site started, as Linux counts it."""
+        ours = {pid for server in self.site.servers.values() for pid in family_of(server.process.pid)}
+        processes = running_processes().items()
+        pids = [pid for pid, (_, words) in processes if pid in ours and f"portal.cli {command}" in words]
         statuses = "".join(Path(f"/proc/{pid}/status").read_text() for pid in pids)
         return 1024 * max(map(int, re.findall(r"VmHWM:\s*(\d+)", statuses)))
 
@@ -91,7 +125,7 @@ class Session:
 @contextmanager
 def fresh_site(bench: Bench) -> Iterator[Session]:
     with bench.scratch() as folder:
-        site = EmbeddedSite(folder, {})
+        site = STACKS[bench.stack](folder, {})
         try:
             site.open()
             session = Session(site)

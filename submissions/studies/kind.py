@@ -10,6 +10,7 @@ from submissions.core.kinds import Description, Details, Export, Step, Submissio
 from submissions.core.models import Version
 from submissions.core.people import User, signed_in
 from submissions.studies.exports import study_exports
+from submissions.studies.levels import LEVELS
 from submissions.studies.preview import preview_of
 from submissions.studies.sheets.checksums import update_declared_sum, update_own_sums
 from submissions.studies.sheets.public import PublicSheets, private_paths
@@ -34,6 +35,7 @@ class StudyKind(SubmissionKind):
     )
     details_from_sheets = True
     writes_sheets_with_errors = True
+    products = (LEVELS,)
     preview_template = "studies/preview.html"
 
     def steps(self, version: Version) -> Sequence[Step]:

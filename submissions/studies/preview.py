@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 from submissions.core.models import Version
 from submissions.files.models import StoredTable
 from submissions.files.tables import Content
+from submissions.studies.levels import level_counts
 from submissions.studies.sheets.privacy import Redactor
 from submissions.studies.sheets.stored import idf_in, sdrf_in
 from submissions.studies.summaries import organisms_in, redacted
@@ -64,6 +65,7 @@ def preview_of(version: Version, *, contacts: bool) -> dict[str, Any]:
     idf = redacted(written)
     emails = dict(written.given(f.EMAIL)) if contacts else {}
     samples = _samples(Content.of(tables[SDRF][0]), idf_content) if tables[SDRF] else None
+    levels = level_counts(version) if tables[MAF] else {}
     about = [("Technique", [idf.submission_type.name] if idf.submission_type else [])]
     about.append(("Organisms", samples.organisms if samples else []))
     about += [(label, [text for _, text in idf.given(field)]) for label, field in _ABOUT.items()]
@@ -91,7 +93,10 @@ def preview_of(version: Version, *, contacts: bool) -> dict[str, Any]:
             for protocol in idf.members(f.PROTOCOL)
         ],
         "samples": samples,
-        "mafs": [(maf.path, _metabolites(Content.of(maf), idf_content)) for maf in tables[MAF][:MAFS_SHOWN]],
+        "mafs": [
+            (maf.path, _metabolites(Content.of(maf), idf_content), levels.get(str(maf)))
+            for maf in tables[MAF][:MAFS_SHOWN]
+        ],
         "more_mafs": len(tables[MAF][MAFS_SHOWN:]),
     }
 

@@ -67,7 +67,7 @@ def test_these_processes_are_those_of_the_compose_file(stack, tmp_path):
     assert not is_healthy("worker", "scheduler")
     assert not is_healthy("scheduler", "worker1")
     usage = subprocess.run([program("weed"), "server", "-h"], capture_output=True, text=True).stderr
-    assert {option.split("=")[0] for option in services["s3"]["command"][1:]} <= set(usage.split())
+    assert {option.split("=")[0] for option in services["seaweedfs"]["command"][1:]} <= set(usage.split())
 
 
 @pytest.mark.parametrize("kind", ["study", "library", "peak-tables", "ms-targeted"])

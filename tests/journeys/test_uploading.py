@@ -191,3 +191,18 @@ def test_a_lapsed_session_is_named(uploader):
     expect(uploader.status).to_contain_text("signed out")
     expect(page.locator("#toasts")).to_contain_text("signed out")
     expect(page.locator("input[name=password]")).to_have_count(0)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("is_refused", [False, True])
+def test_small_files_go_in_batches_or_else_one_by_one(uploader, tmp_path, is_refused):
+    files = {f"run.d/{number}.bin": b"%d" % number * number for number in range(25 if is_refused else 530)}
+    write_files(files | {"run.d/more.zip": zipped({"inner.bin": b"inner"})}, tmp_path)
+    if is_refused:
+        uploader.page.route("**/uploads/batches", lambda route: route.fulfill(status=413))
+    offsets = uploader.record_offsets()
+    journeys.choose_files(uploader.page, tmp_path / "run.d")
+    expect(uploader.headline).to_contain_text(f"{len(files) + 1} files uploaded")
+    files["run.d/inner.bin"] = b"inner"
+    assert uploader.stored() == {path: md5(data) for path, data in files.items()}
+    assert len(offsets) == (25 if is_refused else 3)

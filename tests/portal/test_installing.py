@@ -107,5 +107,6 @@ def test_the_compose_file_is_valid_and_has_no_default_secret(tmp_path):
         assert refused.returncode != 0 and left_out in refused.stderr
 
     services = json.loads(compose(tmp_path, **dict.fromkeys(SECRETS, "secret")).stdout)["services"]
-    assert set(services) == {"web", "worker", "scheduler", "postgres", "redis", "s3"}
+    assert set(services) == {"web", "worker", "scheduler", "postgres", "redis", "s3", "seaweedfs"}
+    assert services["seaweedfs"]["network_mode"] == "none"
     assert [name for name, service in services.items() if "ports" in service] == ["web"]

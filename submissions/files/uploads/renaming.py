@@ -88,7 +88,9 @@ def _remember(version: Version, files: list[File], moves: Mapping[str, str]) -> 
 def _move_files(version: Version, files: list[File], moves: Mapping[str, str]) -> None:
     take_out(version, [origin for file in files for origin in file.origins[1:]])
     holders = (version.uploads.filter(key__in=keys) for keys in batches({f.origins[0][0] for f in files}))
-    uploads = {str(upload.key): upload for some in holders for upload in some.only("key", *MOVED_FIELDS)}
+    uploads = {
+        str(upload.key): upload for some in holders for upload in some.only("version", "key", *MOVED_FIELDS)
+    }
     for file in files:
         key, member = file.origins[0]
         if key not in uploads:

@@ -102,7 +102,7 @@ def test_a_decision_on_an_older_revision_is_refused(draft, researcher, curator):
     workflow.act(researcher, draft, "reopen")
     drafts.update_details(researcher, draft, title="Changed while the curator read")
     submit(draft)
-    with pytest.raises(Conflict, match="changed since"):
+    with pytest.raises(Conflict, match="changed meanwhile"):
         workflow.act(curator, draft, "accept", revision=seen)
 
 

@@ -2,7 +2,7 @@ import pytest
 
 from submissions.core.refusals import Conflict
 from submissions.core.services import drafts, workflow
-from submissions.libraries import building
+from submissions.files.storage.blobs import BlobStore
 from submissions.libraries.entries.services import edit_entry, remove_entry
 from tests.support.files.library import (
     CREATINE,
@@ -76,12 +76,18 @@ def test_the_worker_finds_what_the_offline_check_finds(researcher, tmp_path):
 
 
 def test_a_library_grows_by_later_batches_and_no_file_is_opened_twice(researcher, monkeypatch):
-    opened, open_blob = [], building.open_blob
-    monkeypatch.setattr(building, "open_blob", lambda sha256: opened.append(sha256) or open_blob(sha256))
+    opened, open_blob = [], BlobStore.open
+
+    def noting(store, sha256):
+        opened.append(sha256)
+        return open_blob(store, sha256)
+
+    monkeypatch.setattr(BlobStore, "open", noting)
     version = draft(researcher)
     portal.upload(version, as_bytes(LATER_BATCH))
     assert names(version) == ["Caffeine", "Creatine", "Later"]
-    assert len(opened) == len(set(opened)) == 2
+    runs = version.files.filter(path__endswith=".mgf").values_list("blob", flat=True)
+    assert [opened.count(sha256) for sha256 in runs] == [1, 1]
 
 
 def test_the_approval_page_sums_up_the_quality(researcher, admin):

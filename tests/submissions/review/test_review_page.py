@@ -28,7 +28,7 @@ def test_nobody_accepts_what_they_have_not_seen(researcher, curator, submitted):
     drafts.update_details(researcher, submitted, licence="CC0-1.0")
     portal.submit(submitted)
     page = page.press("Accept", comment="Thank you.")
-    assert "has changed since you opened it" in page.message
+    assert "has changed meanwhile" in page.message
     assert page.value("comment") == "Thank you."
     assert page.press("Accept").message == "Accepted."
 

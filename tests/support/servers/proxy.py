@@ -35,7 +35,12 @@ class Proxy:
     def forward(self, request):
         headers = {name: value for name, value in request.headers.items() if name != "content-length"}
         answer = self._client.request(request.method, request.path, headers=headers, content=request.body)
-        own = ("content-length", "content-encoding", "transfer-encoding", "connection")
+        own = (
+            "content-encoding",
+            "transfer-encoding",
+            "connection",
+            "content-length" * (request.method != "HEAD"),
+        )
         return Answer(
             answer.status_code, answer.content, {k: v for k, v in answer.headers.items() if k not in own}
         )
@@ -57,7 +62,7 @@ def proxy_to(target):
             proxy.requests.append(request)
             if answer := proxy.meddle(request, proxy.forward):
                 self.send_response_only(answer.status)
-                for name, value in {**(answer.headers or {}), "Content-Length": len(answer.body)}.items():
+                for name, value in {"content-length": len(answer.body), **(answer.headers or {})}.items():
                     self.send_header(name, value)
                 self.end_headers()
                 self.wfile.write(answer.body[: answer.cut_at])

@@ -10,7 +10,7 @@ _NUMBER = r"[+-]?+[0-9]++(?:\.[0-9]*+|,(?![0-9]{3}(?![0-9]))[0-9]++)?+(?:[eE][+-
 _PLAIN = rf"(?:{_NUMBER}|NaN|NA|N/A|nan|ND|-|)"
 PLAIN_CELL = re.compile(_PLAIN)
 _PLAIN_CELLS = re.compile(rf"(?:{_PLAIN}[\t\n])*+".encode())
-_MAY_BE_SKIPPED = re.compile(rb'[^\t!$-~]*+#|[^!#-~]*+\Z|"')
+_MAY_BE_SKIPPED = re.compile(rb'[^!-~]*+(?:[#"]|\Z)')
 
 
 def split_line(line: bytes, described: int) -> tuple[list[str], bytes]:

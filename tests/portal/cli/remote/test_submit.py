@@ -246,3 +246,14 @@ def test_a_wrong_address_is_explained_in_one_line(metaboport, proxy, command):
     proxy.meddle = lambda request, forward: Answer(301, headers={"Location": f"{proxy.url}/moved"})
     assert "redirects to" in run(proxy.url)[1]
     assert len(proxy.requests) == 1
+
+
+@pytest.mark.parametrize("is_older", [False, True])
+def test_small_files_go_in_a_batch_unless_the_portal_is_older(submit, tmp_path, proxy, draft, is_older):
+    files = Study().set_raw(2, "raw/a.d/", {f"raw/a.d/AcqData/{n}.bin": b"%d" % n for n in range(20)}).files()
+    if is_older:
+        proxy.meddle = lambda request, forward: Answer(405) if "batches" in request.path else forward(request)
+    for _ in range(2):
+        submit(write_files(files, tmp_path / "study"), "--despite-errors")
+    assert draft()["files"] == sums(files)
+    assert len(proxy.seen("PATCH", "/uploads/")) == (len(files) if is_older else 1)
