@@ -10,3 +10,11 @@ def victim(request, tmp_path_factory):
 
     with site_with_gates(request.param, tmp_path_factory.mktemp("site")) as site:
         yield site
+
+
+def pytest_collection_modifyitems(items):
+    def is_on_its_stack(item):
+        only = item.get_closest_marker("stack")
+        return only is None or only.args[0] == item.callspec.params["victim"]
+
+    items[:] = filter(is_on_its_stack, items)

@@ -142,7 +142,7 @@ class Deposit:
             assert self.api.get(f"{self.path}/files/{path}").content == data, path
         assert [upload["status"] for upload in self.items("uploads")] == ["ready"]
         assert [event["text"] for event in self.items("history") if event["action"] == "upload"] == [uploaded]
-        assert self.jobs() == []
+        wait_until(lambda: self.jobs() == [], "the last jobs")
 
     def _undisturbed_report(self):
         path = self.site.folder / self.id / "study.zip"

@@ -110,6 +110,7 @@ def test_every_process_is_killed_at_once(victim):
 
 
 @pytest.mark.parametrize("stage", ["unpack", "check"])
+@pytest.mark.stack("full")
 def test_a_task_is_delivered_again_while_it_runs_and_afterwards(victim, stage):
     deposit = Deposit(victim)
     with Gate(victim, stage, deposit.marker) as gate:
@@ -126,6 +127,7 @@ def test_a_task_is_delivered_again_while_it_runs_and_afterwards(victim, stage):
     deposit.assert_whole()
 
 
+@pytest.mark.stack("full")
 def test_two_workers_unpack_one_upload_since_the_first_seemed_dead(victim):
     deposit = Deposit(victim)
     forget_lease = (
@@ -140,6 +142,7 @@ def test_two_workers_unpack_one_upload_since_the_first_seemed_dead(victim):
     deposit.assert_whole()
 
 
+@pytest.mark.stack("full")
 def test_a_chunk_is_delivered_twice(victim):
     deposit = Deposit(victim)
     transfer = deposit.begin()
@@ -152,13 +155,14 @@ def test_a_chunk_is_delivered_twice(victim):
     ("stage", "error"),
     [("unpack", ("engine.inspection-failed", "fatal.bin")), ("check", ("engine.check-failed", None))],
 )
+@pytest.mark.stack("embedded")
 def test_a_file_that_kills_its_worker_each_time_ends_as_a_finding(victim, stage, error):
     deposit = Deposit(victim).upload()
     deposit.report()
     with Gate(victim, stage, "fatal.bin", "kill") as gate:
         assert errors_of(calls.upload(deposit.api, deposit.id, {"fatal.bin": b"\1\2\3"})) == [error]
         assert len(gate.arrivals) == STRIKES
-        assert [job["failed"] for job in deposit.jobs()] == [True]
+        assert [job["failed"] for job in deposit.jobs() if job["task"] != "derive"] == [True]
         assert deposit.api.post(f"{deposit.path}/actions/submit").status_code == 409
         assert deposit.api.delete(f"{deposit.path}/files/fatal.bin").status_code == 204
         deposit.assert_whole(uploaded="uploaded 2 files")

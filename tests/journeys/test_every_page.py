@@ -11,10 +11,7 @@ from tests.support.servers.tour import Showcase
 
 pytestmark = [pytest.mark.slow, pytest.mark.timeout(1800)]
 
-SCREENS = {
-    "desktop, light": {"viewport": {"width": 1280, "height": 900}, "color_scheme": "light"},
-    "phone, dark": {"viewport": {"width": 360, "height": 740}, "color_scheme": "dark"},
-}
+SCREENS = {"light": {"width": 1280, "height": 900}, "dark": {"width": 360, "height": 740}}
 # Only a failure or a sent form leads to these. They differ from the other error pages in their words alone.
 UNLINKED = {"400.html", "403_csrf.html", "409.html", "429.html", "500.html"}
 
@@ -46,9 +43,9 @@ def test_links_lead_to_every_page_and_none_is_broken(pages):
     assert [page["url"] for page in pages if page["status"] != 200 and not page["is_start"]] == []
 
 
-@pytest.mark.parametrize("screen", SCREENS)
-def test_every_page_is_accessible_and_fits_the_screen(screen, pages, showcase, new_page):
-    tabs = {visitor: new_page(**SCREENS[screen]) for visitor in {page["visitor"] for page in pages}}
+def test_every_page_is_accessible_and_fits_a_light_desktop_and_a_dark_phone(pages, showcase, new_page):
+    # Colours that are still fading from the other scheme would be judged for their contrast.
+    tabs = {visitor: new_page(reduced_motion="reduce") for visitor in {page["visitor"] for page in pages}}
     for role, account in showcase.people.items():
         sign_in(tabs[role], account)
     tabs["reviewer"].goto(showcase.reviewer_link)
@@ -57,8 +54,12 @@ def test_every_page_is_accessible_and_fits_the_screen(screen, pages, showcase, n
         tab = tabs[page["visitor"]]
         tab.goto(page["url"], wait_until="networkidle")
         tab.evaluate("document.querySelectorAll('main details:not(.menu)').forEach(part => part.open = true)")
-        found = accessibility_faults(tab)
-        if excess := tab.evaluate("document.documentElement.scrollWidth - innerWidth"):
-            found.append(f"{excess} pixels too wide")
-        faults += [f"{page['url']}: {fault}" for fault in found]
+        for scheme, size in SCREENS.items():
+            tab.emulate_media(color_scheme=scheme)
+            tab.set_viewport_size(size)
+            tab.evaluate("new Promise(done => requestAnimationFrame(() => requestAnimationFrame(done)))")
+            found = accessibility_faults(tab)
+            if excess := tab.evaluate("document.documentElement.scrollWidth - innerWidth"):
+                found.append(f"{excess} pixels too wide")
+            faults += [f"{page['url']}, {scheme}: {fault}" for fault in found]
     assert not faults, "\n".join(faults)

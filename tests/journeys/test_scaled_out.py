@@ -80,7 +80,7 @@ def test_each_kind_is_published_found_and_downloaded(stack, kind):
     send_in_turns(stack, uploader(api, submission, "all.zip", archive, chunk_size=len(archive) // 5))
     assert report(api, submission)["counts"]["error"] == 0
     for web in ("web1", "web2"):
-        assert re.search(f"PATCH.*{submission}", stack.servers[web].output())
+        assert re.search(f'{submission}.*"PATCH ', stack.servers[web].output())
 
     act(api, submission, "submit")
     accepted = act(stack.api(stack.add_user("admin")), submission, "accept")

@@ -39,47 +39,23 @@ def git_url(folder):
     return f"git+{ROOT.as_uri()}"
 
 
-@pytest.mark.slow
-@pytest.mark.parametrize("source", [wheel, git_url])
-def test_an_installed_package_checks_and_serves(tmp_path, source):
-    programs = tmp_path / "venv" / "bin"
-    environment = clean_environment(METABOPORT_DATA=tmp_path / "data", METABOPORT_MIN_FREE_DISK=0)
-    del environment["PYTHONPATH"]
-
-    def run(*command):
-        return subprocess.check_output(command, cwd=tmp_path, env=environment, text=True)
-
-    run(sys.executable, "-m", "venv", programs.parent)
-    run(programs / "pip", "install", "-q", "--no-compile", source(tmp_path))
-    run(programs / "python", "-c", IMPORT_EVERYTHING)
-    assert run(programs / "metaboport", "--version").startswith("metaboport 0.")
-    assert json.loads(run(programs / "metaboport", "check", ROOT / "examples/study", "--format", "json"))[
-        "valid"
-    ]
-
-    port = free_port()
-    url, command = f"http://127.0.0.1:{port}", [programs / "metaboport", "serve", "--port", port]
-    with running(
-        Server(command, tmp_path / "serve.log", ready=lambda: answers(url), cwd=tmp_path, env=environment)
-    ):
-        assert "Sign in" in httpx.get(f"{url}/accounts/login/").text
-        assert httpx.get(f"{url}/static/css/metaboport.css").status_code == 200
-
-
-@pytest.mark.slow
-def test_a_fresh_clone_serves_the_demo_with_one_command(tmp_path):
-    subprocess.run(
-        ["git", "clone", "-q", git_url(tmp_path).removeprefix("git+"), tmp_path / "a clone"], check=True
-    )
+@pytest.fixture(scope="module")
+def clone(tmp_path_factory):
+    """A fresh clone after its first command, which builds the one environment that these tests share."""
+    folder = tmp_path_factory.mktemp("installing") / "a clone"
+    subprocess.run(["git", "clone", "-q", git_url(folder).removeprefix("git+"), folder], check=True)
     environment = clean_environment(METABOPORT_MIN_FREE_DISK=0, PYTHON=sys.executable, PIP_COMPILE="no")
     del environment["PYTHONPATH"]
-    options = {"cwd": tmp_path / "a clone", "env": environment}
+    subprocess.run(["./run", "--version"], check=True, cwd=folder, env=environment)
+    return {"cwd": folder, "env": environment}
+
+
+@pytest.mark.slow
+def test_a_fresh_clone_serves_the_demo_with_one_command(clone, tmp_path):
     port = free_port()
     url = f"http://127.0.0.1:{port}"
-    # The first command installs, which can take longer than a server may take to start.
-    subprocess.run(["./run", "--version"], check=True, **options)
     server = Server(
-        ["./run", "demo", "--port", port], tmp_path / "run.log", ready=lambda: answers(url), **options
+        ["./run", "demo", "--port", port], tmp_path / "run.log", ready=lambda: answers(url), **clone
     )
 
     with running(server), httpx.Client(base_url=url) as browser:
@@ -98,7 +74,37 @@ def test_a_fresh_clone_serves_the_demo_with_one_command(tmp_path):
         server.process.send_signal(signal.SIGINT)
         assert server.process.wait(60) == 0
         assert not processes & set(running_processes())
-    assert subprocess.check_output(["git", "status", "--short"], **options) == b""
+    assert subprocess.check_output(["git", "status", "--short"], **clone) == b""
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("source", [wheel, git_url])
+def test_an_installed_package_checks_and_serves(clone, tmp_path, source):
+    programs = clone["cwd"] / ".venv" / "bin"
+    environment = clone["env"] | {"METABOPORT_DATA": str(tmp_path / "data")}
+
+    def run(*command):
+        return subprocess.check_output(command, cwd=tmp_path, env=environment, text=True)
+
+    run(programs / "pip", "uninstall", "-q", "-y", "metaboport")
+    # `./run` then installs the clone again.
+    (programs.parent / "requirements.txt.installed").unlink(missing_ok=True)
+    assert re.search(
+        "Successfully installed metaboport-[^ ]+$", run(programs / "pip", "install", source(tmp_path)), re.M
+    )
+    run(programs / "python", "-c", IMPORT_EVERYTHING)
+    assert run(programs / "metaboport", "--version").startswith("metaboport 0.")
+    assert json.loads(run(programs / "metaboport", "check", ROOT / "examples/study", "--format", "json"))[
+        "valid"
+    ]
+
+    port = free_port()
+    url, command = f"http://127.0.0.1:{port}", [programs / "metaboport", "serve", "--port", port]
+    with running(
+        Server(command, tmp_path / "serve.log", ready=lambda: answers(url), cwd=tmp_path, env=environment)
+    ):
+        assert "Sign in" in httpx.get(f"{url}/accounts/login/").text
+        assert httpx.get(f"{url}/static/css/metaboport.css").status_code == 200
 
 
 def test_the_compose_file_is_valid_and_has_no_default_secret(tmp_path):

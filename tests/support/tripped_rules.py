@@ -3,7 +3,7 @@
 A finding counts only where the test's own file names the rule, so none is covered by accident.
 """
 
-from functools import cache
+from functools import cache, wraps
 
 import pytest
 
@@ -32,6 +32,7 @@ class Tally:
         self.untripped = set(catalogue())
         add = Findings.add
 
+        @wraps(add)
         def noting(findings, rule, *arguments, **options):
             self.raised.add(rule.id)
             add(findings, rule, *arguments, **options)

@@ -53,7 +53,7 @@ def test_without_a_password_the_user_gets_a_link_that_sets_one(site):
         (["verify"], {}, 1, "there is no site in"),
         (["backup", "no/such/folder/site.zip"], {}, 2, "does not exist"),
         (["restore", __file__], {}, 1, "no backup"),
-        (["worker"], {"METABOPORT_MAX_UPLOAD_BYTES": "lots"}, 2, "METABOPORT_MAX_UPLOAD_BYTES is 'lots'"),
+        (["worker"], {"METABOPORT_MAX_UPLOAD_BYTES": "lots"}, 2, '"METABOPORT_MAX_UPLOAD_BYTES" invalid'),
         (
             ["worker"],
             {"DATABASE_URL": "postgresql://me:secret@127.0.0.1:{port}/db"},

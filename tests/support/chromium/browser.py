@@ -91,11 +91,14 @@ def sign_in(page, account):
 def accessibility_faults(page):
     from axe_playwright_python.sync_playwright import Axe
 
+    if not page.evaluate("'axe' in window"):
+        page.evaluate(Axe().axe_script)
     # To preload, axe copies the stylesheets into inline styles, which the policy forbids.
-    results = Axe().run(page, options={"resultTypes": ["violations"], "preload": False})
+    options = {"resultTypes": ["violations"], "preload": False}
+    violations = page.evaluate("async options => (await axe.run(options)).violations", options)
     return [
         f"{fault['id']}: {fault['help']}, at {[node['target'] for node in fault['nodes'][:5]]}"
-        for fault in results.response["violations"]
+        for fault in violations
         if fault["impact"] in ("serious", "critical")
     ]
 

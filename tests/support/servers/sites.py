@@ -10,6 +10,29 @@ from tests.support.servers.full_stack import FullSite
 from tests.support.servers.site import EmbeddedSite, Site
 
 STACKS = {"embedded": EmbeddedSite, "full": FullSite}
+# CI runs these on the full stack alone, where they tell most.
+ON_FULL_STACK = (
+    "histories/",
+    "journeys/test_command_line.py",
+    "journeys/test_study_upload.py",
+    "portal/api/test_schema.py",
+    "portal/cli/remote/",
+)
+# And these on both databases, for their SQL of our own, locks, ordering, letter case or NUL characters.
+ON_BOTH_DATABASES = (
+    "portal/api/test_contract.py",
+    "portal/operations/test_backup.py",
+    "portal/operations/test_throttle.py",
+    "security/test_markup.py",
+    "submissions/catalog/",
+    "submissions/core/",
+    "submissions/files/test_batches.py",
+    "submissions/files/test_cleanup.py",
+    "submissions/files/test_quota.py",
+    "submissions/files/test_tree.py",
+    "submissions/libraries/test_search.py",
+    "submissions/review/test_queue.py",
+)
 STACK = os.environ.get("METABOPORT_TEST_STACK") or "embedded"
 
 
@@ -55,6 +78,11 @@ def pytest_collection_modifyitems(items):
             item.add_marker("database")
         if "site" in item.fixturenames:
             item.add_marker("site")
+        path = item.nodeid.removeprefix("tests/")
+        if path.startswith(ON_FULL_STACK):
+            item.add_marker("full_stack")
+        elif path.startswith(ON_BOTH_DATABASES) and item.get_closest_marker("database"):
+            item.add_marker("both_databases")
 
 
 @pytest.hookimpl(wrapper=True)
