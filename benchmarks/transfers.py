@@ -4,7 +4,6 @@ import os
 import zipfile
 from collections.abc import Iterator
 from contextlib import ExitStack, closing
-from functools import partial
 from itertools import cycle, islice
 from pathlib import Path
 
@@ -62,9 +61,9 @@ def loose_files(bench: Bench) -> Iterator[Line]:
             ("Renaming the folder of those files", "PATCH", "files/vendor", {"path": "raw files"}),
             ("Removing that folder", "DELETE", "files/raw files", None),
         ):
-            seconds, answer = timed(partial(api.request, method, f"{route}/{path}", json=body))
-            answer.raise_for_status()
-            yield within(work, seconds, 1)
+            with session.longest_write() as waits:
+                api.request(method, f"{route}/{path}", json=body).raise_for_status()
+            yield within(f"{work}: longest wait of another writer", max(waits), 1)
             session.report(submission)
 
 

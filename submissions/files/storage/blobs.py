@@ -1,9 +1,8 @@
 """Bytes kept under their SHA-256. A user's file name is never a storage path."""
 
-import hashlib
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import suppress
-from typing import BinaryIO, TypeVar
+from typing import BinaryIO, NamedTuple, TypeVar
 
 from django.conf import settings
 
@@ -13,6 +12,7 @@ from submissions.files.models import Blob
 from submissions.files.storage.objects import Objects, objects, put
 from validators.datafiles.facts import INSPECTOR_VERSION, Facts, Scan, has_stale_facts, has_stale_sheets
 from validators.datafiles.index import load_scans
+from validators.datafiles.stream.digests import Digests
 from validators.intake.model import NoRoom
 from validators.limits import MIB
 
@@ -76,11 +76,15 @@ def save_blob(data: bytes) -> Blob:
 
 
 def save_pieces(pieces: Iterable[bytes], size: int | None = None) -> Blob:
-    writer, sums = objects().create(size), Sums()
-    try:
+    writer = objects().create(size)
+
+    def written() -> Iterator[bytes]:
         for piece in pieces:
-            sums.update(piece)
             writer.write(piece)
+            yield piece
+
+    try:
+        sums = sums_of(written())
         writer.commit(blob_key(sums.sha256))
     except BaseException:
         writer.abort()
@@ -91,26 +95,18 @@ def save_pieces(pieces: Iterable[bytes], size: int | None = None) -> Blob:
     return blob
 
 
-class Sums:
-    """The size and the checksums of bytes."""
+class Sums(NamedTuple):
+    size: int
+    md5: str
+    sha256: str
 
-    def __init__(self, pieces: Iterable[bytes] = ()) -> None:
-        self.size, self._md5, self._sha256 = 0, hashlib.md5(usedforsecurity=False), hashlib.sha256()
-        for piece in pieces:
-            self.update(piece)
 
-    def update(self, piece: bytes) -> None:
-        self.size += len(piece)
-        self._md5.update(piece)
-        self._sha256.update(piece)
-
-    @property
-    def md5(self) -> str:
-        return self._md5.hexdigest()
-
-    @property
-    def sha256(self) -> str:
-        return self._sha256.hexdigest()
+def sums_of(pieces: Iterable[bytes]) -> Sums:
+    size, digests = 0, Digests()
+    for piece in pieces:
+        size += len(piece)
+        digests.feed(piece)
+    return Sums(size, *digests.finish())
 
 
 def record_blobs(all_facts: Iterable[Facts]) -> None:

@@ -15,6 +15,7 @@ from django.core.files.storage import FileSystemStorage
 from submissions.files.storage.streams import PIECE
 
 STAGING = "staging"
+WRITTEN_OUT_EVERY = 4 << 20
 
 
 class FolderObjects:
@@ -66,9 +67,16 @@ class FolderWriter:
         self._path = root / STAGING / uuid.uuid4().hex
         self._path.parent.mkdir(parents=True, exist_ok=True)
         self._file = self._path.open("wb")
+        self._waiting = 0
 
     def write(self, data: bytes) -> None:
         self._file.write(data)
+        self._waiting += len(data)
+        if self._waiting >= WRITTEN_OUT_EVERY and hasattr(os, "posix_fadvise"):
+            # Linux then starts to write these bytes out, so that `commit` has little left to wait for.
+            start = self._file.tell() - self._waiting
+            os.posix_fadvise(self._file.fileno(), start, self._waiting, os.POSIX_FADV_DONTNEED)
+            self._waiting = 0
 
     def commit(self, key: str) -> None:
         self._file.flush()

@@ -3,7 +3,7 @@
 from submissions.core.models import Version
 from submissions.core.services.changes import locked
 from submissions.files.models import StoredTable
-from submissions.files.storage.blobs import Sums
+from submissions.files.storage.blobs import sums_of
 from submissions.files.tables.reading import lines_of
 from submissions.files.tables.revisions import MOST_CELLS_APPLIED, MOST_REVISIONS_APPLIED, show_in_tree
 from submissions.files.tables.sources import save_lines
@@ -15,7 +15,7 @@ def update_checksums(version: Version) -> None:
     while stored := version.tables.filter(md5="").first():
         lines = lines_of(stored)
         content = save_lines(lines) if _is_slow_to_read(stored, lines) else None
-        sums = content or Sums(lines.pieces())
+        sums = content or sums_of(lines.pieces())
         with locked(version):
             # After a further edit, start again.
             if current := version.tables.filter(pk=stored.pk, edits=stored.edits, md5="").first():

@@ -8,7 +8,7 @@ from django.db.models import Min
 from django.utils import timezone
 
 from submissions.core.models import Version
-from submissions.files.storage.blobs import Sums
+from submissions.files.storage.blobs import sums_of
 from submissions.files.tables import Rows
 from submissions.studies.sheets.editing import set_cell, set_fields
 from submissions.studies.sheets.layout import idf_rows, sdrf_rows
@@ -67,7 +67,7 @@ class PublicSheets:
         rows = sdrf_rows(self._sdrf, comments=False)
         targets, tree = self._resolution.targets, self._resolution.tree
         mafs = self.mafs()
-        sum_of = cache(lambda path: Sums(mafs[path]).md5)
+        sum_of = cache(lambda path: sums_of(mafs[path]).md5)
         # Of several MAFs in one workbook, a cell means the one whose sheet it names, or else the first.
         paths = {name: path for table, path, _ in self._mafs[::-1] for name in (table.file, table.sheet)}
         for column in self._sdrf.of_kind(h.MAF):

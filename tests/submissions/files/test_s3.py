@@ -23,13 +23,14 @@ pytestmark = pytest.mark.slow
 
 
 @pytest.fixture(scope="module")
-def variables(tmp_path_factory):
-    with services.s3(tmp_path_factory.mktemp("s3")) as (_, variables):
-        yield variables
+def store(tmp_path_factory):
+    with services.s3(tmp_path_factory.mktemp("s3")) as started:
+        yield started
 
 
 @pytest.fixture
-def proxy(variables, settings, monkeypatch, db):
+def proxy(store, settings, monkeypatch, db):
+    _, variables = store
     for name, value in variables.items():
         monkeypatch.setenv(name, value)
     direct = _file_storage(variables["METABOPORT_S3_ENDPOINT"])
@@ -91,3 +92,11 @@ def test_pages_redirect_to_the_store_and_the_api_does_not(proxy, researcher, adm
     assert fetched.headers["Content-Disposition"] == 'attachment; filename="watered_1.mzML"'
     assert address.params["X-Amz-Expires"] == "300"
     assert httpx.get(address.copy_with(query=None), trust_env=False).status_code == 403
+
+
+def test_the_socket_that_compose_passes_on_asks_for_a_key_too(store, proxy):
+    put("a/b", b"bytes")
+    address = httpx.URL(objects().address("a/b", "attachment"))
+    with httpx.Client(transport=httpx.HTTPTransport(uds=store[0].socket)) as through_socket:
+        assert through_socket.get(address).content == b"bytes"
+        assert through_socket.get(address.copy_with(query=None)).status_code == 403

@@ -130,6 +130,7 @@ def s3(logs):
         ]
         server = Server(command, logs / "s3.log", ready=ready, cwd=folder, env=clean_environment(**S3_KEYS))
         with running(server):
+            server.socket = f"{folder}/s3.sock"
             yield server, {"METABOPORT_S3_BUCKET": "metaboport", "METABOPORT_S3_ENDPOINT": url, **S3_KEYS}
 
 

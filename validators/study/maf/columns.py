@@ -55,7 +55,8 @@ def standard_name(heading: str) -> str | None:
 
 
 def _is_standard(heading: str) -> bool:
-    return standard_name(heading) is not None
+    # Most cells of the top rows are levels.
+    return heading[0].isalpha() and standard_name(heading) is not None
 
 
 def maf_header_row(table: Table) -> int | None:

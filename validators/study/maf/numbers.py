@@ -43,6 +43,8 @@ def check_numbers(maf: Maf, samples: list[int], findings: Findings) -> None:
 
 
 def _judge_position(name: str, text: str) -> Fault | None:
+    if text.replace(".", "", 1).isdecimal() and text.isascii() and len(text) < 20:
+        return None
     numbers = [parse_number(number) or 0 for number in numbers_in(text)]
     if not numbers and parts(text):
         return Fault(rules.NUMBER_INVALID, _no_number(text))

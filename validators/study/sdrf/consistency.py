@@ -89,11 +89,12 @@ def _check_groups(sdrf: Sdrf, findings: Findings) -> None:
 
 def _rarer_spellings(column: Column) -> dict[str, Problem]:
     """Short values are left alone, since case tells genotypes such as Aa and aa apart."""
-    spellings = defaultdict(list)
-    for text in column.values:
-        if len(text) > _LONGEST_CODE:
-            spellings[" ".join(text.casefold().split())].append(text)
-    doubled = [texts for texts in spellings.values() if len(texts) > 1]
+    folded = {text: " ".join(text.casefold().split()) for text in column.values if len(text) > _LONGEST_CODE}
+    times, spellings = Counter(folded.values()), defaultdict(list)
+    for text, key in folded.items():
+        if times[key] > 1:
+            spellings[key].append(text)
+    doubled = list(spellings.values())
     counts = Counter(column.cells if doubled else ())
     problems = {}
     for texts in doubled:
