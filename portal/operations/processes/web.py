@@ -42,8 +42,10 @@ def _allow_open_files(wanted: int) -> None:
         resource.setrlimit(resource.RLIMIT_NOFILE, (min(wanted, most) if most >= 0 else wanted, most))
 
 
-def _limit_silence(worker: Any, request: Any) -> None:
+def _tune_socket(worker: Any, request: Any) -> None:
     request.unreader.sock.settimeout(SILENCE_SECONDS)
+    # By default, gunicorn takes an upload from its socket 8 KiB at a time.
+    request.unreader.mxchunk = 1 << 16
 
 
 class WebServer(BaseApplication):  # type: ignore[misc]
@@ -68,7 +70,7 @@ class WebServer(BaseApplication):  # type: ignore[misc]
             "keepalive": 75,
             "limit_request_line": 8190,
             "loglevel": "warning",
-            "pre_request": _limit_silence,
+            "pre_request": _tune_socket,
             "control_socket_disable": True,
             # METABOPORT_PROXIES alone decides whether forwarded headers count.
             "secure_scheme_headers": {},

@@ -89,8 +89,9 @@ class Maf:
         for number, line in zip(numbers, self.lines.text(number - 1 for number in numbers), strict=True):
             cells, levels = split_line(line, self.described if number in unsplit else self.lines.width)
             if levels:
+                levels = levels.rstrip(b"\t\n")
                 gap = width - self.described - 1 - levels.count(b"\t")
-                yield clean_all(cells), b"\t" + levels[:-1] + b"\t" * gap
+                yield clean_all(cells), b"\t" + levels + b"\t" * gap
             else:
                 yield (clean_all(cells) + [""] * width)[:width], b""
 

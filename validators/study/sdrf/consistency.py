@@ -91,9 +91,9 @@ def _rarer_spellings(column: Column) -> dict[str, Problem]:
     """Short values are left alone, since case tells genotypes such as Aa and aa apart."""
     folded = {text: " ".join(text.casefold().split()) for text in column.values if len(text) > _LONGEST_CODE}
     times, spellings = Counter(folded.values()), defaultdict(list)
-    for text, key in folded.items():
-        if times[key] > 1:
-            spellings[key].append(text)
+    for text, likeness in folded.items():
+        if times[likeness] > 1:
+            spellings[likeness].append(text)
     doubled = list(spellings.values())
     counts = Counter(column.cells if doubled else ())
     problems = {}
