@@ -2,10 +2,11 @@
 
 import base64
 import hashlib
+import time
 from collections.abc import Callable, Iterator
 from contextlib import suppress
 from datetime import timedelta
-from itertools import islice
+from itertools import accumulate
 from typing import Any
 from uuid import UUID
 
@@ -24,12 +25,14 @@ from submissions.core.refusals import Refusal
 from submissions.core.services.changes import require_editable
 from submissions.files.models import Upload
 from submissions.files.uploads import receiving, removal
+from validators.limits import MIB
 
 VERSION = "1.0.0"
 CHECKSUMS = ("md5", "sha1", "sha256")
 CHUNK_TYPE = "application/offset+octet-stream"
-# What a slow upload holds in memory.
+# What a slow upload holds in memory. Larger pieces make a fast one a third faster.
 BODY_PIECE = 128 * 1024
+FAST_BYTES_PER_SECOND = 8 * MIB
 UPLOADS = "/submissions/{uuid:submission_id}/uploads"
 ONE_UPLOAD = f"{UPLOADS}/{{uuid:key}}"
 
@@ -207,14 +210,19 @@ def _body(request: HttpRequest) -> Iterator[bytes]:
     # Django reads nothing of a body that comes without a Content-Length.
     stream = request.META["wsgi.input"] if request.META.get("wsgi.input_terminated") else request
     with suppress(OSError):
-        while piece := stream.read(BODY_PIECE):
+        begun, size, wanted = time.monotonic(), 0, BODY_PIECE
+        while piece := stream.read(wanted):
             yield piece
+            size += len(piece)
+            is_fast = size > FAST_BYTES_PER_SECOND * (time.monotonic() - begun + 0.5)
+            wanted = MIB if is_fast else BODY_PIECE
 
 
 def _discard_body(request: HttpRequest) -> None:
     """Over a body that is left unread the server hangs up, and a browser never sees the refusal."""
-    for _ in islice(_body(request), receiving.LARGEST_CHUNK // BODY_PIECE):
-        pass
+    for size in accumulate(map(len, _body(request))):
+        if size >= receiving.LARGEST_CHUNK:
+            return
 
 
 def _verified(body: Iterator[bytes], checksum: str) -> Iterator[bytes]:
