@@ -1,10 +1,14 @@
 """What holds for every answer, whichever view gave it."""
 
+import re
 from collections.abc import Callable
 
 from django.http import HttpRequest, HttpResponse, HttpResponseBase, JsonResponse, StreamingHttpResponse
 
 Handler = Callable[[HttpRequest], HttpResponseBase]
+
+_UPLOADS = re.compile(r"/api/v1/submissions/[^/]+/uploads(?:/[^/]+)?")
+_TUS_METHODS = ("OPTIONS", "HEAD", "POST", "PATCH", "DELETE")
 
 POLICY = "; ".join(
     [
@@ -37,6 +41,20 @@ def no_body_for_head(get_response: Handler) -> Handler:
             response.content = b""
         elif request.method == "HEAD" and isinstance(response, StreamingHttpResponse):
             response.streaming_content = ()
+        return response
+
+    return middleware
+
+
+def tus_method_override(get_response: Handler) -> Handler:
+    """tus lets a client behind a proxy that knows only GET and POST name the method in a header."""
+
+    def middleware(request: HttpRequest) -> HttpResponseBase:
+        sent, meant = request.method, request.headers.get("X-HTTP-Method-Override", "").upper()
+        if meant in _TUS_METHODS and _UPLOADS.fullmatch(request.path_info):
+            request.method = meant
+        response = get_response(request)
+        request.method = sent
         return response
 
     return middleware

@@ -2,10 +2,13 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
-from typing import BinaryIO, NamedTuple
+from typing import TYPE_CHECKING, BinaryIO, NamedTuple
 
 from validators.datafiles.facts import Facts, Scan
 from validators.tables.table import Table
+
+if TYPE_CHECKING:
+    from validators.chemistry.claims import PublicCompounds
 
 
 class Origin(NamedTuple):
@@ -47,6 +50,8 @@ class Deposit:
     """The role of each file that looks like a sheet but could not be read, which is already reported."""
     open_file: Callable[[str], BinaryIO] | None = None
     """Opens the file with a SHA-256. Only a library's rules use it, for the scans that its rows name."""
+    public_compounds: "PublicCompounds | None" = None
+    """Set by a portal, which knows what its public records take each database id for."""
 
     def tables_with(self, role: str) -> list[Table]:
         return [table for table in self.tables if table.role == role]

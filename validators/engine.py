@@ -6,7 +6,7 @@ from validators.intake import rules
 from validators.intake.failures import Crash, our_fault
 from validators.kinds import Kind, all_kinds
 from validators.report import Findings, Place, Report
-from validators.tables.rules import ENCODING_GUESSED
+from validators.tables.check import check_reading
 
 
 def check(deposit: Deposit, kind: Kind, findings: Findings) -> Report:
@@ -17,9 +17,7 @@ def check(deposit: Deposit, kind: Kind, findings: Findings) -> Report:
     if not has_sheets and not deposit.incomplete:
         _report_no_sheet(deposit, kind, findings)
     for table in deposit.tables:
-        if table.legacy_encoding:
-            message = f"The file is not Unicode, and was read as {table.legacy_encoding}."
-            findings.add(ENCODING_GUESSED, message, table.place(), value=table.legacy_encoding)
+        check_reading(table, findings, headed=table.role not in kind.unheaded_roles)
     summary: dict[str, int] = {}
     try:
         with our_fault(f"running the rules for the kind '{kind.name}'"):

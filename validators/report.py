@@ -111,6 +111,7 @@ class Findings:
         self._kept: list[Finding] = []
         self._seen: Counter[tuple[str, bool]] = Counter()
         self._counts = dict.fromkeys(Severity, 0)
+        self._explained: set[Place] = set()
 
     def add(
         self,
@@ -123,6 +124,8 @@ class Findings:
         fix: str | None = None,
     ) -> None:
         """Record a finding. Without a `hint` of its own, it takes the rule's."""
+        if self._explained and at.column_number and self.is_explained(at):
+            return
         if value is not None:
             value = _shortened(value, LONGEST_VALUE)
         waived = rule.severity is Severity.ERROR and (rule.id, value or "") in self._waivers
@@ -147,6 +150,13 @@ class Findings:
                 waived=waived,
             )
         )
+
+    def explain(self, at: Place) -> None:
+        """Note that the cause of whatever is wrong here is reported. A cell then gets no further finding."""
+        self._explained.add(at._replace(column=None))
+
+    def is_explained(self, at: Place) -> bool:
+        return at._replace(column=None) in self._explained
 
     def is_full(self, rule: Rule) -> bool:
         """Whether further findings of this rule are only counted, so that costly hints can be spared."""

@@ -14,7 +14,7 @@ import typer
 
 from portal.cli.terminal.progress import progress_bar
 from portal.cli.terminal.report import report_lines
-from portal.cli.terminal.text import hush_engine_log, show
+from portal.cli.terminal.text import hush_engine_log, plain, show
 from validators.datafiles.facts import Facts
 from validators.limits import MIB
 from validators.report import Report
@@ -51,9 +51,11 @@ def export(
     from validators import engine
     from validators.datafiles.checks import check_data_files
     from validators.library.check import check_library
+    from validators.library.exports.gnps import respelt
     from validators.library.exports.registry import FORMATS
     from validators.library.spectra.build import SpooledPeaks
     from validators.offline import open_deposit
+    from validators.tables.check import check_reading
 
     _require_folder(output)
     hush_engine_log()
@@ -65,6 +67,8 @@ def export(
         if not deposit.tables:
             _stop_with(engine.check(deposit, kind, findings))
         peaks = SpooledPeaks(stack.enter_context(SpooledTemporaryFile(64 * MIB)))
+        for table in deposit.tables:
+            check_reading(table, findings, headed=True)
         library = check_library(deposit, findings, peaks)
         check_data_files(deposit, findings)
         report = findings.report(kind.name, library.summary)
@@ -75,6 +79,10 @@ def export(
         _write(FORMATS[to].write(peaks.spectra(library.annotations)), output)
     count, warnings = len(library.annotations), report.counts["warning"]
     typer.echo(f"Wrote {count:,} {'spectrum' if count == 1 else 'spectra'} to {output}.", err=True)
+    if to in (ExportFormat.SHEET, ExportFormat.GNPS) and (changes := respelt(library.annotations)):
+        typer.echo("GNPS takes only ASCII, so:", err=True)
+        for change in changes:
+            typer.echo(f"  {plain(change)}", err=True)
     if warnings:
         typer.echo(f"Warnings: {warnings:,}. `metaboport check` lists them.", err=True)
 

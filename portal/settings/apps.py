@@ -33,6 +33,7 @@ INSTALLED_APPS = [
 
 METABOPORT_PUBLISHING_STEPS = "submissions.publishing.prepare_steps"
 METABOPORT_EXPORTER = "submissions.files.on_demand.export_pieces"
+METABOPORT_PUBLIC_COMPOUNDS = "submissions.catalog.search.votes.public_compounds"
 METABOPORT_PAGES = {
     "overview": "workspace:overview",
     "review": "review:submission",

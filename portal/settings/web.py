@@ -9,6 +9,7 @@ SECRET_KEY = env.str("METABOPORT_SECRET_KEY", "") or stored_secret(METABOPORT_DA
 MIDDLEWARE = [
     "django.middleware.security.SecurityMiddleware",
     "portal.middleware.no_body_for_head",
+    "portal.middleware.tus_method_override",
     "portal.middleware.content_security_policy",
     "whitenoise.middleware.WhiteNoiseMiddleware",
     "portal.operations.middleware.ObserveRequests",

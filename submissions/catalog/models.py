@@ -50,6 +50,9 @@ class MentionKey(models.Model):
     mention = models.ForeignKey(Mention, models.CASCADE, related_name="keys")
     key = models.CharField(max_length=220, db_index=True)
     is_current = models.BooleanField(default=True, db_default=True, help_text="Of a newest public version.")
+    is_disputed = models.BooleanField(
+        default=False, db_default=False, help_text="Most records take this database id for another compound."
+    )
 
     class Meta:
         indexes = [models.Index(fields=["key", "is_current"])]

@@ -1,8 +1,6 @@
 """Tells the job runner what does the work of this app."""
 
-from submissions.catalog.search.indexing import list_again
-from submissions.core.jobs.queue import Task, handle
-
-LIST_AGAIN = Task("list")
+from submissions.catalog.search.indexing import LIST_AGAIN, list_again
+from submissions.core.jobs.queue import handle
 
 handle(LIST_AGAIN, list_again)

@@ -16,7 +16,9 @@ from submissions.core.services.reports import latest_report
 from submissions.core.text import storable
 from submissions.files.tables import tables_of
 from submissions.libraries.models import PeakList, Spectrum
+from validators.datafiles.facts import FORMAT_VERSIONS
 from validators.library.annotation import Annotation
+from validators.library.columns import SPECTRUM_FORMATS
 from validators.library.spectra.build import ScanKey
 from validators.report import Report
 from validators.rules import Severity
@@ -47,11 +49,15 @@ def build_spectra(version: Version, checked_rows: bytes | None) -> Built:
     return Built(store_rows=lambda: _store(version, spectra))
 
 
+READ_ALIKE_SINCE = max(FORMAT_VERSIONS[name] for name in SPECTRUM_FORMATS)
 SPECTRA = Product("spectra", 1, build_spectra, is_required=True)
 
 
 def stored_peak_lists(version: Version) -> dict[ScanKey, int]:
-    rows = PeakList.objects.filter(submission=version.submission_id).values_list("source", "position", "pk")
+    current = PeakList.objects.filter(
+        submission=version.submission_id, inspector_version__gte=READ_ALIKE_SINCE
+    )
+    rows = current.values_list("source", "position", "pk")
     return {(source, position): pk for source, position, pk in rows}
 
 

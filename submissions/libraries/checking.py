@@ -9,6 +9,7 @@ from submissions.core.models import Version
 from submissions.libraries.building import SPECTRA, stored_peak_lists
 from submissions.libraries.models import PeakList
 from validators import engine
+from validators.datafiles.facts import INSPECTOR_VERSION
 from validators.deposit import Deposit
 from validators.intake.rules import CHECK_FAILED
 from validators.library.annotation import Annotation
@@ -46,6 +47,7 @@ class _StoredPeaks(PeakCache):
 
     def add(self, scan: ScanKey, peaks: Peaks) -> None:
         row = PeakList(submission_id=self._version.submission_id, source=scan[0], position=scan[1])
+        row.inspector_version = INSPECTOR_VERSION
         row.splash, row.count, row.data = splash(peaks), len(peaks), peaks.to_bytes()
         self._unsaved.append(row)
         self._unsaved_bytes += len(row.data)

@@ -9,6 +9,7 @@ from submissions.core.kinds import Export
 from submissions.core.models import Version
 from submissions.core.refusals import NotFound
 from submissions.libraries.models import Spectrum
+from validators.library.annotation import Annotation
 from validators.library.exports.gnps import write_sheet
 from validators.library.exports.registry import FORMATS
 from validators.library.spectra import build
@@ -58,14 +59,14 @@ def template_response() -> HttpResponse:
     return HttpResponse(template_workbook(), _WORKBOOK, headers=headers)
 
 
-def sheet_of(version: Version) -> Iterator[bytes]:
-    return write_sheet(spectrum.annotation for spectrum in in_order(version, peaks=False))
+def annotations_of(version: Version) -> Iterator[Annotation]:
+    return (spectrum.annotation for spectrum in in_order(version, peaks=False))
 
 
 def _write(name: str, version: Version, public: bool) -> Iterator[bytes]:
     """A stored spectrum holds nothing private, so the public and the authors get the same."""
     if name == "sheet":
-        return sheet_of(version)
+        return write_sheet(annotations_of(version))
     return _in_blocks(FORMATS[name].write(map(for_engine, in_order(version, peaks=True))))
 
 

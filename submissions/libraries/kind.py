@@ -13,7 +13,7 @@ from submissions.libraries import building, checking, exports, publication
 from submissions.libraries.search.index import prepare_peak_index
 from submissions.libraries.views.context import listing
 from validators.deposit import Deposit
-from validators.library.exports.gnps import BATCH_SHEET
+from validators.library.exports.gnps import BATCH_SHEET, write_published_sheet
 from validators.report import Findings
 
 
@@ -63,7 +63,7 @@ class LibraryKind(SubmissionKind):
         return prepare_peak_index(version)
 
     def public_sheets(self, version: Version, deposit: Deposit) -> Mapping[str, bytes]:
-        return {BATCH_SHEET: b"".join(exports.sheet_of(version))}
+        return {BATCH_SHEET: b"".join(write_published_sheet(exports.annotations_of(version)))}
 
     def describe(self, version: Version, deposit: Deposit) -> Description:
         return publication.description_of(version)

@@ -20,13 +20,18 @@ class PeakList(models.Model):
     submission = models.ForeignKey(Submission, models.CASCADE, related_name="+")
     source = models.CharField(max_length=64, help_text="The SHA-256 of the file.")
     position = models.PositiveIntegerField()
+    inspector_version = models.PositiveIntegerField(
+        db_default=2, help_text="A later one may read other peaks at this position."
+    )
     splash = models.CharField(max_length=45)
     count = models.PositiveIntegerField()
     data = models.BinaryField()
 
     class Meta:
         constraints = [
-            models.UniqueConstraint(fields=["submission", "source", "position"], name="one_list_per_scan")
+            models.UniqueConstraint(
+                fields=["submission", "source", "position", "inspector_version"], name="one_list_per_reading"
+            )
         ]
 
     def __str__(self) -> str:

@@ -46,6 +46,7 @@ def description_of(version: Version) -> Description:
                 entry.inchikey,
                 entry.formula,
                 entry.smiles,
+                identifiers=tuple(filter(None, [entry.known("CASNUMBER")])),
                 spectrum_url=reverse("libraries:spectrum", args=[spectrum.spectrum_id]),
                 note=", ".join(filter(None, notes)),
             )

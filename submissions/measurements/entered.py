@@ -34,10 +34,17 @@ def instrument_and_method(given: Mapping[str, Any]) -> dict[str, str]:
     }
 
 
-def organism_and_id(given: Mapping[str, Any], of: str = "") -> dict[str, str]:
-    """A well-known organism brings its own taxonomy id. `of` ends the fields' names in messages."""
+def organism_and_id(given: Mapping[str, Any], before: Mapping[str, Any], of: str = "") -> dict[str, str]:
+    """A well-known organism brings its own taxonomy id, also in place of that of the one `before`.
+
+    `of` ends the fields' names in messages.
+    """
     organism = line(given.get("organism"), f"the organism{of}")
     written = line(given.get("taxonomy_id"), f"the taxonomy id{of}")
+    earlier = before.get("organism", "")
+    is_left_over = written == before.get("taxonomy_id") == taxonomy_id_of(earlier)
+    if is_left_over and key(organism) != key(earlier) and taxonomy_problem(organism, written):
+        written = ""
     number = _TAXONOMY_ID.fullmatch(written)
     taxonomy_id = number[1] if number else written or taxonomy_id_of(organism) or ""
     return {"organism": organism, "taxonomy_id": taxonomy_id}

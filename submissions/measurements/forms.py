@@ -25,7 +25,8 @@ class MetadataForm(forms.Form):
             with refusal_on(self):
                 services.set_fields(self.user, self.version, fields, seen=self.cleaned_data["seen"])
             # The user has now either saved the stored values or been shown them.
-            self.data = {**self.data, **fields, "seen": fingerprint(self._stored())}
+            shown = fields if self.errors else self._stored()
+            self.data = {**self.data, **shown, "seen": fingerprint(self._stored())}
         return self.is_valid()
 
     def _stored(self) -> dict[str, str]:

@@ -27,7 +27,7 @@ def _build_preview(version: Version, _: bytes | None) -> Built:
     return Built(json.dumps(version.kind.preview_data(deposit_of(version)), separators=(",", ":")).encode())
 
 
-PREVIEW = Product("preview", 1, _build_preview)
+PREVIEW = Product("preview", 2, _build_preview)
 
 
 class MeasurementKind(SubmissionKind):

@@ -15,6 +15,7 @@ from submissions.files.storage.blobs import save_blob
 from submissions.files.tables import create_table
 from submissions.files.uploads.receiving import attach_blobs
 from submissions.measurements.kinds import MeasurementKind, about, valid_deposit
+from submissions.measurements.models import ConvertedStudy
 from validators.tables.write import write_tsv
 
 
@@ -47,6 +48,7 @@ def convert_to_study(user: User, version: Version) -> Version:
         for path, rows in study.sheets.items():
             create_table(user, draft, path=path, role=path.split(".")[-2], rows=rows)
         attach_blobs(user, draft, files)
+        ConvertedStudy.objects.create(study=draft.submission, source=version.submission)
         record(draft, user, "convert", f"converted it from “{version.title}”")
         record(version, user, "convert", "converted it to a draft study")
     return draft

@@ -2,6 +2,7 @@ from django.contrib import messages
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 
+from submissions.core.access import own_versions
 from submissions.core.models import Version
 from submissions.core.people import signed_in
 from submissions.core.refusals import NotFound
@@ -21,4 +22,5 @@ def convert(request: HttpRequest, version: Version) -> HttpResponse:
                 request, "This is the new draft study. Its report lists what is left to fill in."
             )
             return go_to("workspace:overview", study)
-    return render(request, "measurements/convert.html", {"version": version})
+    made = own_versions(signed_in(request)).filter(submission__conversion__source=version.submission_id)
+    return render(request, "measurements/convert.html", {"version": version, "studies": made})

@@ -43,7 +43,7 @@ class MsTargeted(MeasurementKind):
 
     def clean_metadata(self, version: Version, metadata: Mapping[str, Any]) -> dict[str, Any]:
         entered.require_known_keys(metadata, FIELDS, "The metadata")
-        source = entered.organism_and_id(metadata)
+        source = entered.organism_and_id(metadata, version.metadata)
         if problem := entered.taxonomy_problem(**source):
             raise Invalid(problem)
         return source | entered.instrument_and_method(metadata)

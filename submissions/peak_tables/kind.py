@@ -43,7 +43,7 @@ class PeakTables(MeasurementKind):
         return [Step("replicates", "Replicates", url, done), conversion_step(version)]
 
     def clean_metadata(self, version: Version, metadata: Mapping[str, Any]) -> dict[str, Any]:
-        return entered.clean(metadata)
+        return entered.clean(metadata, version.metadata)
 
     def metadata_form(self, version: Version) -> dict[str, Any]:
         form = super().metadata_form(version)

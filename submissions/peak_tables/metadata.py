@@ -25,10 +25,11 @@ HEADINGS = ("File", *LABELS.values())
 _RESERVED = {key(name) for name in (*LABELS, *HEADINGS, "Instrument", "Method")}
 
 
-def clean(metadata: Mapping[str, Any]) -> dict[str, Any]:
+def clean(metadata: Mapping[str, Any], stored: Mapping[str, Any]) -> dict[str, Any]:
     """Rows may come before their files, so a name need not be one of an uploaded table."""
     entered.require_known_keys(metadata, ("instrument", "method", "columns", "replicates"), "The metadata")
-    rows = [_clean_row(row, number) for number, row in enumerate(_listed(metadata, "replicates"), 1)]
+    before = {row["name"]: row for row in stored.get("replicates", [])}
+    rows = [_clean_row(row, number, before) for number, row in enumerate(_listed(metadata, "replicates"), 1)]
     seen = set()
     for row in rows:
         if row["name"] in seen:
@@ -46,7 +47,7 @@ def _listed(metadata: Mapping[str, Any], name: str) -> list[Any]:
     return value
 
 
-def _clean_row(row: Any, number: int) -> dict[str, Any]:
+def _clean_row(row: Any, number: int, before: Mapping[str, Any]) -> dict[str, Any]:
     if not isinstance(row, dict):
         raise Invalid(f"Give replicate {number} as an object with the fields name, {', '.join(LABELS)}.")
     entered.require_known_keys(row, ("name", *LABELS, "extra", "proposed"), f"Replicate {number}")
@@ -68,7 +69,7 @@ def _clean_row(row: Any, number: int) -> dict[str, Any]:
     }
     if not isinstance(proposed := row.get("proposed", False), bool):
         raise Invalid(f"Give “proposed” of {name} as true or false.")
-    source = entered.organism_and_id(row, f" of {name}")
+    source = entered.organism_and_id(row, before.get(name, {}), f" of {name}")
     return {"name": name, **cells, **source, "extra": own, "proposed": proposed}
 
 

@@ -13,6 +13,7 @@ from submissions.core.people import signed_in
 from submissions.core.refusals import Invalid, NotFound
 from submissions.core.text import storable
 from submissions.studies import services
+from submissions.studies.sheets.metabobank import changes_needed
 from submissions.studies.sheets.outline import blank_columns
 from submissions.studies.sheets.stored import idf_of
 from submissions.studies.steps.sample_form import MOST_TYPED_SAMPLES
@@ -71,3 +72,13 @@ def start_metabolite_table(request: HttpRequest, submission_id: UUID) -> Status[
     """An empty MAF with a column for each assay, which the SDRF then names."""
     services.start_maf(signed_in(request), _study(request, submission_id))
     return Status(201, None)
+
+
+class ChangesNeeded(Schema):
+    changes: list[str]
+
+
+@router.get(f"{ONE}/metabobank", response={200: ChangesNeeded, **refusals()})
+def list_changes_for_metabobank(request: HttpRequest, submission_id: UUID) -> ChangesNeeded:
+    """What the author must change before MetaboBank's validator passes the export `metabobank`."""
+    return ChangesNeeded(changes=changes_needed(_study(request, submission_id)))

@@ -10,6 +10,7 @@ from submissions.files.deposits import deposit_of, scans_of_entry
 from submissions.files.tables import Rows, rows_of, tables_of
 from submissions.files.tables.stamps import stamp_of
 from submissions.studies.sheets.layout import idf_rows, sdrf_rows
+from submissions.studies.sheets.metabobank import changes_needed
 from submissions.studies.sheets.public import PublicSheets
 from submissions.studies.sheets.stored import idf_in, idf_of, sdrf_in, stored_sheet
 from validators.deposit import Deposit
@@ -30,6 +31,9 @@ def study_exports(version: Version) -> Sequence[Export]:
     if MAF in roles:
         exports.append(Export("maf", "MAF (text, zipped)", ".maf.zip", "application/zip", _mafs))
     if {IDF, SDRF} <= roles:
+        exports.append(
+            Export("metabobank", "Sheets for MetaboBank", ".metabobank.zip", "application/zip", _metabobank)
+        )
         exports.append(
             Export("isa-tab", "ISA-Tab (MetaboLights)", ".isa-tab.zip", "application/zip", _isa_tab)
         )
@@ -55,6 +59,15 @@ def _workbook(version: Version, public: bool) -> list[bytes]:
 
 def _mafs(version: Version, public: bool) -> Iterable[bytes]:
     return zipped(PublicSheets(version, deposit_of(version)).mafs())
+
+
+def _metabobank(version: Version, public: bool) -> Iterable[bytes]:
+    sheets = PublicSheets(version, deposit_of(version))
+    files = sheets.files(contacts=not public)
+    if not public and (changes := changes_needed(version)):
+        # The validator passes over a file of this name.
+        files["status-to-change.txt"] = ["".join(f"{change}\n" for change in changes).encode()]
+    return zipped(files)
 
 
 def _isa_tab(version: Version, public: bool) -> Iterable[bytes]:

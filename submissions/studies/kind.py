@@ -13,6 +13,7 @@ from submissions.studies.exports import study_exports
 from submissions.studies.levels import LEVELS
 from submissions.studies.preview import preview_of
 from submissions.studies.sheets.checksums import update_declared_sum, update_own_sums
+from submissions.studies.sheets.metabobank import changes_needed
 from submissions.studies.sheets.public import PublicSheets, private_paths
 from submissions.studies.sheets.renaming import rename_fixed_files
 from submissions.studies.steps.progress import study_steps
@@ -44,7 +45,9 @@ class StudyKind(SubmissionKind):
     def preview_context(self, request: HttpRequest, version: Version, *, public: bool) -> dict[str, Any]:
         signed = not public and request.user.is_authenticated
         contacts = signed and standing(signed_in(request), version).is_insider
-        return {"study": preview_of(version, contacts=contacts), "links_compounds": public}
+        changes = changes_needed(version) if contacts and version.tables.exists() else []
+        study = preview_of(version, contacts=contacts)
+        return {"study": study, "links_compounds": public, "metabobank_changes": changes}
 
     def exports(self, version: Version) -> Sequence[Export]:
         return study_exports(version)

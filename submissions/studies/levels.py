@@ -18,7 +18,7 @@ def _build(version: Version, _: bytes | None) -> Built:
         for stored in version.tables.filter(role=MAF)
         if (levels := read_levels(load_table(stored)))
     }
-    return Built(json.dumps(counts).encode())
+    return Built(json.dumps(counts).encode()) if counts else Built()
 
 
 LEVELS = Product("levels", 1, _build)

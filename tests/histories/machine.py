@@ -31,7 +31,7 @@ from submissions.studies.services import start_maf
 from tests.histories import parcels
 from tests.histories.promises import CHECKS, Record, only_its_own_users_change_it
 from tests.support.files.studies import Study
-from tests.support.in_process.portal import example_files, send, upload
+from tests.support.in_process.portal import download_name, example_files, send, upload
 from tests.support.in_process.steps import Editor, typed_study
 from validators.tables.edits import apply
 
@@ -178,7 +178,7 @@ class Portal(RuleBasedStateMachine):
         record = self.records[place]
         if table := pick(record.version.tables.all(), which):
             answer = downloads.workbook_download(table) if is_workbook else downloads.tsv_download(table)
-            record.downloads.append(({answer.filename: answer.getvalue()}, record.cells()))
+            record.downloads.append(({download_name(answer): answer.getvalue()}, record.cells()))
 
     @rule(place=places, which=picks, work=works)
     def upload_a_download(self, place, which, work):

@@ -10,6 +10,7 @@ from django.test import Client
 
 from portal.accounts.tokens import create_token
 from submissions.core.services import drafts, sharing, workflow
+from submissions.files.models import Blob, DerivedData
 from submissions.files.uploads.receiving import begin_upload
 from submissions.review import comments
 from tests.support.in_process.portal import accept, make_draft, publish, settle
@@ -82,6 +83,8 @@ def reading(calls):
 
 def stored():
     models = [model for model in apps.get_models() if model.__module__.startswith("submissions.")]
+    # What a reviewer downloads is stored for the next one.
+    models = [model for model in models if model not in (Blob, DerivedData)]
     return [serializers.serialize("json", model.objects.order_by("pk")) for model in models]
 
 

@@ -6,6 +6,7 @@ the end of the archive, which would lose files in silence.
 
 from collections.abc import Iterator
 from functools import partial
+from posixpath import normpath
 from zlib import adler32
 
 from validators.archives import rules
@@ -22,7 +23,9 @@ _VOLUME_LABEL = b"V"
 _OLD_SPARSE = b"S"
 _PAX = (b"x", b"X")
 _LONG_NAME = b"L"
-_EXTENSIONS = (*_PAX, _LONG_NAME, b"K", b"g")
+_LONG_LINK = b"K"
+_EXTENSIONS = (*_PAX, _LONG_NAME, _LONG_LINK, b"g")
+_END_MARK_BLOCKS = 2
 _WITHOUT_DATA = {
     b"1": "a hard link",
     b"2": "a symbolic link",
@@ -30,7 +33,7 @@ _WITHOUT_DATA = {
     b"4": "a device",
     b"6": "a pipe",
 }
-_PAX_KEYS = (b"path", b"size", b"GNU.sparse.name", b"GNU.sparse.major", b"GNU.sparse.size")
+_PAX_KEYS = (b"path", b"linkpath", b"size", b"GNU.sparse.name", b"GNU.sparse.major", b"GNU.sparse.size")
 
 
 def is_header(block: bytes) -> bool:
@@ -61,7 +64,9 @@ def tar_members(chunks: Iterator[bytes]) -> Iterator[Member]:
         end = cursor.position + size + -size % BLOCK
         is_folder = kind in _FOLDERS or kind == _VOLUME_LABEL or (name.endswith("/") and not size)
         error = None if is_folder else _member_error(kind, extended)
-        yield Member(name, size, partial(cursor.pieces, size), is_folder, error)
+        # tar stores a file that it is given twice once, and then as a link to itself.
+        if not (kind == b"1" and normpath(_link(header, extended)) == normpath(name)):
+            yield Member(name, size, partial(cursor.pieces, size), is_folder, error)
         cursor.skip_to(end)
         extended = {}
 
@@ -69,16 +74,23 @@ def tar_members(chunks: Iterator[bytes]) -> Iterator[Member]:
 def _headers(cursor: Cursor) -> Iterator[bytes]:
     """Reads on past the end mark: a compressed stream has its checksum there, and tars can be joined."""
     empty = bytes(BLOCK)
-    ended = False
-    while not (ended and cursor.at_end()):
-        block = cursor.read_up_to(BLOCK) if ended else cursor.read(BLOCK)
+    empty_blocks, has_other_bytes = 0, False
+    while not (empty_blocks and cursor.at_end()):
+        block = cursor.read_up_to(BLOCK) if empty_blocks else cursor.read(BLOCK)
         if block == empty[: len(block)]:
-            ended = True
-        elif is_header(block):
-            ended = False
+            empty_blocks += 1
+        elif is_header(block) and not has_other_bytes:
+            empty_blocks = 0
             yield block
+        elif empty_blocks >= _END_MARK_BLOCKS and not is_header(block):
+            # Padding or a signature, unless files follow: then the zeros were a hole in the archive.
+            has_other_bytes = True
         else:
             raise ArchiveError(rules.DAMAGED, "The header of a file is damaged, so the rest cannot be read.")
+
+
+def _link(header: bytes, extended: dict[bytes, bytes]) -> str:
+    return decode_name(extended.get(b"linkpath") or header[157:257].partition(b"\0")[0])
 
 
 def _number(field: bytes) -> int | None:
@@ -111,8 +123,8 @@ def _extension(cursor: Cursor, kind: bytes, size: int) -> dict[bytes, bytes]:
     if size > LONGEST_EXTENSION:
         raise ArchiveError(rules.UNSUPPORTED, f"An extended header has {size:,} bytes; the limit is 1 MiB.")
     data = cursor.read(size + -size % BLOCK)[:size]
-    if kind == _LONG_NAME:
-        return {b"path": data.partition(b"\0")[0]}
+    if kind in (_LONG_NAME, _LONG_LINK):
+        return {b"path" if kind == _LONG_NAME else b"linkpath": data.partition(b"\0")[0]}
     return dict(_pax_records(data)) if kind in _PAX else {}
 
 

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cache, lru_cache
 
@@ -12,6 +13,7 @@ LONGEST_ADDUCT = 100
 _PLAIN = str.maketrans("₀₁₂₃₄₅₆₇₈₉¹²³⁴⁵−–—‐⁺⁻", "012345678912345----+-", " \t\xa0•·∙˙*.\"'")
 _ENCLOSED = re.compile(r"(?:\[(?P<square>.+)\]|\((?P<round>.+)\))\^?(?P<charge>[0-9]?[+-]*[0-9]?)")
 _BARE = re.compile(r"(?P<body>.*?[^+-])(?P<charge>[+-]*)")
+_BARE_CHARGE = re.compile(r"\[?(?P<body>[^\[\]]+)(?P<charge>[2-9][+-]|[+-][2-9])\]?")
 _MOLECULES = re.compile(r"(?P<before>[1-9]?)(?:M|m|Cat)(?P<after>[1-9]?)(?=[+-]|$)")
 _TERM = re.compile(r"([+-])([1-9][0-9]?)?([^+-]+)")
 _ABBREVIATIONS = {
@@ -77,7 +79,18 @@ def parse_adduct(text: str) -> Adduct:
     """Read `M+H`, `[M+Ca]2+`, `M-2(H2O)+H`, `M2+Na`, `[M+FA-H]-` and the like, or raise `AdductError`."""
     if len(text) > LONGEST_ADDUCT:
         raise AdductError(f"It is longer than {LONGEST_ADDUCT} characters.")
-    body, stated = _split_charge(text.translate(_PLAIN))
+    plain = text.translate(_PLAIN)
+    # In M+2H2+ the last digit is the charge, since the carriers before it add up to just that.
+    if bare := _BARE_CHARGE.fullmatch(plain):
+        with suppress(AdductError):
+            adduct = _parse(f"[{bare['body']}]{bare['charge']}")
+            if adduct.charge == adduct.implied_charge:
+                return adduct
+    return _parse(plain)
+
+
+def _parse(text: str) -> Adduct:
+    body, stated = _split_charge(text)
     core = _MOLECULES.match(body)
     if not core or (core["before"] and core["after"]):
         raise AdductError("It does not start with M, the molecule.")

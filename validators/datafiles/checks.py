@@ -106,12 +106,20 @@ def _describe(format: str) -> str:
     return _DESCRIPTIONS.get(format, f"a compressed archive ({format})")
 
 
+def require_content(entry: Entry, findings: Findings) -> None:
+    """For a file that a submission cannot do without, whatever its name."""
+    at = Place(entry.path)
+    if entry.facts.sha256 and not entry.facts.size and not findings.is_explained(at):
+        findings.add(rules.EMPTY, f"{entry.name} has 0 bytes.", at, value=entry.path)
+        findings.explain(at)
+
+
 def _check_content(file: _File, findings: Findings) -> bool:
     """Report the one thing that is most wrong with a file. True if there is no error."""
     facts, name, extension = file.entry.facts, file.entry.name, _extension(file.entry)
     hint = None
-    if not facts.sha256:
-        # It was refused unread, which is already reported.
+    if not facts.sha256 or findings.is_explained(Place(file.path)):
+        # It was refused unread, or lacks what its kind needs. Either is already reported.
         return False
     if not facts.size:
         if file.run is not None:
@@ -129,6 +137,8 @@ def _check_content(file: _File, findings: Findings) -> bool:
     else:
         if facts.format in ("mzML", "mzXML", "imzML", "cdf") and not _has_measurements(facts):
             findings.add(rules.NO_SPECTRA, f"{name} holds no measurement.", Place(file.path), value=file.path)
+        elif fault := facts.details.get("undecodable"):
+            findings.add(rules.UNDECODABLE, f"In {name}, {fault}.", Place(file.path), value=file.path)
         return True
     findings.add(rule, message, Place(file.path), value=file.path, hint=hint)
     return False

@@ -1,14 +1,18 @@
 """What one pass over a file tells. Facts follow from the bytes alone, never from the file's name."""
 
-from collections.abc import Mapping
+import json
+from collections.abc import Mapping, Sequence
 from dataclasses import asdict, dataclass, field
 from typing import Any, NamedTuple, Self
 
 # Raise this when the same bytes would give other facts, and enter the new number below for what it concerns.
-INSPECTOR_VERSION = 2
+INSPECTOR_VERSION = 3
 # A stored file is read again if its facts are older than its format's entry. For a format that is new,
 # enter the formats that such files were taken for so far.
-FORMAT_VERSIONS = dict.fromkeys(("text", "html", "xml", "workbook", "document"), 2)
+FORMAT_VERSIONS = {
+    **dict.fromkeys(("html", "xml", "workbook", "document"), 2),
+    **dict.fromkeys(("text", "mzML", "mzXML", "mgf"), 3),
+}
 # For a change in which sheets are recognised, only the first rows of these formats are read again.
 SHEETS_VERSION = 1
 SHEET_FORMATS = ("text", "workbook")
@@ -52,6 +56,16 @@ class Facts:
         return cls(**{name: value for name, value in data.items() if name in cls.__slots__})
 
 
+class Alternatives(NamedTuple):
+    """What else a file says of a scan, where it gives several values for one fact."""
+
+    precursors: Sequence[float] = ()
+    """The isolation target, or the precursors of earlier stages."""
+    charges: Sequence[int] = ()
+    numbers: Sequence[Sequence[int]] = ()
+    """The first and the last of each run of scans that were merged into it."""
+
+
 class Scan(NamedTuple):
     """One mass spectrum of a file, without its peaks."""
 
@@ -69,6 +83,20 @@ class Scan(NamedTuple):
     total_intensity: float | None
     peaks_digest: str | None
     """Equal for two scans whose peaks are stored alike."""
+
+    @property
+    def alternatives(self) -> Alternatives:
+        return Alternatives()
+
+
+class ScanWithAlternatives(Scan):
+    """A subclass, since a further field would break programs that unpack a `Scan`."""
+
+    written: bytes = b"[]"
+
+    @property
+    def alternatives(self) -> Alternatives:
+        return Alternatives(*json.loads(self.written))
 
 
 class Damage(Exception):

@@ -11,7 +11,9 @@ from collections.abc import Iterator, Sequence
 from functools import cached_property, lru_cache
 from typing import overload
 
-from validators.datafiles.facts import Scan
+import orjson
+
+from validators.datafiles.facts import Alternatives, Scan, ScanWithAlternatives
 
 PAGE_SCANS = 512
 POLARITIES = {1: "positive", -1: "negative"}
@@ -21,6 +23,7 @@ Row = tuple[bytes, int, int, int, float, float, int, int, float, int]
 
 _COLUMN_TYPES = "qBbddhqdQ"
 _PAGE_HEADER = struct.Struct("<II")
+_BEFORE_ALTERNATIVES = b"\1"
 _MGF_ID = re.compile(r"index=\d+")
 _WHOLE_NUMBER = re.compile(r"(\d{1,18})(?:[.,]0*)?")
 
@@ -82,7 +85,8 @@ class _StoredScans(Sequence[Scan]):
 
 def _scan(position: int, row: Row) -> Scan:
     native_id, number, level, polarity, seconds, precursor, charge, peaks, intensity, digest = row
-    return Scan(
+    native_id, _, alternatives = native_id.partition(_BEFORE_ALTERNATIVES)
+    scan = (ScanWithAlternatives if alternatives else Scan)(
         position,
         native_id.decode("utf-8", "replace"),
         number if number >= 0 else None,
@@ -94,6 +98,18 @@ def _scan(position: int, row: Row) -> Scan:
         peaks,
         intensity if intensity == intensity else None,
         f"{digest:016x}" if digest and peaks else None,
+    )
+    if isinstance(scan, ScanWithAlternatives):
+        scan.written = alternatives
+    return scan
+
+
+def with_alternatives(native_id: bytes, alternatives: Alternatives) -> bytes:
+    """The first field of a `Row`. Few scans have alternatives, so they have no column of their own."""
+    return (
+        native_id + _BEFORE_ALTERNATIVES + orjson.dumps(list(alternatives))
+        if any(alternatives)
+        else native_id
     )
 
 
@@ -132,12 +148,17 @@ class ScanLookup:
         if self.by_position:
             return [self._scans[number - 1]] if 1 <= number <= len(self._scans) else []
         if number not in self._first:
-            return []
+            return [self._scans[at] for first, last, at in self._merged if first <= number <= last]
         return [self._scans[at] for at in (self._first[number], *self._repeats.get(number, ()))]
 
     def number_of(self, scan: Scan) -> int | None:
         """What to write in a sheet to get this scan. None for an MGF spectrum that alone lacks `SCANS`."""
         return scan.position if self.by_position else scan.number
+
+    @cached_property
+    def _merged(self) -> list[tuple[int, int, int]]:
+        runs = ((run, at) for at, scan in enumerate(self._scans) for run in scan.alternatives.numbers)
+        return [(first, last, at) for (first, last), at in runs]
 
     @cached_property
     def _by_id(self) -> dict[str, list[int]]:

@@ -8,7 +8,7 @@ import numpy
 from numpy.typing import NDArray
 
 from validators.datafiles.facts import Damage, Facts
-from validators.datafiles.readers.arrays import from_base64, inflated
+from validators.datafiles.readers.arrays import decompressed, from_base64
 from validators.datafiles.readers.base import Encoding, Reader, StoredArray, StoredPeaks
 from validators.datafiles.readers.choose import reader_for
 from validators.datafiles.stream.gunzip import Gunzip
@@ -70,7 +70,7 @@ def _decode_kept(reader: Reader) -> Iterator[tuple[int, Values, Values]]:
 def _decode_peaks(stored: StoredPeaks, format: str) -> tuple[Values, Values]:
     if isinstance(stored, tuple):
         return numpy.array(stored[0]), numpy.array(stored[1])
-    with numpy.errstate(invalid="ignore"):
+    with numpy.errstate(invalid="ignore", over="ignore"):
         arrays = _decode_arrays([_unpacked(array) for array in stored], format) or [numpy.empty(0)]
     masses, intensities = arrays if len(arrays) == 2 else (arrays[0][::2].copy(), arrays[0][1::2].copy())
     if len(masses) != len(intensities):
@@ -93,12 +93,23 @@ def _unpacked(array: StoredArray) -> tuple[bytes, Encoding]:
     data = None if text is None else from_base64(text)
     if data == b"":
         return data, encoding
-    if not encoding.supported:
-        raise Damage("an array is compressed in a way other than zlib or Numpress")
-    if data and encoding.zlib:
-        data = inflated(data)
+    data = data and decompressed(data, encoding)
     if data is None:
         raise Damage("an array is too long to be read")
     if not encoding.numpress and len(data) % numpy.dtype(encoding.dtype).itemsize:
         raise Damage("an array ends in the middle of a number")
-    return data, encoding
+    return _restored(data, encoding) if encoding.transform else data, encoding
+
+
+def _restored(data: bytes, encoding: Encoding) -> bytes:
+    """Undo what made the numbers compress better."""
+    if encoding.transform == "shuffle":
+        return numpy.frombuffer(data, "u1").reshape(numpy.dtype(encoding.dtype).itemsize, -1).T.tobytes()
+    # The first two values are plain. Each later one is an offset plus its distance from a prediction.
+    values = numpy.frombuffer(data, encoding.dtype).copy()
+    for at in range(2, len(values)):
+        if encoding.transform == "delta":
+            values[at] = values[at] + values[at - 1] - values[0]
+        else:
+            values[at] = values[at] + 2 * values[at - 1] - values[at - 2] - values[1]
+    return values.tobytes()

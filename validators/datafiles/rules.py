@@ -38,6 +38,12 @@ NO_SPECTRA = warning(
     reason="The file is whole but has no measurement in it, as after an aborted run or too strict a filter.",
     hint="Open the original run, and convert it again without filters.",
 )
+UNDECODABLE = warning(
+    "data.peaks-undecodable",
+    "The peaks of a file cannot be decoded",
+    reason="The file is whole, but most programs will find no peaks in it.",
+    hint="Convert the instrument's file again, as with msconvert and zlib compression.",
+)
 SAME_BYTES = warning(
     "data.same-bytes",
     "Two data files have the same content",

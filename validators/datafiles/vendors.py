@@ -7,7 +7,7 @@ from typing import NamedTuple
 from validators.deposit import Entry
 
 WATERS, AGILENT, BRUKER, BRUKER_NMR, VARIAN_NMR = "Waters", "Agilent", "Bruker", "Bruker NMR", "Varian NMR"
-AGILENT_OR_BRUKER = "Agilent or Bruker"
+AGILENT_OR_BRUKER, BRUKER_MALDI = "Agilent or Bruker", "Bruker MALDI"
 
 _WATERS_PART = re.compile(r"_(?:func\d+\.\w+|chro\d+\.dat|header\.txt|functns\.inf|extern\.inf)")
 _WATERS_FUNCTION = re.compile(r"(_func\d+)\.(?:dat|idx)")
@@ -15,6 +15,10 @@ _METHOD = "method/"
 _CHEMSTATION_DATA = (".ms", ".ch", ".uv")
 _BRUKER_DATA = ("analysis.baf", "analysis.tdf", "analysis.tsf", "analysis.yep", "fid", "ser")
 _BRUKER_NMR_PARTS = frozenset({"acqus", "acqu", "fid", "ser"})
+# As flexControl names the folder of a spectrum, or that of the spot above it.
+_MALDI_SPOT = re.compile(
+    r"(?:^|/)(?:\d+S(?:Lin|Ref)\w*|[^/]*\.LIFT[^/]*|\d+_[A-Z]+\d+/\d+/[^/]+)$", re.IGNORECASE
+)
 
 
 class Gap(NamedTuple):
@@ -104,7 +108,9 @@ def _vendor(folder: str, parts: Mapping[str, str]) -> str | None:
         return AGILENT_OR_BRUKER
     if "procpar" in parts or (folder.lower().endswith(".fid") and "fid" in parts):
         return VARIAN_NMR
-    return None if _BRUKER_NMR_PARTS.isdisjoint(parts) else BRUKER_NMR
+    if _BRUKER_NMR_PARTS.isdisjoint(parts):
+        return None
+    return BRUKER_MALDI if "sptype" in parts or _MALDI_SPOT.search(folder) else BRUKER_NMR
 
 
 def _missing(vendor: str, filled: set[str], listed: set[str]) -> Iterator[str]:
@@ -119,6 +125,9 @@ def _missing(vendor: str, filled: set[str], listed: set[str]) -> Iterator[str]:
             # A function that recorded nothing has empty files.
             names = (f"{name}.{end}" for name in functions or ["_func001"] for end in ("dat", "idx"))
             yield from (name.upper() for name in names if name not in listed)
+            empty = [name for name in functions if f"{name}.dat" in listed - filled]
+            lost = empty if empty == functions else [name for name in empty if f"{name}.idx" in filled]
+            yield from (f"{name}.dat".upper() for name in lost)
     elif vendor == AGILENT:
         if any(part.startswith("acqdata/ms") and part.endswith((".bin", ".xsd")) for part in listed):
             yield from lacking("AcqData/MSScan.bin", "AcqData/MSPeak.bin or AcqData/MSProfile.bin")
@@ -135,6 +144,8 @@ def _missing(vendor: str, filled: set[str], listed: set[str]) -> Iterator[str]:
             )
     elif vendor == AGILENT_OR_BRUKER:
         yield "the measurement itself (AcqData, DATA.MS, analysis.baf or analysis.tdf)"
+    elif vendor == BRUKER_MALDI:
+        yield from lacking("acqu or acqus", "fid")
     elif vendor == VARIAN_NMR:
         yield from lacking("procpar", "fid")
     else:

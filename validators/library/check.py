@@ -3,6 +3,7 @@
 from collections import defaultdict
 from dataclasses import dataclass
 
+from validators.chemistry.claims import Claim, check_claims
 from validators.chemistry.structures import reading_ahead, smiles_of
 from validators.datafiles.facts import Scan
 from validators.deposit import Deposit
@@ -10,7 +11,7 @@ from validators.library import rules
 from validators.library.annotation import Annotation
 from validators.library.checks.cells import read_cells
 from validators.library.checks.compound import Compound, read_compound
-from validators.library.checks.precursor import check_ion
+from validators.library.checks.precursor import as_meant, check_ion
 from validators.library.checks.sheet import Row, Sheet, check_headings, read_rows
 from validators.library.checks.sources import FileFinder, Source, check_scan_syntax, find_scan
 from validators.library.columns import ROLE, bare_name
@@ -62,6 +63,12 @@ def check_library(deposit: Deposit, findings: Findings, peaks: PeakCache | None 
                     read[index] = outcome
     sound = [(rows[index], *read[index]) for index in sorted(read)]
     _check_duplicates(sound)
+    claims = (
+        (row.place("CASNUMBER"), entry.known("CASNUMBER"), Claim(entry.name, entry.inchikey, entry.formula))
+        for row, entry, _ in sound
+        if entry.known("CASNUMBER")
+    )
+    check_claims(claims, deposit.public_compounds, findings)
     _advise(rows, findings)
     if None not in by_file and all(row.written for row in rows):
         finder.report_unused(findings)
@@ -84,6 +91,7 @@ def _check_row(row: Row, source: Source | None, metadata_only: bool) -> tuple[An
     """The row's annotation and the digest of its peaks, unless it has an error."""
     compound = read_compound(row)
     scan = find_scan(row, source, compound.target()) if source else None
+    scan = scan and as_meant(compound, scan)
     if not source:
         check_scan_syntax(row)
     fits = check_ion(compound, source, scan)

@@ -25,5 +25,5 @@ def other_files(deposit: Deposit) -> list[str]:
 
 def report_unused(deposit: Deposit, used: Collection[str], findings: Findings) -> None:
     for path in other_files(deposit):
-        if path not in used:
+        if path not in used and not findings.is_explained(Place(path)):
             findings.add(rules.FILE_UNUSED, "No table refers to this file.", Place(path), value=path)

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from validators.ms_targeted.layout import CONFIGURATION_KEYS, PATH_KEYS
 from validators.report import Place
+from validators.tables.guard import unguard
 from validators.tables.table import Table
 from validators.tables.values import clean
 
@@ -44,7 +45,7 @@ class Configuration:
         return self.settings[key].value if key in self.settings else ""
 
     def values(self, key: str) -> list[str]:
-        return [part.strip() for part in self.value(key).split(",") if part.strip()]
+        return [unguard(part.strip()) for part in self.value(key).split(",") if part.strip()]
 
     def place(self, setting: Setting) -> Place:
         """The cell of the value, or the only cell of a line that has no tab."""

@@ -27,6 +27,7 @@ _DEFAULTS = {
     "PrintMetaboliteDetails": "TRUE",
     "PrintMetaboliteStatistics": "TRUE",
 }
+_LISTS = ("ExcludedPhenotypes", "CovarCorrelate", "CovarSampleWeight", "Cofounders")
 _NOT_PLAIN = re.compile(r"[^A-Za-z0-9_-]")
 _BREAKS = re.compile(r"[\t\r\n]+")
 
@@ -37,7 +38,7 @@ def export_folder(inputs: Inputs) -> dict[str, bytes]:
     files = {f"input_ms/{stem}.tsv": _lines(matrix_rows(matrix)) for stem, matrix in named}
     if inputs.metadata:
         files[METADATA_PATH] = _lines(metadata_rows(inputs.metadata))
-    files[CONFIGURATION_PATH] = _lines(configuration_rows(inputs))
+    files[CONFIGURATION_PATH] = b"".join(map(_setting, configuration_rows(inputs)))
     if inputs.database:
         width = layout.DATABASE_WIDTH
         files[DATABASE_PATH] = _lines(
@@ -95,7 +96,7 @@ def configuration_rows(inputs: Inputs) -> list[list[str]]:
     values = dict(_DEFAULTS)
     if inputs.configuration:
         values |= {key: value for key, value in publishable_rows(inputs.configuration) if value}
-        for key in ("ExcludedPhenotypes", "CovarCorrelate", "CovarSampleWeight", "Cofounders"):
+        for key in _LISTS:
             values[key] = ",".join(inputs.configuration.values(key))
     values |= {key: values[key].upper() for key in layout.PRINT_KEYS}
     prefix = inputs.prefix or "mixed"
@@ -112,6 +113,15 @@ def configuration_rows(inputs: Inputs) -> list[list[str]]:
             # The program only lower-cases these two, while it also rewrites the labels that they must match.
             values[key] = label if label.lower() == label_key(label) else label_key(label)
     return [[key, values.get(key, "")] for key in layout.CONFIGURATION_KEYS]
+
+
+def _setting(row: list[str]) -> bytes:
+    """The items of a list are guarded one by one, so that each is spelt as in the metadata."""
+    key, value = row
+    if key not in _LISTS:
+        return _lines([row])
+    items = ",".join(map(guard, _BREAKS.sub(" ", value).split(",")))
+    return f"{key}\t{items}\n".encode(errors="replace")
 
 
 def _lines(rows: Iterable[Sequence[str]]) -> bytes:

@@ -2,9 +2,10 @@
 
 from validators.deposit import Deposit
 from validators.peak_tables import rules
+from validators.peak_tables.alignment import align_peaks
 from validators.peak_tables.check_files import check_files
 from validators.peak_tables.check_table import check_against_raw, check_table
-from validators.peak_tables.columns import PEAK_TABLE
+from validators.peak_tables.columns import PEAK_TABLE, RETENTION_TIME
 from validators.peak_tables.runs import read_runs
 from validators.report import Findings
 
@@ -19,6 +20,10 @@ def check_peak_tables(deposit: Deposit, findings: Findings) -> dict[str, int]:
     for run in runs:
         check_table(run.table, findings)
         check_against_raw(run, findings)
+    for found, doubt in align_peaks(runs).doubts:
+        doubted = runs[found.run].table
+        at = doubted.sheet.place(found.peak.row, doubted.positions[RETENTION_TIME])
+        findings.add(rules.MATCH_DOUBTFUL, doubt, at, value=found.peak.time)
     check_files(deposit, findings)
     peaks = [peak for run in runs for peak in run.table.peaks]
     return {

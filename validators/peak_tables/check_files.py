@@ -4,6 +4,7 @@ import re
 from collections import defaultdict
 from collections.abc import Iterable
 
+from validators.datafiles.checks import require_content
 from validators.deposit import Deposit
 from validators.measurements.files import other_files, report_unused, split_name
 from validators.peak_tables import rules
@@ -20,7 +21,7 @@ def check_files(deposit: Deposit, findings: Findings) -> None:
     texts = _by_stem(path for path in other_files(deposit) if split_name(path)[1].lower() == ".txt")
     unrecognised = {stem: texts[stem][0] for stem in raws if stem in texts and stem not in tables}
     for path in unrecognised.values():
-        # An empty file is reported with the data files.
+        require_content(deposit.files[path], findings)
         if deposit.files[path].facts.size:
             findings.add(
                 rules.UNRECOGNISED, "The file has no header of a peak table.", Place(path), value=path

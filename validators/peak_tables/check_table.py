@@ -141,6 +141,13 @@ def check_against_raw(run: Run, findings: Findings) -> None:
     if run.raw is None or run.raw.facts.damage:
         return
     peaks, facts = run.table.peaks, run.raw.facts
+    if facts.format == "cdf" and not facts.spectra:
+        holds = "a detector's trace, but " * bool(facts.chromatograms)
+        at = Place(run.raw.path)
+        findings.add(
+            rules.RAW_WITHOUT_SPECTRA, f"{run.raw.name} holds {holds}no mass spectra.", at, value=at.file
+        )
+        findings.explain(at)
     if times := facts.time_range:
         unit = run.seconds_per_unit
         outside = [

@@ -1,29 +1,21 @@
 """Merges the tables of all replicates into one matrix of metabolites by replicates."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
 
 from validators.measurements.levels import Levels, Values, mean_and_deviation
-from validators.peak_tables.peaks import Peak
+from validators.peak_tables.alignment import Found, align_peaks
 from validators.peak_tables.runs import Run
 
-# Peaks of one name and ion that lie further apart than this are different derivatives.
-DRIFT_SECONDS = 12.0
 MOST_CELLS = 10_000_000
 
 
 class TooLargeToMerge(ValueError):
     """Tables that share few names make a matrix that grows with the square of their number."""
-
-
-class _Found(NamedTuple):
-    seconds: float
-    run: int
-    peak: Peak
 
 
 class Metabolite(NamedTuple):
@@ -65,14 +57,7 @@ class Merged:
 
 def merge(runs: Sequence[Run]) -> Merged:
     """Every readable peak lands in exactly one cell. The rows are in order of retention time."""
-    candidates: dict[tuple[str, int], list[_Found]] = defaultdict(list)
-    for number, run in enumerate(runs):
-        for peak in run.table.peaks:
-            if peak.name and peak.time and peak.ion and peak.value:
-                found = _Found(_finite(float(peak.time) * run.seconds_per_unit), number, peak)
-                candidates[peak.name.casefold(), round(float(peak.ion))].append(found)
-    units = Counter(run.seconds_per_unit for run in runs)
-    clusters = [cluster for alike in candidates.values() for cluster in _clusters(alike)]
+    units, clusters = Counter(run.seconds_per_unit for run in runs), align_peaks(runs).rows
     if len(clusters) * len(runs) > MOST_CELLS:
         raise TooLargeToMerge(
             f"The {len(runs):,} tables have {len(clusters):,} different peaks, which is more than "
@@ -91,44 +76,9 @@ def merge(runs: Sequence[Run]) -> Merged:
     return Merged(metabolites, Levels(labels, [run.name for run in runs], [cells for _, cells in rows]))
 
 
-def _finite(seconds: float) -> float:
-    """An absurd time in minutes overflows in seconds, and no gap lies between two infinities."""
-    return max(-1e300, min(seconds, 1e300))
-
-
-def _clusters(alike: list[_Found]) -> Iterator[list[_Found]]:
-    """Cuts at the widest gap in time until no part has a wide gap or two peaks of one run."""
-    pending = [sorted(alike, key=lambda found: (found.seconds, found.run))]
-    while pending:
-        part = pending.pop()
-        gaps = [part[i].seconds - part[i - 1].seconds for i in range(1, len(part))]
-        widest = max(gaps, default=0)
-        if widest <= DRIFT_SECONDS and len({found.run for found in part}) == len(part):
-            yield part
-        elif widest == 0:
-            yield from _dealt_out(part)
-        else:
-            cuts = [
-                0,
-                *(i for i, gap in enumerate(gaps, 1) if gap == widest or gap > DRIFT_SECONDS),
-                len(part),
-            ]
-            pending += [part[cuts[i - 1] : cuts[i]] for i in range(1, len(cuts))]
-
-
-def _dealt_out(simultaneous: list[_Found]) -> list[list[_Found]]:
-    """Each run's first peak goes to the first row, its second to the second, and so on."""
-    rows: dict[int, list[_Found]] = defaultdict(list)
-    seen: Counter[int] = Counter()
-    for found in simultaneous:
-        rows[seen[found.run]].append(found)
-        seen[found.run] += 1
-    return list(rows.values())
-
-
-def _metabolite(cluster: list[_Found], runs: Sequence[Run], unit: int) -> Metabolite:
+def _metabolite(cluster: list[Found], runs: Sequence[Run], unit: int) -> Metabolite:
     in_unit = [found for found in cluster if runs[found.run].seconds_per_unit == unit]
     choices = in_unit or cluster
-    seconds, _, peak = choices[(len(choices) - 1) // 2]
+    seconds, _, peak, _ = choices[(len(choices) - 1) // 2]
     time = peak.time if in_unit and peak.time else f"{seconds / unit:.6g}"
     return Metabolite(peak.name, time, peak.ion or "", seconds)

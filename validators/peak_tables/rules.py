@@ -117,3 +117,15 @@ ION_OUTSIDE = warning(
     reason="The raw file holds no signal at that m/z, so it cannot have been quantified there.",
     hint="Check the ion, and that the raw file is this table's.",
 )
+RAW_WITHOUT_SPECTRA = error(
+    "peak-table.raw-without-spectra",
+    "A raw file holds no mass spectra",
+    reason="The table's ions and times cannot be traced back to a run that has no spectra.",
+    hint="Export the run again as ANDI-MS (AIA with mass spectra), not as a chromatogram.",
+)
+MATCH_DOUBTFUL = warning(
+    "peak-table.match-doubtful",
+    "It is unsure which peak of the other runs this is",
+    reason="Peaks of one name and ion share a row of the merged matrix if their order and their times agree.",
+    hint="Look at the merged matrix. To keep two peaks apart, give them different names, such as Unknown 1.",
+)

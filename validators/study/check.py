@@ -7,6 +7,7 @@ from validators.rules import Rule
 from validators.study import rules
 from validators.study.files.check import check_files
 from validators.study.files.checksums import check_declared_sums, check_md5_list
+from validators.study.files.contents import check_contents
 from validators.study.files.resolution import Resolution
 from validators.study.files.tree import Tree
 from validators.study.idf import rules as idf_rules
@@ -40,6 +41,7 @@ def check_study(deposit: Deposit, findings: Findings) -> dict[str, int]:
         _check_sdrf(sdrf, idf, findings)
         resolution = Resolution(sdrf, deposit)
         check_files(resolution, findings)
+        check_contents(resolution, findings)
         check_declared_sums(resolution, listed=bool(lists), findings=findings)
     if lists:
         tree = resolution.tree if resolution else Tree(deposit.files)

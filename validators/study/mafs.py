@@ -28,7 +28,10 @@ def check_mafs(
     nmr = submission_type.nmr if submission_type else None
     tables = deposit.tables_with(MAF)
     if resolution is None:
-        return sum(check_maf(table, findings, measured=None, nmr=nmr).metabolites for table in tables)
+        return sum(
+            check_maf(table, findings, measured=None, nmr=nmr, public=deposit.public_compounds).metabolites
+            for table in tables
+        )
 
     sdrf = resolution.sdrf
     rows_by_file: dict[str, list[int]] = defaultdict(list)
@@ -41,7 +44,9 @@ def check_mafs(
     columns_by_file: dict[str, set[str]] = defaultdict(set)
     for table in tables:
         if table.file not in other_data:
-            result = check_maf(table, findings, measured=measured or None, nmr=nmr)
+            result = check_maf(
+                table, findings, measured=measured or None, nmr=nmr, public=deposit.public_compounds
+            )
             metabolites += result.metabolites
             columns_by_file[table.file].update(map(key, result.sample_columns))
     # The rules for data files pass over every file that looks like a sheet.

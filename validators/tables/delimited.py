@@ -15,6 +15,7 @@ _LONGEST_QUOTED = 1 << 23
 _DECLARATION = re.compile(r'"?sep=([^\w\n"])"?[\t,;]*(?:\n|$)', re.IGNORECASE)
 _QUOTED_BODY = r'"((?:[^"]++|"")*+)"'
 _QUOTED_ANYWHERE = re.compile(rf"(?<![^\t,;\n]){_QUOTED_BODY}(?![^\t,;\n])")
+_OF_NUMBERS = re.compile(r"(?:^|[\W_])(?:#|no|nr|number|id|index|peak|row)\W*$", re.IGNORECASE)
 _ANY_DELIMITER = re.compile("[;,]")
 
 
@@ -35,6 +36,25 @@ def find_delimiter(text: str) -> str:
     return max(
         ";,", key=lambda mark: (counts[mark].total() + max(counts[mark].values(), default=0), leading[mark])
     )
+
+
+def has_row_names(text: str, delimiter: str) -> bool:
+    """Whether R wrote the table with its row names, which it gives no heading.
+
+    They are numbers, or quoted like the headings. Any other surplus cell is more likely a last column's.
+    """
+    lines = list(filter(None, text[:_SAMPLE_LENGTH].split("\n")[:-1]))[:_SAMPLE_LINES]
+    if len(lines) < 2 or text[0] == "\n":
+        return False
+    header, *rows = (_split_line(line, delimiter) or [] for line in lines)
+    if len(header) < 2 or not header[-1] or any(len(row) != len(header) + 1 for row in rows):
+        return False
+    names = {row[0] for row in rows}
+    is_quoted = all(line.startswith('"') for line in lines) and any(row[-1] for row in rows)
+    counts_up = [row[0] for row in rows] == [str(number + 1) for number in range(len(rows))]
+    is_numbered = all(map(str.isdecimal, names)) and (counts_up or any(row[-1] for row in rows))
+    is_numbered = is_numbered and not _OF_NUMBERS.search(header[0])
+    return len(names) == len(rows) and (is_numbered or is_quoted)
 
 
 def split_rows(text: str, delimiter: str) -> Iterator[list[str]]:

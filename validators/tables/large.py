@@ -5,11 +5,12 @@ import tempfile
 import weakref
 from collections.abc import Iterator
 from functools import partial
+from itertools import chain
 from typing import IO
 
 from validators.encoding import LEGACY, UNICODE, detect_encoding
 from validators.limits import MIB, Limits
-from validators.tables.delimited import find_delimiter, rows_or_lines
+from validators.tables.delimited import find_delimiter, has_row_names, rows_or_lines
 from validators.tables.guard import unguard
 from validators.tables.lines import Lines
 from validators.tables.sizes import RowCounter, require_text
@@ -29,7 +30,10 @@ def read_large(stream: IO[bytes], file: str, limits: Limits) -> LargeTable:
     try:
         head = text.read(MIB).lstrip("\ufeff").replace("\0", "")
         text.seek(0)
-        source = _spooled(_lines(_pieces(text), find_delimiter(head), limits))
+        delimiter, pieces = find_delimiter(head), _pieces(text)
+        if has_row_names(head, delimiter):
+            pieces = chain([delimiter + next(pieces)], pieces)
+        source = _spooled(_lines(pieces, delimiter, limits))
     finally:
         text.detach()
     encoding = "" if sample.isascii() else LEGACY.get(codec, "")

@@ -8,7 +8,7 @@ from typing import IO
 from validators.encoding import LEGACY, UNICODE, detect_encoding
 from validators.limits import DEFAULT_LIMITS, MIB, Limits
 from validators.tables import rules
-from validators.tables.delimited import find_delimiter, split_rows, with_newlines
+from validators.tables.delimited import find_delimiter, has_row_names, split_rows, with_newlines
 from validators.tables.guard import unguard
 from validators.tables.headed import HEAD_ROWS
 from validators.tables.large import read_large
@@ -128,7 +128,8 @@ def _text_rows(text: str) -> Iterator[list[str]]:
     if text.startswith("```"):
         # Copied from a chat or a README with its fence, whose lines keep their numbers.
         text = "\n" + text.partition("\n")[2].rstrip().removesuffix("```")
-    rows = split_rows(text, find_delimiter(text))
+    delimiter = find_delimiter(text)
+    rows = split_rows(delimiter + text if has_row_names(text, delimiter) else text, delimiter)
     if "'" not in text:
         return rows
     return (list(map(unguard, row)) if "\t'" in "\t" + "\t".join(row) else row for row in rows)

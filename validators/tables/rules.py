@@ -32,6 +32,18 @@ NUMBER_AMBIGUOUS = warning(
     reason="A comma before three digits is a decimal mark in some countries and groups thousands in others.",
     hint="Write numbers with a decimal point and without a separator for thousands.",
 )
+ROW_SKIPPED = warning(
+    "table.row-skipped",
+    "A filled row starts with #",
+    reason="Such a row is read as a comment, so its values are not checked, counted or published.",
+    hint="Remove the # if the row holds data. If it is a spreadsheet's error such as #NV, write the value.",
+)
+FORMULA_UNCALCULATED = error(
+    "table.formula-without-value",
+    "A formula has no saved value",
+    reason="Scripts write formulas without their results, and only a spreadsheet program works those out.",
+    hint="Open the workbook in Excel or LibreOffice, save it and upload it again. Or write the value here.",
+)
 ENCODING_GUESSED = info(
     "table.encoding-guessed",
     "A sheet is not saved as Unicode",

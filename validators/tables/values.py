@@ -7,8 +7,10 @@ from collections.abc import Iterable
 from contextlib import suppress
 from datetime import date
 
+NOT_CALCULATED = "#NOT-CALCULATED"
+"""Stands for a formula that its workbook holds without a value."""
 SPREADSHEET_ERRORS = frozenset(
-    {"#N/A", "#DIV/0!", "#VALUE!", "#REF!", "#NAME?", "#NUM!", "#NULL!", "#SPILL!", "#CALC!"}
+    {"#N/A", "#DIV/0!", "#VALUE!", "#REF!", "#NAME?", "#NUM!", "#NULL!", "#SPILL!", "#CALC!", NOT_CALCULATED}
 )
 
 _INVISIBLE = str.maketrans(

@@ -2,7 +2,9 @@
 
 import re
 from collections import Counter
+from collections.abc import Callable
 from dataclasses import dataclass
+from operator import attrgetter
 
 from django.db import connection
 from django.db.models import Count, Min, Q, QuerySet
@@ -14,6 +16,7 @@ from submissions.core.text import storable
 from validators.chemistry.identifiers import Identifier, parse_identifier
 from validators.chemistry.structures import skeleton
 
+ID = "id:"
 NAME = "name:"
 SKELETON = "skeleton:"
 LONGEST_NAME = 200
@@ -36,7 +39,7 @@ def key_of(term: str) -> str:
     if identifier and identifier.database == "inchikey":
         return SKELETON + skeleton(identifier.accession)
     if identifier:
-        return f"id:{identifier}"
+        return f"{ID}{identifier}"
     return NAME + _DERIVATIVE_SUFFIX.sub("", _STEREO_PREFIX.sub("", term.casefold()[:LONGEST_NAME]))
 
 
@@ -51,7 +54,8 @@ def _public() -> QuerySet[Mention]:
 
 
 def _with_keys(keys: set[str], is_current: bool = True) -> Q:
-    return Q(pk__in=MentionKey.objects.filter(key__in=keys, is_current=is_current).values("mention"))
+    found = MentionKey.objects.filter(key__in=keys, is_current=is_current, is_disputed=False)
+    return Q(pk__in=found.values("mention"))
 
 
 def mentions_of(term: str) -> QuerySet[Mention]:
@@ -75,7 +79,7 @@ def earlier_mentions_of(term: str) -> QuerySet[Mention]:
 
 def _keys_beside(keys: set[str]) -> set[str]:
     """All keys of the mentions that have one of these."""
-    found = MentionKey.objects.filter(mention__in=_public().filter(_with_keys(keys)))
+    found = MentionKey.objects.filter(mention__in=_public().filter(_with_keys(keys)), is_disputed=False)
     return set(found.values_list("key", flat=True).distinct()[:MOST_LINKS])
 
 
@@ -109,19 +113,26 @@ def profile_of(term: str) -> Profile:
         raise NotFound("No public record reports this compound.")
     asked = parse_identifier(term)
     is_key = asked is not None and asked.database == "inchikey"
-    inchikey = asked.accession if asked and is_key else _commonest([one.inchikey for one in sample])
+    named = [one for one in sample if key_of(one.name) == key_of(term)]
+    usual = _commonest(named or sample, lambda one: one.name and key_of(one.name))
+    namesakes = [one for one in sample if key_of(one.name) == usual]
+    name = _commonest(namesakes, attrgetter("name")) or term
+    inchikey = _commonest(namesakes, attrgetter("inchikey")) or _commonest(sample, attrgetter("inchikey"))
+    inchikey = asked.accession if asked and is_key else inchikey
     alike = [one for one in sample if one.inchikey == inchikey] or sample
-    name = _commonest([one.name for one in alike]) or term
     others = {
         one.name.casefold(): one.name for one in sample if one.name.casefold() not in ("", name.casefold())
     }
-    identifiers = {parse_identifier(text) for one in sample for text in one.identifiers}
+    keys = MentionKey.objects.filter(mention__in=[one.pk for one in sample], is_disputed=False)
+    undisputed = set(keys.values_list("key", flat=True))
+    listed_ids = {text for one in sample for text in one.identifiers}
+    identifiers = {parse_identifier(text) for text in listed_ids if key_of(text) in undisputed}
     return Profile(
         name=name,
         other_names=sorted(others.values()),
         inchikey=inchikey,
-        formula=_commonest([one.formula for one in alike]),
-        smiles=_commonest([one.smiles for one in alike]),
+        formula=_commonest(alike, attrgetter("formula")),
+        smiles=_commonest(alike, attrgetter("smiles")),
         identifiers=sorted(one for one in identifiers if one and one.database != "inchikey"),
         reports=listed(mentions).filter(spectrum_url=""),
         spectra=listed(mentions).exclude(spectrum_url=""),
@@ -133,7 +144,7 @@ def compounds_like(text: str) -> list[str]:
     if not text.strip():
         return []
     identifiers = [key for key in _keys_for(text) if not key.startswith(NAME)]
-    identified = MentionKey.objects.filter(key__in=identifiers).values("mention")
+    identified = MentionKey.objects.filter(key__in=identifiers, is_disputed=False).values("mention")
     keys = MentionKey.objects.filter(
         _named_like(key_of(text)) | Q(mention__in=identified, key__startswith=NAME), is_current=True
     )
@@ -154,6 +165,8 @@ def _named_like(key: str) -> Q:
     return Q(key__gte=key, key__lt=f"{key}\U0010ffff") if is_sqlite else Q(key__startswith=key)
 
 
-def _commonest(values: list[str]) -> str:
-    counts = Counter(filter(None, values))
+def _commonest(mentions: list[Mention], value_of: Callable[[Mention], str]) -> str:
+    """Each record counts once, however many rows it has, and the earlier wins a tie."""
+    votes = dict.fromkeys((value_of(one), one.listing_id) for one in mentions)
+    counts = Counter(value for value, _ in votes if value)
     return counts.most_common(1)[0][0] if counts else ""

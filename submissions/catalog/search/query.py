@@ -16,7 +16,7 @@ from submissions.core.models import Version
 from submissions.core.text import storable
 
 FACETS = ("kind", "technique", "organism", "instrument", "year")
-MOST_VALUES = 12
+VALUES_SHOWN = 12
 
 Chosen = Mapping[str, Sequence[str]]
 
@@ -102,5 +102,5 @@ class Search:
         labels = {kind.name: kind.label for kind in all_kinds()} if name == "kind" else {}
         return [
             FacetValue(value, labels.get(value, value), counts.get(value, 0), value in chosen)
-            for value in dict.fromkeys([*ranked[:MOST_VALUES], *chosen])
+            for value in dict.fromkeys([*ranked[:VALUES_SHOWN], *chosen, *ranked[VALUES_SHOWN:]])
         ]

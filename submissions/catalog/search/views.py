@@ -6,7 +6,7 @@ from django.utils.safestring import SafeString, mark_safe
 from django.views.decorators.http import require_safe
 
 from submissions.catalog.search.compounds import compounds_like, profile_of
-from submissions.catalog.search.query import FACETS, Search, facets_of
+from submissions.catalog.search.query import FACETS, VALUES_SHOWN, FacetValue, Search, facets_of
 from submissions.core.access import public_versions
 from submissions.core.kinds import all_kinds
 from validators.chemistry.drawing import draw_svg
@@ -39,11 +39,17 @@ def search(request: HttpRequest) -> HttpResponse:
         "text": text,
         "page": page,
         "results": [(version, facets_of(version)) for version in page],
-        "facets": found.facets(),
+        "facets": [(name, *_first_and_others(values)) for name, values in found.facets().items()],
+        "chosen": [(name, value) for name, values in chosen.items() for value in values],
         "is_narrowed": any(chosen.values()),
         "compounds": compounds_like(text) if page.number == 1 else [],
     }
     return render(request, "catalog/search.html", context)
+
+
+def _first_and_others(values: list[FacetValue]) -> tuple[list[FacetValue], list[FacetValue]]:
+    shown = VALUES_SHOWN + sum(value.is_chosen for value in values[VALUES_SHOWN:])
+    return values[:shown], values[shown:]
 
 
 @require_safe

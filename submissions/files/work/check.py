@@ -3,9 +3,11 @@
 import time
 from collections.abc import Callable
 from contextlib import suppress
+from functools import partial
 
 from django.conf import settings
 from django.utils import timezone
+from django.utils.module_loading import import_string
 
 from submissions.core.jobs.queue import CHECK, enqueue
 from submissions.core.kinds import Details
@@ -59,6 +61,7 @@ def check(job: Job) -> None:
         return
     sources = {path: entry.facts.sha256 for path, entry in deposit.files.items()}
     sheets.show_in(deposit)
+    deposit.public_compounds = partial(import_string(settings.METABOPORT_PUBLIC_COMPOUNDS), version)
     report, product_inputs = kind.run_rules(version, deposit, findings)
     inputs = {name: save_blob(data) for name, data in product_inputs.items()}
     details = kind.details(deposit)

@@ -12,6 +12,7 @@ from submissions.files.storage.blobs import sums_of
 from submissions.files.tables import Rows
 from submissions.studies.sheets.editing import set_cell, set_fields
 from submissions.studies.sheets.layout import idf_rows, sdrf_rows
+from submissions.studies.sheets.metabobank import with_resolution, write_paths_in_full
 from submissions.studies.sheets.privacy import Redactor, without_contacts
 from submissions.studies.sheets.stored import idf_in
 from validators.deposit import Deposit
@@ -21,6 +22,7 @@ from validators.study.idf import fields as f
 from validators.study.idf.sheet import Idf
 from validators.study.maf.writing import WrittenMaf
 from validators.study.mafs import other_data_files
+from validators.study.metabobank import standard_fields
 from validators.study.roles import IDF, MAF, SDRF
 from validators.study.sdrf import headings as h
 from validators.study.sdrf.sheet import Sdrf
@@ -43,13 +45,13 @@ class PublicSheets:
         self._redactor = Redactor(self._idf)
         self._name = version.accession or "study"
 
-    def files(self) -> dict[str, Iterable[bytes]]:
-        sheets = {f"{self._name}.idf.txt": self.idf(), f"{self._name}.sdrf.txt": self.sdrf()}
+    def files(self, *, contacts: bool = False) -> dict[str, Iterable[bytes]]:
+        sheets = {f"{self._name}.idf.txt": self.idf(contacts=contacts), f"{self._name}.sdrf.txt": self.sdrf()}
         return {**{path: [write_tsv(rows)] for path, rows in sheets.items()}, **self.mafs()}
 
-    def idf(self) -> Rows:
+    def idf(self, *, contacts: bool = False) -> Rows:
         version = self._version
-        fields = {f.SDRF_FILE: [f"{self._name}.sdrf.txt"]}
+        fields = standard_fields(self._idf) | {f.SDRF_FILE: [f"{self._name}.sdrf.txt"]}
         if version.versioned_accession:
             fields[f.OUR_ACCESSION] = [version.versioned_accession]
         firsts = version.submission.versions.aggregate(sent=Min("submitted_at"), public=Min("published_at"))
@@ -57,11 +59,11 @@ class PublicSheets:
             fields[f.SUBMISSION_DATE] = [_day(firsts["sent"])]
             fields[f.RELEASE_DATE] = [_day(firsts["public"] or version.published_at)]
             fields[f.UPDATE_DATE] = [_day(version.published_at)]
-        rows = without_contacts(idf_rows(self._idf, comments=False))
-        return set_fields(self._redactor.rows(rows), fields)
+        rows = set_fields(idf_rows(self._idf, comments=False), fields)
+        return rows if contacts else self._redactor.rows(without_contacts(rows))
 
     def sdrf(self) -> Rows:
-        """The public SDRF, which names the MAFs as they are written here and has the public files' MD5s."""
+        """The public SDRF, which has the public files' paths and MD5s."""
         if self._sdrf is None or self._resolution is None:
             return []
         rows = sdrf_rows(self._sdrf, comments=False)
@@ -70,6 +72,7 @@ class PublicSheets:
         sum_of = cache(lambda path: sums_of(mafs[path]).md5)
         # Of several MAFs in one workbook, a cell means the one whose sheet it names, or else the first.
         paths = {name: path for table, path, _ in self._mafs[::-1] for name in (table.file, table.sheet)}
+        write_paths_in_full(rows, self._resolution)
         for column in self._sdrf.of_kind(h.MAF):
             for number, name in enumerate(column.cells, 2):
                 if name in targets and (path := paths.get(name) or paths.get(targets[name])):
@@ -82,7 +85,7 @@ class PublicSheets:
                     set_cell(
                         rows, number, declared.index, sum_of(written) if written in mafs else entry.facts.md5
                     )
-        return self._redactor.rows(rows)
+        return self._redactor.rows(with_resolution(rows, self._idf))
 
     def mafs(self) -> dict[str, WrittenMaf]:
         return {path: maf for _, path, maf in self._mafs}

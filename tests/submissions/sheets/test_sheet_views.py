@@ -7,7 +7,7 @@ from openpyxl import load_workbook
 from portal.accounts.tokens import create_token
 from submissions.files.tables import rows_of
 from tests.support.files.studies import Study
-from tests.support.in_process.portal import make_draft, settle, submit, upload
+from tests.support.in_process.portal import download_name, make_draft, settle, submit, upload
 from validators.tables.read import read_tables
 
 pytestmark = pytest.mark.django_db
@@ -103,7 +103,7 @@ def test_a_workbook_comes_back_whole(client, draft):
     version = make_draft(draft.submission.owner, files=Study().files(workbook=True))
     answer = client.get(url("download", version, version.tables.get(role="sdrf").pk, "xlsx"))
     name = version.tables.get(role="sdrf").path
-    assert answer.filename == name
+    assert download_name(answer) == name
     assert upload(version, {name: answer.getvalue()}).valid
 
 

@@ -1,5 +1,7 @@
 """Takes submissions through the real services and jobs in the test's own process, with no server."""
 
+from django.utils.http import parse_header_parameters
+
 from submissions.core.jobs.runner import run_all
 from submissions.core.services import drafts, workflow
 from submissions.core.services.reports import latest_report
@@ -56,3 +58,7 @@ def publish(version, decider):
         workflow.act(version.submission.owner, version, "release")
     settle(version)
     return version
+
+
+def download_name(answer):
+    return parse_header_parameters(answer["Content-Disposition"])[1]["filename"]

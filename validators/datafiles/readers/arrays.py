@@ -38,13 +38,45 @@ def inflated(data: bytes, largest: int = LARGEST_INFLATED) -> bytes | None:
     return None
 
 
+def decompressed(data: bytes, encoding: Encoding, largest: int = LARGEST_INFLATED) -> bytes | None:
+    """None if there are more bytes than `largest`."""
+    if encoding.zlib:
+        return inflated(data, largest)
+    return _from_zstd(data, largest) if encoding.zstd else data
+
+
+def _from_zstd(data: bytes, largest: int) -> bytes | None:
+    import zstandard
+
+    decompressor = zstandard.ZstdDecompressor()
+    try:
+        if zstandard.frame_content_size(data) > largest:
+            return None
+        # Only a reader stops at a limit, and only `decompress` notices that a frame is cut short.
+        if len(decompressor.stream_reader(data).read(largest + 1)) > largest:
+            return None
+        return decompressor.decompress(data, largest + 1)
+    except zstandard.ZstdError:
+        raise Damage("the Zstandard compression of an array is damaged") from None
+
+
+def require_right_precision(count: int, declared: int) -> None:
+    """Programs misstate a length now and then, but twice or half as many values have another cause."""
+    if count and (count == 2 * declared or declared == 2 * count):
+        held, labelled = (64, 32) if count > declared else (32, 64)
+        raise Damage(
+            f"there are {count:,} peaks where {declared:,} are declared, "
+            f"as when {held}-bit numbers are labelled {labelled}-bit"
+        )
+
+
 def count_values(data: bytes, encoding: Encoding) -> int | None:
     """How many numbers the array holds, if that is cheap to tell."""
     if not data:
         return 0
-    if encoding.zlib:
+    if encoding.zlib or encoding.zstd:
         # Measured values never shrink this much; the bound keeps a crafted file from costing hours.
-        plain = inflated(data, min(LARGEST_INFLATED, 100 * len(data)))
+        plain = decompressed(data, encoding, min(LARGEST_INFLATED, 100 * len(data)))
         if plain is None:
             return None
         data = plain

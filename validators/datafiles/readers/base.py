@@ -11,6 +11,7 @@ from validators.datafiles.index import PAGE_SCANS, POLARITIES, IndexWriter, Row
 
 MOST_INDEXED_SCANS = 5_000_000
 LONGEST_ID = 300
+MOST_ALTERNATIVES = 50
 # Far enough below infinity for a change of unit.
 LARGEST_REAL = 1e300
 
@@ -23,6 +24,10 @@ class Encoding(NamedTuple):
     zlib: bool = False
     numpress: str | None = None
     supported: bool = True
+    zstd: bool = False
+    transform: str | None = None
+    """What was done before compressing: `shuffle`, `delta` or `linear`."""
+    has_own_length: bool = False
 
 
 class StoredArray(NamedTuple):

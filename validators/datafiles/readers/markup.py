@@ -153,6 +153,8 @@ class MarkupReader(Reader):
             self._expat.Parse(markup)
         except ExpatError as error:
             line, reason = error.lineno + self._lines_unparsed, ErrorString(error.code)
+            if "invalid token" in reason and "\ufffd" in markup.decode(errors="replace"):
+                reason = "its encoding is UTF-8, but it has a sign such as µ in another encoding"
             raise Damage(f"Its XML is broken at line {line:,}: {reason}.") from None
         if self.on_markup:
             self.on_markup(markup)

@@ -4,11 +4,13 @@ import re
 import struct
 from collections.abc import Collection
 from contextlib import suppress
+from itertools import pairwise, takewhile
 from math import isfinite, nan
 
-from validators.datafiles.facts import Damage, Facts, printable
+from validators.datafiles.facts import Alternatives, Damage, Facts, printable
+from validators.datafiles.index import with_alternatives
 from validators.datafiles.readers.arrays import digest
-from validators.datafiles.readers.base import Reader, ToUtf8, real, whole
+from validators.datafiles.readers.base import MOST_ALTERNATIVES, Reader, ToUtf8, real, whole
 from validators.datafiles.stream.sniff import Sniffed
 from validators.limits import MIB
 
@@ -16,7 +18,15 @@ LONGEST_SPECTRUM = 16 * MIB
 
 # The mark is where files with a byte order mark were joined.
 _MARKER = re.compile(rb"\n[ \t]*+(?:\xef\xbb\xbf)?(BEGIN|END) IONS[ \t]*+(?=\n)", re.I)
-_CHARGE = re.compile(rb"([+-]?)(\d{1,3})(?:\.0*)?([+-]?)")
+_CHARGE = re.compile(rb"(?:^|(?<=[\s,;/]))([+-]?)(\d{1,3})(?:\.0*)?([+-]?)")
+_ADDUCT_KEYS = (b"ION", b"ADDUCT", b"PRECURSORTYPE", b"PRECURSOR_TYPE")
+_ION_CHARGE = re.compile(rb"\]([1-9]?)([+-])$")
+_PEAK_LINE = re.compile(rb"\n[ \t]*+[-+.]?\d")
+_SETTING_LINE = re.compile(rb"\n[ \t]*+[A-Za-z_][^\n=]*+=[^\n]*")
+# A semicolon may part two peaks, or stand in a quoted remark.
+_BETWEEN_PEAKS = re.compile(rb"\n|(?<=\d);(?=[ \t]*+[\d.]++[ \t]++[\d.eE+-]++[ \t]*+(?:[;\n]|\Z))")
+_SCAN_RUN = re.compile(rb"(\d{1,18})(?: *+[-:] *+(\d{1,18}))?")
+_SCAN_LIST = re.compile(rb"[\d ,;:-]++")
 _FIRST_NUMBER = re.compile(rb"\d{1,18}")
 _TIME = re.compile(rb"[\d.,]+(?:[eE][+-]?\d+)?")
 _TAB_TO_SPACE = bytes.maketrans(b"\t", b" ")
@@ -62,14 +72,14 @@ class MgfReader(Reader):
         if self.wanted is not None and position not in self.wanted:
             self.facts.spectra += 1
             return
-        end = (body + b"\n").find(b"\n", body.rfind(b"=") + 1)
-        head = body[:end]
-        masses, intensities = self._peaks(head, body[end:])
+        head, tail = _settings_and_peaks(body)
+        masses, intensities = self._peaks(tail)
         if self.wanted is not None:
             self.kept.append((position, (masses, intensities)))
         settings = (self._defaults or {}) | _settings(head)
         pepmass = (settings.get(b"PEPMASS") or settings.get(b"PRECURSOR_MZ", b"")).split()
-        charge, sign = _charge(settings.get(b"CHARGE") or b"".join(pepmass[2:3]))
+        (charge, *other_charges), sign = _charges(settings, b"".join(pepmass[2:3]))
+        alternatives = Alternatives((), other_charges, _merged_scans(settings.get(b"SCANS", b"")))
         number = _FIRST_NUMBER.match(settings.get(b"SCANS", b""))
         if masses:
             self._add_masses(min(masses), max(masses))
@@ -78,10 +88,10 @@ class MgfReader(Reader):
             self.facts.instrument = printable(instrument.decode("utf-8", "replace")).strip(" -") or None
         self._add_scan(
             (
-                b"index=%d" % (position - 1),
+                with_alternatives(b"index=%d" % (position - 1), alternatives),
                 int(number[0]) if number else -1,
                 max(0, whole(settings.get(b"MSLEVEL"), 99)) or 2,
-                _SIGNS.get(settings.get(b"IONMODE", b"")[:3].lower(), sign),
+                sign,
                 _seconds(settings),
                 real(pepmass[0].rstrip(b",")) if pepmass else nan,
                 charge,
@@ -91,35 +101,48 @@ class MgfReader(Reader):
             )
         )
 
-    def _peaks(self, head: bytes, tail: bytes) -> tuple[list[float], list[float]]:
-        """`head` ends with the last setting. Peaks are rare there, and other text is harmless."""
-        values = [value for line in head.split(b"\n") if b"=" not in line for value in _peak(line) or ()]
-        tail = tail.strip()
-        fields = tail.split()
-        gaps = tail.translate(_TAB_TO_SPACE, _NUMERALS) + b"\n"
+    def _peaks(self, text: bytes) -> tuple[list[float], list[float]]:
+        text = text.strip()
+        fields = text.split()
+        gaps = text.translate(_TAB_TO_SPACE, _NUMERALS) + b"\n"
         # Nearly always, each line is two plain numbers, and all can be read at once.
         if len(gaps) == len(fields) and gaps == b" \n" * (len(fields) // 2):
             with suppress(ValueError):
-                plain = values + list(map(float, fields))
+                plain = list(map(float, fields))
                 if isfinite(sum(plain)):
                     return plain[::2], plain[1::2]
-        for line in tail.split(b"\n"):
-            if peak := _peak(line):
-                values += peak
+        lines = []
+        for line in _BETWEEN_PEAKS.split(text):
+            if len(numbers := _leading_numbers(line)) >= 2:
+                lines.append(numbers)
             elif line.lstrip()[:1].isdigit() or b"\0" in line:
                 quoted = printable(line.decode("utf-8", "replace"), 60).strip()
                 self._note_damage(
                     f"In spectrum {self.facts.spectra + 1:,}, “{quoted}” is not an m/z and an intensity."
                 )
+        taken = None if _has_several_pairs(lines) else 2
+        values = [value for numbers in lines for value in numbers[:taken]]
         return values[::2], values[1::2]
 
 
-def _peak(line: bytes) -> tuple[float, float] | None:
-    fields = line.split(None, 2)
-    if len(fields) < 2:
-        return None
-    mass, intensity = real(fields[0].rstrip(b",")), real(fields[1])
-    return (mass, intensity) if isfinite(mass + intensity) else None
+def _settings_and_peaks(body: bytes) -> tuple[bytes, bytes]:
+    """A line that starts with a number is a peak, even with a `=` in its remark."""
+    first_peak = _PEAK_LINE.search(body)
+    start = first_peak.start() if first_peak else len(body)
+    head, tail = body[:start], body[start:]
+    if b"=" in tail:
+        return b"".join([head, *_SETTING_LINE.findall(tail)]), _SETTING_LINE.sub(b"", tail)
+    return head, tail
+
+
+def _leading_numbers(line: bytes) -> list[float]:
+    return list(takewhile(isfinite, (real(field.rstrip(b",;")) for field in line.split())))
+
+
+def _has_several_pairs(lines: list[list[float]]) -> bool:
+    """Further columns, such as charge and noise, do not go on with the rising m/z values."""
+    masses = [mass for numbers in lines for mass in numbers[::2]]
+    return not any(len(numbers) % 2 for numbers in lines) and all(a < b for a, b in pairwise(masses))
 
 
 def _settings(text: bytes) -> dict[bytes, bytes]:
@@ -127,13 +150,27 @@ def _settings(text: bytes) -> dict[bytes, bytes]:
     return {key.strip().upper(): value.strip() for key, _, value in pairs if value.strip()}
 
 
-def _charge(text: bytes) -> tuple[int, int]:
-    """The charge, and its sign where one is written. Of `2+ and 3+`, the first counts."""
-    match = _CHARGE.match(text)
-    if not match or not int(match[2]):
-        return 0, 0
-    sign = _SIGNS.get(match[1] or match[3], 0)
-    return int(match[2]) * (sign or 1), sign
+def _charges(settings: dict[bytes, bytes], beside_mass: bytes) -> tuple[list[int], int]:
+    """The charges that the precursor may have, the likeliest first, and the polarity where one is written.
+
+    MS-DIAL and others write `CHARGE=1+` for every spectrum, so the adduct and the mode count for more.
+    """
+    written = _CHARGE.findall(settings.get(b"CHARGE") or beside_mass)[:MOST_ALTERNATIVES]
+    listed = [(int(size), _SIGNS.get(before or after, 0)) for before, size, after in written if int(size)]
+    signs = {sign for _, sign in listed}
+    sign = signs.pop() if len(signs) == 1 else 0
+    adduct = next((settings[key] for key in _ADDUCT_KEYS if key in settings), b"")
+    if ion := _ION_CHARGE.search(adduct):
+        sign = _SIGNS[ion[2]]
+        listed.insert(0, (int(ion[1] or 1), sign))
+    sign = _SIGNS.get(settings.get(b"IONMODE", b"")[:3].lower(), sign)
+    return list(dict.fromkeys(size * (sign or own or 1) for size, own in listed)) or [0], sign
+
+
+def _merged_scans(text: bytes) -> list[tuple[int, int]]:
+    """The scans of `11-13` or `11,15`."""
+    runs = () if text.isdigit() or not _SCAN_LIST.fullmatch(text) else _SCAN_RUN.findall(text)
+    return [(int(first), int(last or first)) for first, last in runs[:MOST_ALTERNATIVES]]
 
 
 def _seconds(settings: dict[bytes, bytes]) -> float:

@@ -3,8 +3,9 @@
 import re
 from collections.abc import Collection
 
-from validators.datafiles.facts import Damage, Facts
-from validators.datafiles.readers.arrays import count_values, digest, from_base64
+from validators.datafiles.facts import Alternatives, Damage, Facts
+from validators.datafiles.index import with_alternatives
+from validators.datafiles.readers.arrays import count_values, digest, from_base64, require_right_precision
 from validators.datafiles.readers.base import LONGEST_ID, StoredArray, reals, whole
 from validators.datafiles.readers.markup import LONGEST_MARKUP, MarkupReader, attributes, text_of
 from validators.datafiles.readers.mzml_terms import (
@@ -22,7 +23,7 @@ from validators.datafiles.readers.mzml_terms import (
 from validators.datafiles.readers.spectrum_templates import Templates, Texts
 from validators.datafiles.stream.sniff import Sniffed
 
-_SCAN_NUMBER = re.compile(rb"(?:^|\s)scan(?:Id)?=(\d{1,18})(?!\S)", re.I)
+_SCAN_NUMBER = re.compile(rb"(?:^|\s)(?:scan(?:Id)?|spectrum)=(\d{1,18})(?!\S)", re.I)
 _GROUP = re.compile(rb"<referenceableParamGroup(\s[^<]*)((?:<(?:cv|user)Param[^<]*|</(?:cv|user)[^<]*)*+)")
 _GROUP_REF = re.compile(rb"""<referenceableParamGroupRef\s+ref\s*=\s*["']([^"']*)[^<]*""")
 _INSTRUMENT = re.compile(
@@ -32,6 +33,7 @@ _NOT_A_MODEL = (b"MS:1000529", b"MS:1000032")
 _IBD_TERMS = {"uuid": b"IMS:1000080", "ibd_md5": b"IMS:1000090", "ibd_sha256": b"IMS:1000092"}
 _END = b"</spectrum>"
 _MOST_PEAKS = 1 << 40
+_SAME_ION = 0.003
 
 
 class MzMlReader(MarkupReader):
@@ -107,19 +109,20 @@ class MzMlReader(MarkupReader):
 
     def _spectrum(self, form: Form, texts: Texts, imaging: bytes = b"") -> None:
         """`imaging` is the markup of a spectrum whose arrays lie in an ibd file."""
-        if not form.is_of_masses:
+        # Old versions of msconvert give the spectra of a UV detector the level 0, and an m/z array.
+        if not form.is_of_masses or (texts[2] == b"0" and not (form.is_called_mass_spectrum or imaging)):
             self.facts.details["other_spectra"] = self.facts.details.get("other_spectra", 0) + 1
             return
         if self.wanted is not None:
             self.facts.spectra += 1
             if self.facts.spectra in self.wanted:
-                self.kept.append((self.facts.spectra, _peak_arrays(form.arrays, texts[PAYLOADS])))
+                self._keep(form, texts)
             return
 
         native_id = texts[0] or b""
         if b"&" in native_id:
             native_id = text_of(native_id).encode()
-        length, level, time, current, selected, target, charge, low, high = reals(texts[NUMBERS])
+        length, level, time, current, selected, target, charge, low, high, last = reals(texts[NUMBERS])
         peak_count, peaks_digest = int(length) if 0 < length <= _MOST_PEAKS else 0, 0
         if imaging:
             peak_count = self._note_external(ARRAY_START.split(imaging)[1:])
@@ -128,22 +131,33 @@ class MzMlReader(MarkupReader):
                 peak_count, peaks_digest = _check_peaks(form.arrays, texts[PAYLOADS], peak_count)
             except Damage as damage:
                 self._note_damage(f"In spectrum {self.facts.spectra + 1:,} ({text_of(native_id)}), {damage}.")
+            if form.fault and peak_count:
+                self.facts.details["undecodable"] = form.fault
         number = _SCAN_NUMBER.search(native_id)
+        native_id, precursor = native_id[:LONGEST_ID], selected if selected > 0 else target
+        if abs(target - precursor) > _SAME_ION or last > 0:
+            others = [mz for mz in (target, last) if abs(mz - precursor) > _SAME_ION]
+            native_id = with_alternatives(native_id, Alternatives(others))
         self._add_masses(low, high)
         self._add_scan(
             (
-                native_id[:LONGEST_ID],
+                native_id,
                 int(number[1]) if number else -1,
                 int(level) if 1 <= level < 100 else form.default_level,
                 form.polarity,
                 time * form.seconds_per_unit,
-                selected if selected > 0 else target,
+                precursor,
                 int(charge) if -1000 < charge < 1000 else 0,
                 peak_count,
                 current,
                 peaks_digest,
             )
         )
+
+    def _keep(self, form: Form, texts: Texts) -> None:
+        if form.fault and any(texts[PAYLOADS]):
+            raise Damage(f"In spectrum {self.facts.spectra:,}, {form.fault}.")
+        self.kept.append((self.facts.spectra, _peak_arrays(form.arrays, texts[PAYLOADS])))
 
     def _chromatogram(self, markup: bytes, payloads: list[bytes | None]) -> None:
         self.facts.chromatograms += 1
@@ -194,4 +208,6 @@ def _check_peaks(arrays: Arrays, payloads: Texts, declared: int) -> tuple[int, i
         raise Damage(f"there are {masses:,} m/z values but {intensities:,} intensities")
     if not arrays:
         return 0, 0
+    if masses and masses != declared and not any(encoding.has_own_length for _, encoding in arrays):
+        require_right_precision(masses, declared)
     return declared if masses is None else masses, peaks_digest if whole_digest else 0

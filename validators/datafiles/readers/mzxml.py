@@ -2,9 +2,10 @@
 
 import re
 
-from validators.datafiles.facts import Damage
-from validators.datafiles.readers.arrays import count_values, digest, from_base64
-from validators.datafiles.readers.base import Encoding, StoredArray, real, whole
+from validators.datafiles.facts import Alternatives, Damage
+from validators.datafiles.index import with_alternatives
+from validators.datafiles.readers.arrays import count_values, digest, from_base64, require_right_precision
+from validators.datafiles.readers.base import MOST_ALTERNATIVES, Encoding, StoredArray, real, whole
 from validators.datafiles.readers.markup import PAYLOAD_MARK, MarkupReader, attributes, text_of
 
 _PRECURSOR = re.compile(rb"<precursorMz([^>]*)>([^<]*)")
@@ -44,13 +45,19 @@ class MzXmlReader(MarkupReader):
                 self._note_damage(f"In spectrum {self.facts.spectra + 1:,} (scan={number}), {damage}.")
         elif self.facts.spectra + 1 in self.wanted:
             self.kept.append((self.facts.spectra + 1, arrays))
-        precursor = _PRECURSOR.search(markup)
+        precursors = _PRECURSOR.finditer(markup)
+        precursor, earlier = next(precursors, None), list(precursors)
+        charges = attributes(precursor[1]).get(b"possibleCharges", b"").split(b",") if precursor else ()
+        alternatives = Alternatives(
+            [mz for found in earlier[:MOST_ALTERNATIVES] if (mz := real(found[2])) > 0],
+            [charge for text in charges[:MOST_ALTERNATIVES] if (charge := whole(text, 999))],
+        )
         self._add_masses(
             real(tag.get(b"lowMz") or tag.get(b"startMz")), real(tag.get(b"highMz") or tag.get(b"endMz"))
         )
         self._add_scan(
             (
-                b"scan=%d" % number if number >= 0 else b"",
+                with_alternatives(b"scan=%d" % number if number >= 0 else b"", alternatives),
                 number,
                 level,
                 _SIGNS.get(tag.get(b"polarity", b""), 0),
@@ -97,4 +104,5 @@ def _check_peaks(arrays: list[StoredArray], declared: int) -> tuple[int, int]:
         peaks_digest = digest(data, peaks_digest)
     if values % 2:
         raise Damage("an m/z value has no intensity")
+    require_right_precision(values // 2, declared)
     return values // 2, peaks_digest

@@ -36,7 +36,9 @@ _HTML_ROOTS = frozenset({"html", "head", "body", "script", "meta", "title", "div
 _DECLARED = re.compile(r"""\s*<\?xml[^>]*?encoding\s*=\s*["']([\w.:-]{1,40})["']""", re.A)
 _IMAGING = re.compile(r"""IMS:10000(?:80|30|31)["']""")
 _MGF = re.compile(r"(?:\s|[#;!/][^\r\n]*+|\w[\w \[\]]*+=[^\r\n]*+)*+BEGIN IONS[ \t]*(?:[\r\n]|$)", re.I)
-_MGF_AFTER_REMARKS = re.compile(r"(?>[^\t\n]*\n){1,20}?BEGIN IONS\r?\n(?>.*?\nEND IONS)", re.S)
+# Mascot Distiller and others write a header of any length and form.
+_MGF_AFTER_REMARKS = re.compile(r"\nBEGIN IONS[ \t]*+\r?\n(?:[^\n=]*+=[^\n]*+\n)*+[ \t]*+\d[^\n]*+\n")
+_LONGEST_MGF_HEADER = 1 << 20
 
 
 class Sniffed(NamedTuple):
@@ -48,7 +50,7 @@ class Sniffed(NamedTuple):
 
 def sniff(head: bytes) -> Sniffed:
     """Judge by the first bytes. A zip or an OLE file may yet turn out to be something more exact."""
-    head = head[:HEAD_BYTES]
+    head, longer = head[:HEAD_BYTES], head[:_LONGEST_MGF_HEADER]
     if not head:
         return Sniffed("empty")
     if head[257:263] in (b"ustar\0", b"ustar ") and b"\0" in head[:257]:
@@ -66,9 +68,13 @@ def sniff(head: bytes) -> Sniffed:
             encoding = _declared_encoding(text)
         if markup := _markup(text, root, encoding):
             return markup
-    if _MGF.match(text) or _MGF_AFTER_REMARKS.match(text):
+    if _MGF.match(text):
         return Sniffed("mgf", encoding)
-    return Sniffed("text" if _is_text(text, encoding) else "binary", encoding)
+    if not _is_text(text, encoding):
+        return Sniffed("binary", encoding)
+    return Sniffed(
+        "mgf" if _MGF_AFTER_REMARKS.search(longer.decode(encoding, "replace")) else "text", encoding
+    )
 
 
 def _declared_encoding(text: str) -> str:

@@ -11,6 +11,17 @@ _ISOTOPE_SPACING = 1.003355
 _CORRECTION = 0.5
 
 
+def as_meant(compound: Compound, scan: Scan) -> Scan:
+    """Where the file gives several precursors or charges, the scan with those that fit the row."""
+    precursors, charges, _ = scan.alternatives
+    if precursors and scan.precursor_mz and (target := compound.target()):
+        readings = (scan._replace(precursor_mz=mz) for mz in (scan.precursor_mz, *precursors))
+        scan = next((one for one in readings if _fits(compound, one, target.mz)), scan)
+    claimed = abs(int(compound.row.amount("CHARGE")) or (compound.adduct.charge if compound.adduct else 0))
+    fitting = next((charge for charge in charges if abs(charge) == claimed), None)
+    return scan._replace(charge=fitting) if fitting else scan
+
+
 def check_ion(compound: Compound, source: Source | None, scan: Scan | None) -> bool | None:
     """Report what does not fit, one finding for one cause. Returns whether the measured precursor fits."""
     row = compound.row
@@ -40,9 +51,9 @@ def _digits_of(measured: float) -> str:
     return f"{measured:.4f}".rstrip("0").ljust(len(f"{measured:.1f}"), "0")
 
 
-def _fits(compound: Compound, scan: Scan) -> bool:
+def _fits(compound: Compound, scan: Scan, otherwise: float = 0) -> bool:
     measured = scan.precursor_mz or 0
-    calculated = compound.calculated(measured)
+    calculated = compound.calculated(measured) or otherwise
     return not calculated or abs(measured - calculated) <= compound.tolerance(measured, _digits_of(measured))
 
 

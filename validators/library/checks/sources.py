@@ -130,6 +130,9 @@ def find_scan(row: Row, source: Source, target: Target | None) -> Scan | None:
     if text is None:
         return None
     found = source.lookup.find(text)
+    if len(found) > 1 and row.values.get("IONSOURCE") != "EI":
+        # For SIRIUS, programs write a feature's isotope pattern under the number of its fragment spectrum.
+        found = [scan for scan in found if scan.ms_level > 1] or found[:1]
     name = source.entry.name
     if not found and source.entry.facts.damage and _is_faulty(source.entry, source.deposit):
         return None

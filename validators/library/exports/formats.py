@@ -1,13 +1,17 @@
 """MGF, MSP and JSON, written one spectrum at a time. Peaks keep every digit that their file had."""
 
 import json
+import re
 from collections.abc import Iterable, Iterator, Mapping
+from decimal import Decimal
 from typing import Any
 
 from validators.library.columns import QUALITIES, UNKNOWN, bare_name
 from validators.library.spectra.build import Spectrum
 from validators.library.spectra.pair_text import pairs_as_json, pairs_as_text
 from validators.library.spectra.peaks import Peaks
+
+_WITH_EXPONENT = re.compile(r"[0-9.]++e[+-]?[0-9]+")
 
 
 def write_mgf(spectra: Iterable[Spectrum]) -> Iterator[bytes]:
@@ -139,4 +143,6 @@ def _lines(fields: Mapping[str, object], separator: str) -> str:
 
 
 def _peak_lines(peaks: Peaks) -> str:
-    return pairs_as_text(peaks.mz, peaks.intensity, within="\t", between="\n") + "\n" if len(peaks) else ""
+    text = pairs_as_text(peaks.mz, peaks.intensity, within="\t", between="\n") + "\n" if len(peaks) else ""
+    # MS-DIAL's parser stops at the e, and would read 2.5e-6 as 2.5.
+    return _WITH_EXPONENT.sub(lambda number: f"{Decimal(number[0]):f}", text) if "e" in text else text

@@ -26,6 +26,8 @@ FORMATS = {
     "mgf": Format("MGF", "With GNPS's field names", "mgf", _TEXT, write_mgf),
     "msp": Format("MSP", "NIST's text format", "msp", _TEXT, write_msp),
     "json": Format("JSON", "For matchms and scripts", "json", "application/json", write_json),
-    "sheet": Format("Batch sheet", "The 24 columns, without peaks", "tsv", _TSV, _write_sheet_of),
-    "gnps": Format("GNPS batch", "The sheet with one renumbered MGF", "zip", "application/zip", write_batch),
+    "sheet": Format("Sheet for GNPS (ASCII)", "The 24 columns, without peaks", "tsv", _TSV, _write_sheet_of),
+    "gnps": Format(
+        "GNPS batch (ASCII)", "The sheet with one renumbered MGF", "zip", "application/zip", write_batch
+    ),
 }

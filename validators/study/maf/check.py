@@ -4,9 +4,11 @@ from collections.abc import Collection
 from functools import lru_cache
 from typing import NamedTuple
 
+from validators.chemistry.claims import PublicCompounds, check_claims
 from validators.chemistry.structures import reading_ahead
 from validators.report import Findings
 from validators.study.maf import rules
+from validators.study.maf.compounds import claims_in
 from validators.study.maf.fields import check_fields, read_adducts
 from validators.study.maf.identity import read_identity
 from validators.study.maf.ions import judge_charge, judge_mz
@@ -26,7 +28,12 @@ class MafResult(NamedTuple):
 
 
 def check_maf(
-    table: Table, findings: Findings, *, measured: Collection[str] | None, nmr: bool | None
+    table: Table,
+    findings: Findings,
+    *,
+    measured: Collection[str] | None,
+    nmr: bool | None,
+    public: PublicCompounds | None = None,
 ) -> MafResult:
     """`measured` holds the SDRF's sample and assay names. It and `nmr` are None for a MAF given alone."""
     maf = Maf.read(table)
@@ -45,6 +52,7 @@ def check_maf(
     check_fields(maf, findings)
     with reading_ahead(maf.column("smiles")):
         _check_chemistry(maf, findings)
+    check_claims(claims_in(maf), public, findings)
     return MafResult(len(headed.rows), [headed.headings[index] for index in samples])
 
 

@@ -2,7 +2,6 @@
 
 import re
 
-from validators.tables.headed import cleaned, is_comment
 from validators.tables.tsv import load_row
 
 # A comma before three digits may group thousands.
@@ -10,7 +9,6 @@ _NUMBER = r"[+-]?+[0-9]++(?:\.[0-9]*+|,(?![0-9]{3}(?![0-9]))[0-9]++)?+(?:[eE][+-
 _PLAIN = rf"(?:{_NUMBER}|NaN|NA|N/A|nan|ND|-|)"
 PLAIN_CELL = re.compile(_PLAIN)
 _PLAIN_CELLS = re.compile(rf"(?:{_PLAIN}[\t\n])*+".encode())
-_MAY_BE_SKIPPED = re.compile(rb'[^!-~]*+(?:[#"]|\Z)')
 
 
 def split_line(line: bytes, described: int) -> tuple[list[str], bytes]:
@@ -32,11 +30,3 @@ def has_text(line: bytes, described: int) -> bool:
     if b".." not in marks and not marks.translate(None, b".\t\n"):
         return False
     return not _PLAIN_CELLS.fullmatch(levels)
-
-
-def is_skipped(line: bytes) -> bool:
-    """Whether the row is empty or a comment."""
-    if not _MAY_BE_SKIPPED.match(line):
-        return False
-    row = cleaned(load_row(line))
-    return not row or is_comment(row)

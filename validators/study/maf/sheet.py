@@ -8,9 +8,10 @@ from typing import Self
 from validators.report import Findings
 from validators.study.maf.cells import Fault, is_given
 from validators.study.maf.columns import maf_header_row, standard_name
-from validators.study.maf.lines import has_text, is_skipped, split_line
+from validators.study.maf.lines import has_text, split_line
 from validators.tables.headed import Headed, cleaned
 from validators.tables.lines import Lines
+from validators.tables.skipped import skipped_rows
 from validators.tables.table import Table
 from validators.tables.values import clean_all
 
@@ -19,7 +20,7 @@ _NAMING = ("database_identifier", "chemical_formula", "smiles", "inchi", "metabo
 
 def data_rows(lines: Lines, header_row: int) -> list[int]:
     """The numbers of the rows below the header that are neither empty nor comments."""
-    skipped = set(lines.matching("skipped-1", is_skipped))
+    skipped = set(skipped_rows(lines))
     return [index + 1 for index in range(header_row, len(lines)) if index not in skipped]
 
 

@@ -85,5 +85,11 @@ class _Except(Findings):
         if (at.file, at.sheet, at.row) not in self._silent:
             self._findings.add(rule, message, at, **details)
 
+    def explain(self, at: Place) -> None:
+        self._findings.explain(at)
+
+    def is_explained(self, at: Place) -> bool:
+        return self._findings.is_explained(at)
+
     def is_full(self, rule: Rule) -> bool:
         return self._findings.is_full(rule)

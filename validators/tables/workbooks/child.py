@@ -10,6 +10,7 @@ from typing import Any
 
 from python_calamine import CalamineWorkbook, PasswordError, SheetTypeEnum
 
+from validators.tables.workbooks.merged import fill_merged, spans_of
 from validators.tables.workbooks.survey import Survey, cell_name, survey_sheets
 
 _DATE_TYPES = (date, datetime)
@@ -58,11 +59,15 @@ def _records(data: bytes, request: dict[str, Any]) -> Iterator[object]:
                 if cells_left < 0:
                     raise _refusal(name, survey, request["most_cells"])
             rows = sheet.to_python(skip_empty_area=False, nrows=request["most_rows"])
+            if not request["most_rows"]:
+                fill_merged(rows, spans_of(sheet, data))
+                # calamine does not count a formula without a value as a cell.
+                rows += ([] for _ in range(max(survey.errors, default=0) - len(rows)))
         for number, values in enumerate(rows, 1):
             row = [value if type(value) is str else cell_text(value) for value in values]
             for column, error in survey.errors.get(number, ()):
-                if column <= len(row):
-                    row[column - 1] = error
+                row += [""] * (column - len(row))
+                row[column - 1] = error
             while row and not row[-1]:
                 row.pop()
             yield row, [column for column, value in enumerate(values, 1) if type(value) in _DATE_TYPES]

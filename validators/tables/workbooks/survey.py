@@ -1,6 +1,7 @@
 """A quick look at the XML of an .xlsx file, for two things that calamine does not tell.
 
-They are how far a sheet reaches, before it is loaded, and which cells hold errors such as `#N/A`.
+They are how far a sheet reaches, before it is loaded, and which cells hold errors such as `#N/A`,
+or formulas without a value.
 """
 
 import io
@@ -12,9 +13,16 @@ from dataclasses import dataclass, field
 from typing import IO
 from xml.etree.ElementTree import fromstring
 
+from validators.tables.values import NOT_CALCULATED
+
 _FILLED_CELL = re.compile(rb'<c r="([A-Z]{1,3})([0-9]{1,9})"[^<>]*+(?<!/)><(?!/)')
 _ERROR_CELL = re.compile(
     rb'<c r="([A-Z]{1,3})([0-9]{1,9})"[^<>]* t="e"[^<>]*>(?:<f[^<>]*>(?:[^<]*</f>)?)?<v>(#[^<]{1,20})</v>'
+)
+# A formula whose result is empty text has the type `str`.
+_UNCALCULATED_CELL = re.compile(
+    rb'<c r="([A-Z]{1,3})([0-9]{1,9})"(?![^<>]* t="str"[^<>]*><f[^<>]*>(?:[^<]*</f>)?<v)[^<>]*>'
+    rb"<f[^<>]*>(?:[^<]*</f>)?(?:<v ?/>|<v></v>)?</c>"
 )
 _PIECE_BYTES = 1 << 20
 _HARMLESS_AREA = 2_000_000
@@ -67,6 +75,9 @@ def _survey(xml: IO[bytes]) -> Survey:
         if b't="e"' in whole_cells:
             for column, row, error in _ERROR_CELL.findall(whole_cells):
                 survey.errors.setdefault(int(row), []).append((_column_number(column), error.decode()))
+        if b"<f" in whole_cells:
+            for column, row in _UNCALCULATED_CELL.findall(whole_cells + end):
+                survey.errors.setdefault(int(row), []).append((_column_number(column), NOT_CALCULATED))
     return survey
 
 

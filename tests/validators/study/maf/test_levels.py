@@ -6,10 +6,11 @@ from hypothesis import strategies as st
 
 from validators.study.maf.cells import is_given
 from validators.study.maf.levels import read_levels
-from validators.study.maf.lines import has_text, is_skipped
+from validators.study.maf.lines import has_text
 from validators.study.maf.writing import WrittenMaf
 from validators.tables.headed import Headed, cleaned, is_comment
 from validators.tables.lines import Lines
+from validators.tables.skipped import is_skipped
 from validators.tables.table import LargeTable, Table
 from validators.tables.tsv import dump_row
 from validators.tables.values import number_ambiguity, parse_number
