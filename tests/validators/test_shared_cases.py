@@ -28,7 +28,7 @@ def differences(case, report):
     yield from (finding["message"] for finding in report["findings"] if finding["rule"].startswith("engine."))
 
 
-@pytest.mark.parametrize("collection", ["cases", pytest.param("real", marks=pytest.mark.slow)])
+@pytest.mark.parametrize("collection", ["cases", "reported", pytest.param("real", marks=pytest.mark.slow)])
 def test_each_case_has_its_stated_outcome(shared, collection):
     cases = json.loads((shared / collection / "cases.json").read_text())
     failed = {}

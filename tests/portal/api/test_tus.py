@@ -114,3 +114,11 @@ def test_a_wrong_name_or_size_is_refused_at_creation(api, draft):
     ]:
         assert api.post(f"/submissions/{draft}/uploads", headers=headers).status_code == status
     assert api.get(f"/submissions/{draft}/uploads").json()["count"] == 0
+
+
+def test_a_client_that_can_only_post_names_the_method_in_a_header(api, draft):
+    path = begun(api, draft).url.partition("/api/v1")[2]
+    sent = api.post(path, headers={**CHUNK, "X-HTTP-Method-Override": "PATCH"}, data=DATA)
+    assert (sent.status_code, sent.headers["Upload-Offset"]) == (204, str(len(DATA)))
+    assert files(api, draft) == {"run.bin": md5(DATA)}
+    assert api.get(f"/submissions/{draft}", headers={"X-HTTP-Method-Override": "DELETE"}).status_code == 200

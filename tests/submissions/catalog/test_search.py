@@ -7,6 +7,7 @@ from submissions.catalog.search.compounds import compounds_like, key_of
 from submissions.core.models import State, Version
 from submissions.core.services import drafts, workflow
 from tests.support.files.studies import Study
+from tests.support.in_process.pages import visit
 from tests.support.in_process.portal import accept, make_draft, publish, settle, submit
 
 TRYPTOPHAN = "QIVBCDIJIAJPQS-VIFPVBQESA-N"
@@ -56,6 +57,36 @@ def test_words_are_found_however_they_are_typed_and_titles_come_first(study, cur
         "\x00": [],
     }
     assert {text: found(client, q=text) for text in expected} == expected
+
+
+def test_short_words_count_and_common_names_find_their_records(study, curator, client):
+    publish(study("NO and As in Down syndrome", organism=("Homo sapiens", "9606")), curator)
+    publish(study("Metabolomics of a syndrome that builds up"), curator)
+    expected = {
+        "NO": ["MTBP1"],
+        "As": ["MTBP1"],
+        "Down": ["MTBP1"],
+        "Down syndrome": ["MTBP1"],
+        "human": ["MTBP1"],
+        "up": ["MTBP2"],
+        "LCMS": ["MTBP2", "MTBP1"],
+    }
+    assert {text: found(client, q=text) for text in expected} == expected
+    assert all("MTBP2" in found(client, q="metabolomics"[:length]) for length in range(3, 13))
+
+
+def test_every_value_of_a_facet_can_be_ticked_and_a_search_keeps_it(researcher, curator, monkeypatch):
+    monkeypatch.setattr("submissions.catalog.search.views.VALUES_SHOWN", 1)
+    mixed = Study().set_cell(2, "Characteristics[organism]", "Oryza sativa")
+    publish(
+        make_draft(researcher, files=mixed.set_cell(2, "Characteristics[taxonomy_id]", "4530").files()),
+        curator,
+    )
+    page = visit(None, "/search")
+    assert len(page.html.select("[name=organism]")) == 2
+    assert len(page.html.select("details [name=organism]")) == 1
+    kept = visit(None, "/search?organism=Oryza+sativa").html.select("#search [type=hidden]")
+    assert [(field["name"], field["value"]) for field in kept] == [("organism", "Oryza sativa")]
 
 
 def test_a_facet_counts_its_own_alternatives_and_narrows_the_others(study, curator, client):

@@ -22,6 +22,7 @@ from tests.support.files.measurements import (
     write,
 )
 from tests.support.files.spectra import Spectrum, cdf
+from tests.support.in_process.pages import visit
 from tests.support.in_process.portal import make_draft, publish, settle, upload
 from validators.offline import check_paths
 
@@ -146,3 +147,17 @@ def test_only_authors_convert_and_only_these_kinds(draft, curator, researcher):
     with pytest.raises(Conflict):
         convert_to_study(researcher, make_draft(researcher, "peak-tables", {}))
     assert Version.objects.count() == 3
+
+
+def test_the_convert_page_links_the_study_that_it_made(draft, researcher):
+    study = convert_to_study(researcher, draft)
+    links = [link["href"] for link in visit(researcher, draft, "convert").html.select("main a")]
+    assert f"/submissions/{study.submission_id}/" in links
+
+
+def test_another_organism_takes_the_place_of_the_taxonomy_id_that_was_filled_in(draft, researcher):
+    rows = [{**row, "organism": "Oryza sativa"} for row in draft.metadata["replicates"]]
+    assert {row["taxonomy_id"] for row in rows} == {"4577"}
+    drafts.set_metadata(researcher, draft, draft.metadata | {"replicates": rows})
+    draft.refresh_from_db()
+    assert {row["taxonomy_id"] for row in draft.metadata["replicates"]} == {"4530"}

@@ -105,3 +105,10 @@ def test_a_damaged_header_is_not_taken_for_the_end(damage):
     data = bytearray(tarred(GOOD | FILES))
     data[1024 : 1024 + len(damage)] = damage
     assert unpacked("x.tar", bytes(data)) == (GOOD, [("archive.damaged", None)])
+
+
+def test_a_file_that_is_listed_twice_and_bytes_after_the_end_do_no_harm():
+    once = tarred({"a.txt": b"one"})[:1024]
+    twice = once + tarred({"a.txt": {"type": tarfile.LNKTYPE, "linkname": "a.txt"}})
+    assert unpacked("x.tar", twice) == ({"a.txt": b"one"}, [])
+    assert unpacked("x.tar", twice + b"a signature")[0] == {"a.txt": b"one"}

@@ -175,3 +175,8 @@ def test_an_array_too_long_to_hold_is_not_damage_and_costs_little_memory():
     assert (facts.spectra, facts.damage) == (4, None)
     assert [scan.peak_count for scan in load_scans(index)] == [3, 4, 5, 3]
     assert peak < 100 * MIB
+
+
+def test_uv_spectra_are_no_mass_spectra():
+    light, mass = Spectrum(ms_level=0), Spectrum(polarity="negative")
+    assert inspect(mzml([light, mass, light]))[0].spectra == 1

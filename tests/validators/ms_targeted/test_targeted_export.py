@@ -101,3 +101,12 @@ class TestTheProgramsOwnSample:
         assert (report.summary["samples"], report.summary["metabolites"]) == (56, 106)
         left = {(f.rule, f.column) for f in report.findings if f.severity != "info"} - TO_WRITE
         assert left == {("sdrf.raw-data-absent", "Raw Data File")}
+
+
+@pytest.mark.parametrize(("group", "written"), [("+/-", "+/-"), ("=A1", "'=A1")])
+def test_a_group_is_spelt_alike_in_the_metadata_and_the_configuration(tmp_path, group, written):
+    files = targeted_files()
+    files["metadata.tsv"][3][1] = group
+    next(row for row in files["run.conf"] if row[0] == "ExcludedPhenotypes")[1] = f"case,{group}"
+    settings, groups, _ = load_by_position(export_folder(read(write(tmp_path, files), read_inputs)))
+    assert (groups["S2"], settings["ExcludedPhenotypes"]) == (written, f"case,{written}")

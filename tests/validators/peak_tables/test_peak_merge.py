@@ -5,7 +5,20 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from tests.support.files.measurements import ABOUT, EXAMPLES, TO_WRITE, check_study, columns, read
+from tests.support.files.measurements import (
+    ABOUT,
+    EXAMPLES,
+    TO_WRITE,
+    check_study,
+    columns,
+    found,
+    peak_files,
+    peak_rows,
+    raw_file,
+    read,
+    write,
+)
+from validators.peak_tables.alignment import align_peaks
 from validators.peak_tables.conversion import to_study
 from validators.peak_tables.merge import TooLargeToMerge, merge
 from validators.peak_tables.peaks import read_peak_table, underivatised
@@ -33,6 +46,39 @@ def test_drift_merges_but_derivatives_and_other_ions_stay_apart():
         "Glucose (17.61, m/z 319)": ["1.50", "", "6"],
         "Glucose (17.95, m/z 319)": ["2", "4", ""],
     }
+
+
+def test_close_unknowns_of_a_shifted_run_are_paired_in_their_order():
+    first = run("a", "Unknown 600 73 1", "Unknown 606 73 2", unit=1)
+    second = run("b", "Unknown 604 73 3", "Unknown 610 73 4", unit=1)
+    assert merge([first, second]).levels.cells == [["1", "3"], ["2", "4"]]
+
+
+def test_a_named_compound_that_drifts_stays_one_row_and_the_doubt_is_reported(tmp_path):
+    tables = {
+        name: [peak_rows()[0], ["Urea", time, "189", "5"]] for name, time in (("a_1", "9"), ("a_2", "9.25"))
+    }
+    write(tmp_path, peak_files(**tables))
+    assert merge(read(tmp_path, read_runs)).levels.cells == [["5", "5"]]
+    assert found(tmp_path) == [("peak-table.match-doubtful", 2, 2)]
+
+
+def test_the_shift_of_a_whole_run_raises_no_doubt():
+    runs = [
+        run(name, *(f"C{at} {600 + 40 * at + shift} 73 1" for at in range(4)), unit=1)
+        for name, shift in (("a", 0), ("b", 25))
+    ]
+    alignment = align_peaks(runs)
+    assert ([len(row) for row in alignment.rows], alignment.doubts) == ([2] * 4, [])
+
+
+def test_a_raw_file_without_mass_spectra_is_reported(tmp_path):
+    trace = raw_file().replace(b"mass_values", b"peak_height").replace(b"scan_number", b"peak_number")
+    trace = trace.replace(b"scan_acquisition_time", b"peak_retention_time_s").replace(
+        b"scan_index", b"peak_width"
+    )
+    write(tmp_path, peak_files() | {"leaf_01_a.cdf": trace})
+    assert "peak-table.raw-without-spectra" in [rule for rule, *_ in found(tmp_path)]
 
 
 @settings(derandomize=True, deadline=None)

@@ -168,3 +168,20 @@ def test_a_doubtful_line_in_a_list(line, rule):
 )
 def test_safe_paths(path, safe):
     assert safe_path(path) == safe
+
+
+@pytest.mark.parametrize(
+    ("folder", "parts", "is_whole"),
+    [
+        ("raw/10", {"pdata/1/1r": b"1", "pdata/1/procs": b"2"}, False),
+        (
+            "raw/a.raw",
+            {"_HEADER.TXT": b"1", "_FUNCTNS.INF": b"2", "_FUNC001.IDX": b"3", "_FUNC001.DAT": b""},
+            False,
+        ),
+        ("raw/0_A1/1/1SLin", {"fid": b"1", "acqu": b"2"}, True),
+    ],
+)
+def test_a_vendor_folder_needs_its_measurement(folder, parts, is_whole):
+    found = faults(Study().set_raw(2, f"{folder}/", inside(folder, parts)).check())
+    assert [finding.file for finding in found] == ([] if is_whole else [folder])
