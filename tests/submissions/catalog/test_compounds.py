@@ -22,7 +22,7 @@ def with_first_row(owner, **cells):
 
 
 def title(term):
-    return visit(None, f"/compound?q={term}").texts("h1")[0]
+    return visit(None, f"/compounds/{term}").texts("h1")[0]
 
 
 def records(client, term):

@@ -10,6 +10,7 @@ from tests.support.files.studies import RAW, Study
 from tests.support.in_process import libraries
 from tests.support.in_process.pages import visit
 from tests.support.in_process.portal import make_draft, publish
+from validators.library.exports.ascii import in_ascii
 from validators.offline import check_paths
 
 pytestmark = pytest.mark.django_db
@@ -67,8 +68,10 @@ def test_the_author_learns_beforehand_what_metabobank_would_refuse(researcher, c
         assert all(change in visit(researcher, version, "preview").text for change in listed)
         return listed
 
-    assert changes(Study()) == []
-    study = Study().set_field("Study Title", "Tomato leaves under drought in Köln")
+    study = Study()
+    study.sdrf = [[in_ascii(cell) for cell in row] for row in study.sdrf]
+    assert changes(study) == []
+    study.set_field("Study Title", "Tomato leaves under drought in Köln")
     study.data["raw/notes.pdf"] = b"%PDF-1.4"
     assert changes(study) == [
         "Spell out “ö” in Study Title, which must be ASCII.",

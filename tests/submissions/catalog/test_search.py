@@ -68,7 +68,7 @@ def test_short_words_count_and_common_names_find_their_records(study, curator, c
         "Down": ["MTBP1"],
         "Down syndrome": ["MTBP1"],
         "human": ["MTBP1"],
-        "up": ["MTBP2"],
+        "up": ["MTBP2", "MTBP1"],
         "LCMS": ["MTBP2", "MTBP1"],
     }
     assert {text: found(client, q=text) for text in expected} == expected

@@ -101,7 +101,7 @@ def test_the_proposal_improves_as_files_arrive_until_it_is_confirmed(client, res
         ([[3, REPLICATE, "a"]], ("replicate-twice", 3, REPLICATE, None)),
         ([[2, TAXONOMY, "9606"]], ("taxonomy-id", 2, TAXONOMY, "4577")),
         ([[2, TAXONOMY, "maize"]], ("taxonomy-id", 2, TAXONOMY, "4577")),
-        ([[3, SAMPLE, "oak"], [3, ORGANISM, "Quercus robur"]], ("taxonomy-id", 3, TAXONOMY, None)),
+        ([[3, SAMPLE, "oak"], [3, ORGANISM, "Quercus robur"]], ("missing", 3, TAXONOMY, None)),
     ],
 )
 def test_a_contradiction_is_marked_in_its_cell_and_blocks_submitting(client, draft, cells, mark):

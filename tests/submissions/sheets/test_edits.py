@@ -1,13 +1,15 @@
 import pytest
 
 from submissions.core.refusals import TooLarge
-from submissions.sheets.edits import TableEdits, apply_edits
+from submissions.sheets.edits import TableEdits, as_json, require_room
 from submissions.sheets.guides import likely_header
+from validators.tables.edits import apply, trimmed
 from validators.tables.table import Table
 
 
 def applied(*edits):
-    return apply_edits([["a", "b"], ["c"], ["d", "e"]], TableEdits(revision=0, edits=edits).edits)
+    rows = [["a", "b"], ["c"], ["d", "e"]]
+    return trimmed(apply(rows, as_json(TableEdits(revision=0, edits=edits).edits), require_room))
 
 
 @pytest.mark.parametrize(

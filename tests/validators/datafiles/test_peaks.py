@@ -43,7 +43,8 @@ def test_reading_stops_after_the_last_wanted_spectrum():
     [
         (cdf(), "this one is cdf"),
         (mzml([Spectrum([(1.0, float("nan"))])]), "not a finite number"),
-        (mzml().replace(b'1000574" name="zlib', b'1003780" name="zstd'), "other than zlib or Numpress"),
+        (mzml().replace(b'1000574" name="zlib', b'1003780" name="zstd'), "Zstandard compression"),
+        (mzml().replace(b'1000574" name="zlib', b'1009999" name="new'), "other than zlib"),
     ],
     ids=lambda value: value if isinstance(value, str) else "",
 )

@@ -86,13 +86,15 @@ def test_arrays_that_do_not_say_what_they_hold_are_named_as_the_cause(tmp_path):
     assert "data.peaks-undecodable" in rules(write(tmp_path, files))
 
 
-@pytest.mark.parametrize(("term", "encode"), [(1003089, "delta_predict"), (1003090, "linear_predict")])
-def test_predicted_values_are_restored(tmp_path, monkeypatch, term, encode):
-    from pyteomics import mzmlb
-
-    peaks = [(100.25 + at * at, 10.0 * (at + 1)) for at in range(6)]
-    predict = getattr(mzmlb, encode.replace("predict", "encode"))
-    monkeypatch.setitem(PACKINGS, term, lambda values: zlib.compress(predict(values).tobytes()))
+@pytest.mark.parametrize(
+    ("term", "stored"),
+    [(1003089, [100.25, 101.25, 103.25, 105.25]), (1003090, [100.25, 101.25, 103.25, 103.25])],
+)
+def test_values_that_are_stored_as_distances_from_a_prediction_are_restored(
+    tmp_path, monkeypatch, term, stored
+):
+    peaks = [(100.25, 10.0), (101.25, 20.0), (104.25, 30.0), (109.25, 40.0)]
+    monkeypatch.setitem(PACKINGS, term, lambda _: zlib.compress(np.array(stored).tobytes()))
     masses, heights = zip(*peaks, strict=True)
     files = with_arrays(peaks, array(masses, MZ, term), array(heights, INTENSITY))
     assert peaks_of(write(tmp_path, files)) == peaks

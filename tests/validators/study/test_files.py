@@ -183,5 +183,6 @@ def test_safe_paths(path, safe):
     ],
 )
 def test_a_vendor_folder_needs_its_measurement(folder, parts, is_whole):
-    found = faults(Study().set_raw(2, f"{folder}/", inside(folder, parts)).check())
+    files = {f"{folder}/{name}": data for name, data in parts.items()}
+    found = faults(Study().set_raw(2, f"{folder}/", files).check())
     assert [finding.file for finding in found] == ([] if is_whole else [folder])

@@ -6,9 +6,17 @@ import io
 import pytest
 from openpyxl import load_workbook
 
-from tests.support.files.measurements import as_bytes, found, matrix_rows, peak_files, targeted_files, write
+from tests.support.files.measurements import (
+    found,
+    matrix_rows,
+    peak_files,
+    peak_rows,
+    targeted_files,
+    write,
+)
 from tests.support.files.studies import Study, check_files, faults, only_fault
 from tests.support.files.workbooks import open_document, workbook
+from validators.offline import check_paths
 from validators.tables.guard import guard, unguard
 from validators.tables.read import read_tables
 
@@ -25,7 +33,7 @@ def test_a_filled_row_that_starts_like_a_comment_is_reported(start):
 def test_a_formula_without_its_result_is_reported_once(tmp_path):
     rows, files = matrix_rows(), targeted_files()
     rows[29][4] = "=5+5.5"
-    del files["lcms_serum.tsv"]
+    del files["lcms_serum.tsv"], files["run.conf"]
     assert found(write(tmp_path, files | {"lcms_serum.xlsx": workbook(Data=rows)})) == [
         ("table.formula-without-value", 30, 5)
     ]
@@ -47,7 +55,7 @@ def test_a_merged_cell_fills_all_of_its_rows():
     ]
     document = open_document("".join(f"<table:table-row>{row}</table:table-row>" for row in rows))
     for name, data in (("a.xlsx", saved.getvalue()), ("a.ods", document)):
-        [table] = read_tables(name, data)
+        [table] = read_tables(io.BytesIO(data), name)
         assert ["".join(row[1:]) for row in table.rows] == ["Organism", "Zea mays", "Zea mays", ""]
 
 
@@ -64,8 +72,9 @@ def test_the_row_names_that_r_writes_shift_no_column(quoting):
 def test_an_empty_table_is_one_error(tmp_path):
     report = check_files(Study().files() | {"study.maf.txt": b""})
     assert [(f.severity, "study.maf.txt" in f.message) for f in faults(report)] == [("error", True)]
-    files = as_bytes(peak_files()) | {"leaf_01_a.txt": b""}
-    assert len(found(write(tmp_path, files), "peak-tables")) == 1
+    files = peak_files(a_1=peak_rows(), a_2=[])
+    [finding] = faults(check_paths([write(tmp_path, files)]))
+    assert (finding.severity, finding.file) == ("error", "a_2.txt")
 
 
 @pytest.mark.parametrize("text", ["+/+", "+/-", "-/-", "+/- drug", "-80 °C", "-", "++"])

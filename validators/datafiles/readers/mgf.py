@@ -21,7 +21,7 @@ _MARKER = re.compile(rb"\n[ \t]*+(?:\xef\xbb\xbf)?(BEGIN|END) IONS[ \t]*+(?=\n)"
 _CHARGE = re.compile(rb"(?:^|(?<=[\s,;/]))([+-]?)(\d{1,3})(?:\.0*)?([+-]?)")
 _ADDUCT_KEYS = (b"ION", b"ADDUCT", b"PRECURSORTYPE", b"PRECURSOR_TYPE")
 _ION_CHARGE = re.compile(rb"\]([1-9]?)([+-])$")
-_PEAK_LINE = re.compile(rb"\n[ \t]*+[-+.]?\d")
+_PEAK_LINE = re.compile(rb"\n[ \t]*+[-+.]?\d[-+.,\deE]*+(?!\S)")
 _SETTING_LINE = re.compile(rb"\n[ \t]*+[A-Za-z_][^\n=]*+=[^\n]*")
 # A semicolon may part two peaks, or stand in a quoted remark.
 _BETWEEN_PEAKS = re.compile(rb"\n|(?<=\d);(?=[ \t]*+[\d.]++[ \t]++[\d.eE+-]++[ \t]*+(?:[;\n]|\Z))")
@@ -128,7 +128,9 @@ class MgfReader(Reader):
 def _settings_and_peaks(body: bytes) -> tuple[bytes, bytes]:
     """A line that starts with a number is a peak, even with a `=` in its remark."""
     first_peak = _PEAK_LINE.search(body)
-    start = first_peak.start() if first_peak else len(body)
+    last_setting = body.rfind(b"=", 0, first_peak.start() if first_peak else len(body))
+    start = body.find(b"\n", max(last_setting, 0))
+    start = len(body) if start < 0 else start
     head, tail = body[:start], body[start:]
     if b"=" in tail:
         return b"".join([head, *_SETTING_LINE.findall(tail)]), _SETTING_LINE.sub(b"", tail)

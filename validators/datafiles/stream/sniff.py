@@ -37,7 +37,7 @@ _DECLARED = re.compile(r"""\s*<\?xml[^>]*?encoding\s*=\s*["']([\w.:-]{1,40})["']
 _IMAGING = re.compile(r"""IMS:10000(?:80|30|31)["']""")
 _MGF = re.compile(r"(?:\s|[#;!/][^\r\n]*+|\w[\w \[\]]*+=[^\r\n]*+)*+BEGIN IONS[ \t]*(?:[\r\n]|$)", re.I)
 # Mascot Distiller and others write a header of any length and form.
-_MGF_AFTER_REMARKS = re.compile(r"\nBEGIN IONS[ \t]*+\r?\n(?:[^\n=]*+=[^\n]*+\n)*+[ \t]*+\d[^\n]*+\n")
+_MGF_AFTER_REMARKS = re.compile(r"\nBEGIN IONS[ \t]*+\r?\n(?:\s|[^\n=]*+=[^\n]*+)*+\d[^\n]*+\n")
 _LONGEST_MGF_HEADER = 1 << 20
 
 
