@@ -43,7 +43,7 @@ def test_a_wrong_id_is_reported_and_changes_no_page(researcher, curator, admin, 
     assert records(client, PROLINE) == records(client, "proline") == [right.accession]
     assert records(client, "cholesterol") == [wrong.accession]
 
-    workflow.act(admin, right, "withdraw", reason="Superseded")
+    workflow.act(admin, right, "withdraw", comment="Superseded")
     assert records(client, PROLINE) == [wrong.accession]
 
 

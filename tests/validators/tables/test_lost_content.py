@@ -35,7 +35,8 @@ def test_a_formula_without_its_result_is_reported_once(tmp_path):
     rows[29][4] = "=5+5.5"
     del files["lcms_serum.tsv"], files["run.conf"]
     assert found(write(tmp_path, files | {"lcms_serum.xlsx": workbook(Data=rows)})) == [
-        ("table.formula-without-value", 30, 5)
+        ("table.formula-without-value", 30, 5),
+        ("ms-targeted.layout-loose", None, None),
     ]
 
 
@@ -45,7 +46,7 @@ def test_a_merged_cell_fills_all_of_its_rows():
     book.save(saved := io.BytesIO())
 
     def cell(text, spans=""):
-        return f"<table:table-cell {spans}><text:p>{text}</text:p></table:table-cell>"
+        return f'<table:table-cell office:value-type="string" {spans}><text:p>{text}</text:p></table:table-cell>'
 
     rows = [
         cell("Sample") + cell("Organism"),
