@@ -10,6 +10,7 @@ from pathlib import Path
 import pytest
 from openpyxl import load_workbook
 
+from tests.support.files.measurements import unzipped
 from tests.support.files.studies import Study, write_files
 from tests.support.in_process.client import Api, route_of
 from tests.support.in_process.portal import make_draft, publish
@@ -54,9 +55,9 @@ def metabobank():
     return run
 
 
-def verdict(metabobank, folder, name="study"):
+def verdict(metabobank, folder, name="study", *flags):
     found = json.loads(
-        metabobank("exe/mb-validate", "-i", f"{name}.idf.txt", "--machine-readable", cwd=folder)
+        metabobank("exe/mb-validate", "-i", f"{name}.idf.txt", "--machine-readable", *flags, cwd=folder)
     )
     return sorted((finding["severity"], finding["code"], finding["message"]) for finding in found)
 
@@ -85,6 +86,16 @@ def test_metabobank_finds_no_error_in_a_study_that_keeps_its_rules(metabobank, r
     for place, route in {"own": route_of(version), "public": f"/public/{version.accession}"}.items():
         text, workbook = exported(Api(researcher), route, tmp_path / place, metabobank)
         assert text == workbook and errors(text) == set()
+
+
+def test_metabobank_passes_a_record_s_download_with_its_data(
+    metabobank, researcher, curator, client, tmp_path
+):
+    study = Study().set_column("Parameter Value[Post extraction]", "water")
+    study.set_column("Parameter Value[Column model]", "C18").set_cell(2, "Raw Data File", "watered_1.mzML")
+    version = publish(make_draft(researcher, files=study.files()), curator)
+    write_files(unzipped(client.get(f"/records/{version.accession}/download.zip")), tmp_path)
+    assert errors(verdict(metabobank, tmp_path / f"{version.accession}.1", version.accession, "-d")) == set()
 
 
 @pytest.mark.slow

@@ -46,7 +46,9 @@ def test_a_merged_cell_fills_all_of_its_rows():
     book.save(saved := io.BytesIO())
 
     def cell(text, spans=""):
-        return f'<table:table-cell office:value-type="string" {spans}><text:p>{text}</text:p></table:table-cell>'
+        return (
+            f'<table:table-cell office:value-type="string" {spans}><text:p>{text}</text:p></table:table-cell>'
+        )
 
     rows = [
         cell("Sample") + cell("Organism"),
