@@ -22,18 +22,17 @@ from submissions.core.models import Job
 from submissions.core.refusals import Refusal
 from submissions.core.services import drafts, holds, sharing, workflow
 from submissions.files.models import StoredTable
-from submissions.files.tables import downloads, history, rows_of
-from submissions.files.tables.editing import edit_table
+from submissions.files.tables import apply_edits, downloads, history, rows_of
 from submissions.files.uploads.removal import remove_path
 from submissions.files.uploads.renaming import rename_path
 from submissions.files.work.cleanup import clean_up
+from submissions.sheets.edits import require_room
 from submissions.studies.services import start_maf
 from tests.histories import parcels
 from tests.histories.promises import CHECKS, Record, only_its_own_users_change_it
 from tests.support.files.studies import Study
 from tests.support.in_process.portal import download_name, example_files, send, upload
 from tests.support.in_process.steps import Editor, typed_study
-from validators.tables.edits import apply
 
 MOST_JOBS = 200
 
@@ -190,7 +189,7 @@ class Portal(RuleBasedStateMachine):
                 record.marks -= cells
 
     def change_table(self, record, user, table, edits):
-        table = edit_table(user, table, lambda rows: apply(rows, edits), edits=edits)
+        table = apply_edits(user, table, edits, require_room)
         record.states.append((table.pk, table.edits, rows_of(table)))
         record.marks &= record.cells()
 

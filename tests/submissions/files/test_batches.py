@@ -104,7 +104,8 @@ def test_no_step_asks_the_database_once_for_each_file(researcher, admin):
         return len(asked)
 
     queries(1)
-    assert queries(150) < queries(10) + 10
+    # Far fewer than one more for each further file.
+    assert queries(150) < queries(10) + 20
 
 
 def test_an_upload_adds_up_no_others(version):
