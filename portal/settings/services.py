@@ -31,7 +31,8 @@ def _database() -> dict[str, Any]:
             "init_command": "PRAGMA journal_mode=WAL",
         }
     else:
-        database["OPTIONS"] = {"connect_timeout": 5, **database.get("OPTIONS", {})}
+        # psycopg also counts the time that its thread waits for a core, which on a busy site is seconds.
+        database["OPTIONS"] = {"connect_timeout": 30, **database.get("OPTIONS", {})}
     return {**database, "CONN_MAX_AGE": 60, "CONN_HEALTH_CHECKS": True}
 
 
