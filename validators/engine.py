@@ -2,6 +2,7 @@
 
 from validators.archives.names import is_incidental
 from validators.deposit import Deposit
+from validators.importable import IMPORT_ADVICE, describe, first_importable
 from validators.intake import rules
 from validators.intake.failures import Crash, our_fault
 from validators.kinds import Kind, all_kinds
@@ -27,7 +28,7 @@ def check(deposit: Deposit, kind: Kind, findings: Findings) -> Report:
         findings.add(rules.CHECK_FAILED, str(crash))
     try:
         with our_fault("running the rules for data files"):
-            check_data_files(deposit, findings)
+            check_data_files(deposit, findings, private=kind.private_sources(deposit))
     except Crash as crash:
         findings.add(rules.CHECK_FAILED, str(crash))
     return findings.report(kind.name, summary)
@@ -35,6 +36,7 @@ def check(deposit: Deposit, kind: Kind, findings: Findings) -> Report:
 
 def _report_no_sheet(deposit: Deposit, kind: Kind, findings: Findings) -> None:
     needs = f"A submission of the kind '{kind.name}' needs: {', '.join(kind.leading_roles)}."
+    source = first_importable(deposit, kind.name)
     owners = {role: other.name for other in all_kinds() if other.name != kind.name for role in other.roles}
     for entry in deposit.files.values():
         for sheet, role in entry.facts.sheets:
@@ -42,6 +44,11 @@ def _report_no_sheet(deposit: Deposit, kind: Kind, findings: Findings) -> None:
                 message = f"This is a sheet of the kind '{owners[role]}'. {needs}"
                 findings.add(rules.OTHER_KIND, message, Place(entry.path, sheet), value=entry.path)
                 return
+    if source:
+        findings.add(
+            rules.NO_SHEET, describe(source), Place(source.path), value=source.path, hint=IMPORT_ADVICE
+        )
+        return
     if len(deposit.files) == 1:
         found = f"{next(iter(deposit.files))} is not a sheet that Metaboport recognises."
     elif deposit.files:

@@ -1,11 +1,12 @@
 """The interface through which a kind of submission plugs into the engine."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from functools import cache
 from importlib import import_module
 from itertools import islice
 
+from validators.datafiles.facts import Facts
 from validators.deposit import Deposit
 from validators.report import Findings
 from validators.tables.table import Table
@@ -38,6 +39,10 @@ class Kind(ABC):
     def recognise(self, head: Table) -> str | None:
         """The role of a sheet, judged by its first rows and its sheet name, never by the file's name."""
 
+    def recognise_source(self, head: Table) -> str | None:
+        """The name of the format, if the first rows are those of a file that this kind can import."""
+        return None
+
     def role_by_name(self, path: str) -> str | None:
         """The role that a file's name promises. Asked only where no kind recognised the content."""
         return None
@@ -57,6 +62,18 @@ class Kind(ABC):
     def in_use(self, tables: Sequence[Table], role: str) -> Table | None:
         """Which sheet of a single role counts. Of several, those that arrived last come first."""
         return next((table for table in tables if table.role == role), None)
+
+    def all_in_use(self, tables: Sequence[Table], role: str) -> list[Table]:
+        """`in_use`, for a kind in which several sheets of such a role may form one set."""
+        return list(filter(None, [self.in_use(tables, role)]))
+
+    def foreign_sheets(self, files: Mapping[str, Facts]) -> Collection[str]:
+        """The paths that look like its sheets, but that the files beside them show to be another format."""
+        return ()
+
+    def private_sources(self, deposit: Deposit) -> Collection[str]:
+        """The paths of files for importing that are not to be published."""
+        return ()
 
     @abstractmethod
     def check(self, deposit: Deposit, findings: Findings) -> dict[str, int]:

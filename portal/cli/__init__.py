@@ -12,6 +12,7 @@ import typer
 # Only the module of the command asked for is imported, so that `check` never waits for Django.
 MODULES = {
     "check": "check",
+    "import": "importing",
     "inspect": "inspect",
     "rules": "rules",
     "library": "library",
@@ -67,7 +68,7 @@ def _collect_seldom() -> None:
 
 def main() -> None:
     command = sys.argv[1] if len(sys.argv) > 1 else None
-    if command in ("check", "inspect", "library"):
+    if command in ("check", "import", "inspect", "library"):
         _collect_seldom()
     try:
         build_app(command)(prog_name="metaboport")

@@ -16,6 +16,7 @@ from submissions.files.uploads.receiving import begin_upload, receive
 EXAMPLES = Path(__file__).resolve().parents[2] / "examples"
 STUDY_TITLE = "Leaf metabolites of tomato after ten days of drought"
 TO_REVIEW = "A study that waits for a curator"
+TO_IMPORT = "A project’s folder that waits to be imported"
 TO_FIX = "A study with two mistakes to fix"
 
 Files = Mapping[str, bytes]
@@ -36,7 +37,7 @@ def open_accounts() -> dict[Role, tuple[User, str]]:
 
 
 def load_examples(researcher: User, admin: User) -> None:
-    """Publish one record of each kind, and leave one study in review and one to fix."""
+    """Publish one record of each kind, and leave one study in review, one to fix and one to import."""
     study = _example("study")
     published = [
         _draft(researcher, "study", STUDY_TITLE, study),
@@ -51,6 +52,8 @@ def load_examples(researcher: User, admin: User) -> None:
             workflow.act(researcher, version, "release")
     workflow.act(researcher, _draft(researcher, "study", TO_REVIEW, _retitled(study, TO_REVIEW)), "submit")
     _draft(researcher, "study", TO_FIX, _with_mistakes(_retitled(study, TO_FIX)))
+    raw = {path: data for path, data in study.items() if path.startswith("raw/")}
+    _draft(researcher, "study", TO_IMPORT, {**_example("project"), **raw})
     run_all()
 
 

@@ -18,7 +18,7 @@ from submissions.files.storage.blobs import blob_pieces, save_pieces
 from submissions.files.tables.checksums import update_checksums
 
 # Raise it when an export or a public sheet is written differently.
-ALGORITHM = 2
+ALGORITHM = 3
 
 _RELEASE = metadata.version("metaboport")
 # So that a crowd which asks at once builds a thing once in each process. One build may need another.

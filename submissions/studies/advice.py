@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from validators.study import vocabularies as v
 from validators.study.idf import fields as f
+from validators.study.run_roles import SAMPLE_TYPES
 from validators.study.sdrf import headings as h
 from validators.study.submission_types import PROTOCOL_TYPES, SUBMISSION_TYPES
 
@@ -251,6 +252,14 @@ COLUMNS = {
         "leaf",
         ("plasma", "serum", "urine", "feces", "liver", "brain", "leaf", "root", "fruit", "seed", "cells"),
     ),
+    h.SAMPLE_TYPE: Advice(
+        "Sample type",
+        "What the run is for. QCs, blanks and standards need no organism.",
+        "pooled QC",
+        SAMPLE_TYPES,
+    ),
+    h.INJECTION_ORDER: Advice("Injection order", "The run's place in the sequence.", "12"),
+    h.BATCH: Advice("Batch", "The runs that were measured in one go share it.", "1"),
     "Characteristics[strain]": Advice("Strain", "Or the cultivar or cell line.", "C57BL/6J"),
     "Characteristics[sex]": Advice("Sex", "Of the source.", "female", ("female", "male")),
     "Characteristics[age]": Advice("Age", "When the sample was taken.", "6 weeks"),

@@ -6,13 +6,14 @@ from uuid import UUID
 from django.http import HttpRequest
 from ninja import Field, Router, Schema, Status
 
-from submissions.core.access import version_for
 from submissions.core.http import Changes, refusals
 from submissions.core.models import Version
 from submissions.core.people import signed_in
-from submissions.core.refusals import Invalid, NotFound
+from submissions.core.refusals import Invalid
 from submissions.core.text import storable
 from submissions.studies import services
+from submissions.studies.access import study_for
+from submissions.studies.importing import api as importing
 from submissions.studies.sheets.metabobank import changes_needed
 from submissions.studies.sheets.outline import blank_columns
 from submissions.studies.sheets.stored import idf_of
@@ -20,6 +21,7 @@ from submissions.studies.steps.sample_form import MOST_TYPED_SAMPLES
 from validators.study.sdrf import headings as h
 
 router = Router(tags=["Tables"])
+router.add_router("", importing.router)
 ONE = "/submissions/{uuid:submission_id}"
 
 
@@ -36,13 +38,6 @@ class RowsWritten(Schema):
     rows: int = Field(description="How many were written.")
 
 
-def _study(request: HttpRequest, submission_id: UUID) -> Version:
-    version = version_for(request, submission_id)
-    if version.submission.kind != "study":
-        raise NotFound("Only a study has these tables.")
-    return version
-
-
 def _require_known(version: Version, headings: list[str]) -> None:
     idf = idf_of(version)
     if idf.submission_type:
@@ -55,22 +50,46 @@ def _require_known(version: Version, headings: list[str]) -> None:
 @router.post(f"{ONE}/sample-table", response={201: RowsWritten, **refusals(409)})
 def start_sample_table(request: HttpRequest, submission_id: UUID, new: NewSampleTable) -> Status[RowsWritten]:
     """Proposes a study's SDRF from its IDF and from what the raw files say."""
-    user, version, shared = signed_in(request), _study(request, submission_id), storable(new.shared)
+    user, version, shared = signed_in(request), study_for(request, submission_id), storable(new.shared)
     _require_known(version, list(shared))
     count = services.start_sdrf(user, version, samples=storable(new.samples), shared=shared, factor_words={})
     return Status(201, RowsWritten(rows=count))
 
 
 @router.post(f"{ONE}/sample-table/runs", response={200: RowsWritten, **refusals(409)})
-def add_runs(request: HttpRequest, submission_id: UUID) -> RowsWritten:
-    """Puts each raw file that the SDRF does not name into a row."""
-    return RowsWritten(rows=services.list_runs(signed_in(request), _study(request, submission_id)))
+def add_runs(request: HttpRequest, submission_id: UUID, table_id: int | None = None) -> RowsWritten:
+    """Puts each raw file that no SDRF names into a row: of the SDRF `table_id`, or else of the first."""
+    return RowsWritten(
+        rows=services.list_runs(signed_in(request), study_for(request, submission_id), table_id)
+    )
+
+
+class NewAssayTable(Changes):
+    name: str = Field(max_length=60, description="Such as `negative`, for `negative.sdrf.txt`.")
+    submission_type: str = Field(description="Such as `LC-MS` or `NMR`.")
+
+
+class AssayTableOut(Schema):
+    id: int
+    path: str
+
+
+@router.post(f"{ONE}/assay-tables", response={201: AssayTableOut, **refusals(409)})
+def add_assay_table(request: HttpRequest, submission_id: UUID, new: NewAssayTable) -> Status[AssayTableOut]:
+    """A further SDRF with a row for each sample. The IDF gets its type and the protocols that this needs."""
+    version, name = study_for(request, submission_id), storable(new.name)
+    stored = services.add_assay_table(
+        signed_in(request), version, name=name, submission_type=new.submission_type
+    )
+    return Status(201, AssayTableOut(id=stored.pk, path=stored.path))
 
 
 @router.post(f"{ONE}/metabolite-table", response={201: None, **refusals(409)})
-def start_metabolite_table(request: HttpRequest, submission_id: UUID) -> Status[None]:
-    """An empty MAF with a column for each assay, which the SDRF then names."""
-    services.start_maf(signed_in(request), _study(request, submission_id))
+def start_metabolite_table(
+    request: HttpRequest, submission_id: UUID, table_id: int | None = None
+) -> Status[None]:
+    """An empty MAF with a column for each assay, which the SDRF `table_id`, or else the first, then names."""
+    services.start_maf(signed_in(request), study_for(request, submission_id), table_id)
     return Status(201, None)
 
 
@@ -81,4 +100,4 @@ class ChangesNeeded(Schema):
 @router.get(f"{ONE}/metabobank", response={200: ChangesNeeded, **refusals()})
 def list_changes_for_metabobank(request: HttpRequest, submission_id: UUID) -> ChangesNeeded:
     """What the author must change before MetaboBank's validator passes the export `metabobank`."""
-    return ChangesNeeded(changes=changes_needed(_study(request, submission_id)))
+    return ChangesNeeded(changes=changes_needed(study_for(request, submission_id)))

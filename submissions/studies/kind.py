@@ -31,8 +31,8 @@ class StudyKind(SubmissionKind):
         "as MetaboBank describes them."
     )
     upload_help = (
-        "Add your raw data files, loose or in folders and archives. If you have filled in MetaboBank's "
-        "workbook, or have an IDF, an SDRF or a MAF, add those too."
+        "Add your raw files, your software's feature table and your sample sheet, loose or in folders and "
+        "archives. mzTab-M, ISA-Tab, mwTab and MetaboBank's sheets are read too."
     )
     details_from_sheets = True
     writes_sheets_with_errors = True

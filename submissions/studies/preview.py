@@ -8,10 +8,12 @@ from submissions.files.models import StoredTable
 from submissions.files.tables import Content
 from submissions.studies.levels import level_counts
 from submissions.studies.sheets.privacy import Redactor
-from submissions.studies.sheets.stored import idf_in, sdrf_in
+from submissions.studies.sheets.stored import sdrf_in
 from submissions.studies.summaries import organisms_in, redacted
 from validators.chemistry.identifiers import parse_identifier, tidy_doi, tidy_orcid, tidy_pubmed
+from validators.study.assay_tables import short_names
 from validators.study.idf import fields as f
+from validators.study.idf.editing import idf_in
 from validators.study.idf.groups import full_name
 from validators.study.idf.sheet import Member
 from validators.study.maf.columns import maf_header_row
@@ -64,10 +66,16 @@ def preview_of(version: Version, *, contacts: bool) -> dict[str, Any]:
     written = idf_in(idf_content.rows())
     idf = redacted(written)
     emails = dict(written.given(f.EMAIL)) if contacts else {}
-    samples = _samples(Content.of(tables[SDRF][0]), idf_content) if tables[SDRF] else None
+    sdrfs = [stored for stored in tables[SDRF] if not stored.is_spare] or tables[SDRF][:1]
+    names = (
+        short_names([Table(stored.path, stored.sheet, []) for stored in sdrfs]) if len(sdrfs) > 1 else [""]
+    )
+    shown = (_samples(Content.of(stored), idf_content) for stored in sdrfs[:MAFS_SHOWN])
+    assay_tables = [(name, samples) for name, samples in zip(names, shown, strict=False) if samples]
+    organisms = dict.fromkeys(name for _, samples in assay_tables for name in samples.organisms)
     levels = level_counts(version) if tables[MAF] else {}
-    about = [("Technique", [idf.submission_type.name] if idf.submission_type else [])]
-    about.append(("Organisms", samples.organisms if samples else []))
+    about = [("Technique", [kind.name for kind in idf.submission_types])]
+    about.append(("Organisms", list(organisms)))
     about += [(label, [text for _, text in idf.given(field)]) for label, field in _ABOUT.items()]
     return {
         "about": [(label, values) for label, values in about if values],
@@ -92,7 +100,7 @@ def preview_of(version: Version, *, contacts: bool) -> dict[str, Any]:
             }
             for protocol in idf.members(f.PROTOCOL)
         ],
-        "samples": samples,
+        "assay_tables": assay_tables,
         "mafs": [
             (maf.path, _metabolites(Content.of(maf), idf_content), levels.get(str(maf)))
             for maf in tables[MAF][:MAFS_SHOWN]

@@ -3,12 +3,14 @@
 from submissions.core.kinds import Author, Compound, Description, Details
 from submissions.studies.sheets.layout import idf_rows
 from submissions.studies.sheets.privacy import Redactor, without_contacts
-from submissions.studies.sheets.stored import idf_in, sdrf_in
+from submissions.studies.sheets.stored import sdrf_in
 from validators.chemistry.identifiers import tidy_orcid
 from validators.deposit import Deposit
 from validators.study.idf import fields as f
+from validators.study.idf.editing import idf_in
 from validators.study.idf.groups import full_name
 from validators.study.idf.sheet import Idf
+from validators.study.in_use import tables_in_use
 from validators.study.maf.compounds import compounds
 from validators.study.roles import IDF, MAF, SDRF
 from validators.study.sdrf import headings as h
@@ -43,15 +45,16 @@ def details_of(deposit: Deposit) -> Details:
 def description_of(deposit: Deposit) -> Description:
     written = next(map(Idf, deposit.tables_with(IDF)), idf_in([]))
     idf, redactor = redacted(written), Redactor(written)
-    sdrf = next((sdrf_in(redactor.rows(table.rows)) for table in deposit.tables_with(SDRF)), None)
+    tables = tables_in_use(deposit.tables, SDRF)
+    sdrfs = list(filter(None, (sdrf_in(redactor.rows(table.rows)) for table in tables)))
     words = [text for field in _SEARCHED_FIELDS for _, text in idf.given(field)]
-    for column in sdrf.of_kind(h.CHARACTERISTIC, h.FACTOR, h.PARAMETER) if sdrf else ():
+    for column in (one for sdrf in sdrfs for one in sdrf.of_kind(h.CHARACTERISTIC, h.FACTOR, h.PARAMETER)):
         if len(column.values) <= _MOST_SEARCHED_VALUES:
             words += column.values
     return Description(
-        techniques=[idf.submission_type.name] if idf.submission_type else [],
-        organisms=organisms_in(sdrf) if sdrf else [],
-        instruments=sdrf.values(h.INSTRUMENT) if sdrf else [],
+        techniques=[kind.name for kind in idf.submission_types],
+        organisms=list(dict.fromkeys(name for sdrf in sdrfs for name in organisms_in(sdrf))),
+        instruments=list(dict.fromkeys(name for sdrf in sdrfs for name in sdrf.values(h.INSTRUMENT))),
         text="\n".join(dict.fromkeys(words)),
         compounds=[
             Compound(found.name, found.inchikey, found.formula, found.smiles, tuple(found.identifiers))

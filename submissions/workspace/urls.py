@@ -10,6 +10,7 @@ from submissions.workspace.views import (
     report,
     rules,
     sharing,
+    starting,
 )
 
 app_name = "workspace"
@@ -17,6 +18,7 @@ app_name = "workspace"
 of_a_submission = [
     path("", overview.overview, name="overview"),
     path("status/", overview.status, name="status"),
+    path("detect/", starting.detect, name="detect"),
     path("preview/", overview.preview, name="preview"),
     path("tables/", overview.tables, name="tables"),
     path("details/", details.details, name="details"),
@@ -45,6 +47,7 @@ urlpatterns = [
     path("rules/", rules.rules, name="rules"),
     path("submissions/", home.home, name="home"),
     path("submissions/new/", home.new, name="new"),
+    path("submissions/new/from-files/", starting.start, name="start"),
     path("submissions/<uuid:submission_id>/", include(of_a_submission)),
     path("invitations/<str:secret>/", sharing.invitation, name="invitation"),
     path("shared/<str:secret>/", sharing.reviewer_link, name="reviewer-link"),

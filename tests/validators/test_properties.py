@@ -4,6 +4,7 @@ import io
 import json
 import shutil
 import tempfile
+from contextlib import suppress
 from pathlib import Path
 
 import pytest
@@ -12,6 +13,8 @@ from hypothesis import strategies as st
 
 from portal.cli.terminal.report import report_lines, report_tsv
 from tests.support.environment import ROOT
+from tests.support.files import pipelines
+from validators.importable import UnreadableInput
 from validators.kinds import PACKAGES
 from validators.offline import check_paths
 from validators.tables.read import read_tables
@@ -113,3 +116,41 @@ def test_no_damage_to_a_sheet_makes_the_engine_raise(kind, number, start, length
 @given(numbers, edits)
 def test_no_workbook_makes_the_engine_raise(kind, number, changes):
     assert_reported(kind, number, lambda data: write_workbook({"Sheet": edited(data, changes)}), ".xlsx")
+
+
+IMPORTS = {
+    **{
+        name: {"table.csv": pipelines.text(rows), "samples.csv": pipelines.text(pipelines.SAMPLE_SHEET)}
+        for name, rows in pipelines.PROGRAMS.items()
+    },
+    **pipelines.STUDIES,
+    "sequence list": {path.name: path.read_bytes() for path in (ROOT / "examples/project").glob("*.csv")},
+}
+
+
+def assert_imported_or_refused(name, number, rewrite):
+    """Also a second time, into what the first wrote."""
+    files = dict(IMPORTS[name])
+    path = sorted(files)[number % len(files)]
+    with tempfile.TemporaryDirectory() as scratch:
+        output = Path(scratch)
+        for data in (rewrite(files[path]), files[path]):
+            with suppress(UnreadableInput):
+                result = pipelines.imported(files | {path: data}, output=output)
+                assert json.dumps(result.summary.to_json())
+                report = check_paths([output], "study", metadata_only=True)
+                assert [
+                    finding.message for finding in report.findings if finding.rule.startswith("engine.")
+                ] == []
+
+
+@pytest.mark.parametrize("name", IMPORTS)
+@pytest.mark.parametrize("examples", [4, pytest.param(40, marks=pytest.mark.slow)])
+def test_no_edit_or_damage_makes_an_import_raise(name, examples):
+    @seeded(examples)
+    @given(numbers, edits, st.integers(0, 900), st.integers(0, 900), st.binary(max_size=8))
+    def check(number, changes, start, length, junk):
+        assert_imported_or_refused(name, number, lambda data: dump_rows(edited(data, changes)))
+        assert_imported_or_refused(name, number, lambda data: data[:start] + junk + data[start + length :])
+
+    check()

@@ -1,6 +1,6 @@
 """Judges the data files of any kind of submission, from their facts alone."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from typing import NamedTuple
 
 from validators.archives.names import is_incidental
@@ -53,8 +53,9 @@ class _File(NamedTuple):
     """The vendor folder that it is a part of."""
 
 
-def check_data_files(deposit: Deposit, findings: Findings) -> None:
-    sheets = {table.file for table in deposit.tables} | deposit.unreadable.keys()
+def check_data_files(deposit: Deposit, findings: Findings, private: Collection[str] = ()) -> None:
+    """Sheets and the `private` files are not published as they are, and so are passed over."""
+    sheets = {table.file for table in deposit.tables} | deposit.unreadable.keys() | set(private)
     tree = {path: entry for path, entry in deposit.files.items() if path not in sheets}
     files: list[_File] = []
     for prefix, members in _trees("", tree):

@@ -6,15 +6,16 @@ from dataclasses import asdict, dataclass, field
 from typing import Any, NamedTuple, Self
 
 # Raise this when the same bytes would give other facts, and enter the new number below for what it concerns.
-INSPECTOR_VERSION = 3
+INSPECTOR_VERSION = 4
 # A stored file is read again if its facts are older than its format's entry. For a format that is new,
 # enter the formats that such files were taken for so far.
 FORMAT_VERSIONS = {
     **dict.fromkeys(("html", "xml", "workbook", "document"), 2),
-    **dict.fromkeys(("text", "mzML", "mzXML", "mgf"), 3),
+    **dict.fromkeys(("text", "mzXML", "mgf"), 3),
+    **dict.fromkeys(("mzML", "cdf"), 4),
 }
 # For a change in which sheets are recognised, only the first rows of these formats are read again.
-SHEETS_VERSION = 1
+SHEETS_VERSION = 4
 SHEET_FORMATS = ("text", "workbook")
 
 
@@ -47,6 +48,16 @@ class Facts:
     """A pair of sheet name (None in a text file) and role for each table that some kind recognises."""
     details: dict[str, Any] = field(default_factory=dict)
     """Small facts of one format, such as the identifier that ties an imzML to its ibd."""
+
+    @property
+    def importable(self) -> str:
+        """The format or the program of a file that can be imported, such as `MZmine`."""
+        return str(self.details.get("importable", ""))
+
+    @property
+    def acquired(self) -> str:
+        """When the run began, in UTC as ISO 8601, where the file says."""
+        return str(self.details.get("acquired", ""))
 
     def to_json(self) -> dict[str, Any]:
         return asdict(self)

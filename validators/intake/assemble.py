@@ -80,6 +80,9 @@ def assemble(
 def _lay_out(uploads: Sequence[Upload], opened: set[Origin], kind: Kind, sheets: Sheets, top: str) -> _Layout:
     candidates = list_candidates(uploads, opened)
     found_roles = {candidate: found for candidate in candidates if (found := roles_of(candidate.node, kind))}
+    # A removed file still marks the top folder, but no longer says what its neighbours are.
+    foreign = kind.foreign_sheets({one.path: one.node.facts for one in candidates if not one.is_removed})
+    found_roles = {one: roles for one, roles in found_roles.items() if one.path not in foreign}
     leading = {
         candidate
         for candidate, roles in found_roles.items()

@@ -54,7 +54,7 @@ def keep_file(
     if inspection.index is not None:
         store.save_index(facts.sha256, inspection.index)
     if facts.format == "text":
-        facts.sheets = recognise_sheets(io.BytesIO(head))
+        note_sheets(facts, io.BytesIO(head))
     elif facts.format in ("workbook", "document") and original:
         _look_into_office_file(facts, original)
     elif facts.format in ("workbook", "document"):
@@ -65,7 +65,7 @@ def keep_file(
 
 def _look_into_office_file(facts: Facts, stream: BinaryIO) -> None:
     if facts.format == "workbook":
-        facts.sheets = recognise_sheets(stream)
+        note_sheets(facts, stream)
     with our_fault("looking for e-mail addresses"):
         if found := addresses_in_office_file(stream):
             facts.details["addresses"] = found
@@ -91,9 +91,16 @@ def keep_uninspected(chunks: Iterable[bytes], writer: BlobWriter) -> Facts:
     return Facts(content, size, md5.hexdigest(), sha256.hexdigest())
 
 
-def recognise_sheets(stream: BinaryIO) -> list[list[str | None]]:
+def note_sheets(facts: Facts, stream: BinaryIO) -> None:
+    """Note in the facts which sheets the file holds, and what else it is that can be imported."""
     with our_fault("recognising the file's sheets"):
         heads = read_heads(stream, "")
-        return [
+        facts.sheets = [
             [head.sheet, role] for head in heads for kind in all_kinds() if (role := kind.recognise(head))
         ]
+        facts.details = {name: value for name, value in facts.details.items() if "importable" not in name}
+        sources = ((kind, kind.recognise_source(head)) for kind in all_kinds() for head in heads)
+        for kind, source in sources:
+            if source and not any(role in kind.roles for _, role in facts.sheets):
+                facts.details |= {"importable": source, "importable_as": kind.name}
+                return

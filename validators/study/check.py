@@ -2,25 +2,29 @@
 
 from validators.archives.names import is_incidental
 from validators.deposit import Deposit
+from validators.importable import IMPORT_ADVICE, describe, first_importable
 from validators.report import Findings, Place
 from validators.rules import Rule
 from validators.study import rules
-from validators.study.files.check import check_files
+from validators.study.assay_tables import type_of
+from validators.study.files.check import check_named_files, check_uploaded_files
 from validators.study.files.checksums import check_declared_sums, check_md5_list
 from validators.study.files.contents import check_contents
 from validators.study.files.resolution import Resolution
 from validators.study.files.tree import Tree
 from validators.study.idf import rules as idf_rules
 from validators.study.idf.check import check_idf
-from validators.study.idf.sheet import Idf
-from validators.study.in_use import table_in_use
+from validators.study.idf.fields import SDRF_FILE
+from validators.study.idf.sheet import Idf, split_list
+from validators.study.in_use import is_named, listed_sdrfs, tables_in_use
 from validators.study.mafs import check_mafs
+from validators.study.problem import listing
 from validators.study.roles import CHECKSUMS, IDF, MAF, SDRF
 from validators.study.sdrf import headings as h
 from validators.study.sdrf import rules as sdrf_rules
 from validators.study.sdrf.against_idf import check_against_idf
 from validators.study.sdrf.columns import check_columns
-from validators.study.sdrf.consistency import check_consistency
+from validators.study.sdrf.consistency import check_consistency, check_shared_samples
 from validators.study.sdrf.misaligned_rows import realign_rows
 from validators.study.sdrf.sheet import Sdrf
 from validators.study.sdrf.values import check_values
@@ -29,31 +33,38 @@ from validators.tables.table import Table
 
 def check_study(deposit: Deposit, findings: Findings) -> dict[str, int]:
     _check_presence(deposit, findings)
-    idf = sdrf = resolution = None
-    if table := _one_of(deposit, IDF, findings):
-        idf = _checked_idf(table, findings)
-    if table := _one_of(deposit, SDRF, findings):
-        sdrf = _sdrf_with_rows(table, findings)
+    idf = next((_checked_idf(table, findings) for table in _in_use(deposit, IDF, findings)), None)
+    tables = _in_use(deposit, SDRF, findings)
+    if idf:
+        _check_listed(idf, tables, deposit, findings)
+    sdrfs = []
+    for table in tables:
+        if written := _sdrf_with_rows(table, findings):
+            sdrf, findings = realign_rows(written, findings)
+            sdrfs.append(sdrf)
 
-    lists = deposit.tables_with(CHECKSUMS)
-    if sdrf:
-        sdrf, findings = realign_rows(sdrf, findings)
-        _check_sdrf(sdrf, idf, findings)
-        resolution = Resolution(sdrf, deposit)
-        check_files(resolution, findings)
+    lists, resolution = deposit.tables_with(CHECKSUMS), None
+    if sdrfs:
+        resolution = Resolution(sdrfs, deposit)
+        for sdrf in sdrfs:
+            _check_sdrf(sdrf, sdrfs, idf, findings)
+            check_named_files(sdrf, resolution, findings)
+        check_shared_samples(sdrfs, findings)
+        check_uploaded_files(resolution, findings)
         check_contents(resolution, findings)
-        check_declared_sums(resolution, listed=bool(lists), findings=findings)
+        for sdrf in sdrfs:
+            check_declared_sums(sdrf, resolution, listed=bool(lists), findings=findings)
     if lists:
         tree = resolution.tree if resolution else Tree(deposit.files)
         for table in lists:
             check_md5_list(table, tree, deposit, findings)
-    metabolites = check_mafs(deposit, resolution, idf.submission_type if idf else None, findings)
+    metabolites = check_mafs(deposit, resolution, idf, findings)
 
-    samples = sdrf.column(h.SAMPLE) if sdrf else None
+    samples = filter(None, (sdrf.column(h.SAMPLE) for sdrf in sdrfs))
     return {
-        "samples": len(samples.distinct.keys() - {""}) if samples else 0,
-        "assays": len(sdrf) if sdrf else 0,
-        "data_files": len(sdrf.file_names) if sdrf else 0,
+        "samples": len({name for column in samples for name in column.distinct} - {""}),
+        "assays": sum(map(len, sdrfs)),
+        "data_files": len(resolution.candidates) if resolution else 0,
         "metabolites": metabolites,
     }
 
@@ -70,17 +81,36 @@ def _check_presence(deposit: Deposit, findings: Findings) -> None:
     needed: list[tuple[str, Rule]] = [(IDF, rules.IDF_MISSING), (SDRF, rules.SDRF_MISSING)]
     for role, rule in needed:
         if role not in roles:
-            findings.add(rule, f"None of the files is an {role.upper()}.")
+            source = first_importable(deposit, "study") if role == SDRF else None
+            hint = f"{describe(source)} {IMPORT_ADVICE}" if source else None
+            findings.add(rule, f"None of the files is an {role.upper()}.", hint=hint)
 
 
-def _one_of(deposit: Deposit, role: str, findings: Findings) -> Table | None:
-    chosen = table_in_use(deposit.tables, role)
+def _in_use(deposit: Deposit, role: str, findings: Findings) -> list[Table]:
+    chosen = tables_in_use(deposit.tables, role)
+    where = listing(f"{table.file} (sheet {table.sheet})" if table.sheet else table.file for table in chosen)
     for table in deposit.tables_with(role):
-        if chosen and table is not chosen:
-            where = f"{chosen.file} (sheet {chosen.sheet})" if chosen.sheet else chosen.file
-            message = f"This is a second {role.upper()}. Only the one in {where} was checked."
+        if all(table is not one for one in chosen):
+            if len(chosen) > 1:
+                message = f"The IDF does not list this SDRF. Only those in {where} were checked."
+            else:
+                message = f"This is a second {role.upper()}. Only the one in {where} was checked."
             findings.add(rules.SHEET_TWICE, message, table.place(), value=table.file)
     return chosen
+
+
+def _check_listed(idf: Idf, tables: list[Table], deposit: Deposit, findings: Findings) -> None:
+    """A lone SDRF may have any name."""
+    if not 0 < len(tables) < len(listed_sdrfs(idf)) or deposit.incomplete or deposit.unreadable:
+        return
+    for position, text in idf.given(SDRF_FILE):
+        for name in split_list(text):
+            if not any(is_named(table, name) for table in tables):
+                message = f"The IDF lists {name}, but no SDRF has this name."
+                hint = f"Add it, or remove it from {SDRF_FILE}."
+                findings.add(
+                    rules.SDRF_MISSING, message, idf.place(SDRF_FILE, position), value=name, hint=hint
+                )
 
 
 def _checked_idf(table: Table, findings: Findings) -> Idf | None:
@@ -110,10 +140,10 @@ def _sdrf_with_rows(table: Table, findings: Findings) -> Sdrf | None:
     return sdrf
 
 
-def _check_sdrf(sdrf: Sdrf, idf: Idf | None, findings: Findings) -> None:
-    submission_type = idf.submission_type if idf else None
+def _check_sdrf(sdrf: Sdrf, sdrfs: list[Sdrf], idf: Idf | None, findings: Findings) -> None:
+    submission_type = type_of(sdrf, idf) if idf else None
     check_columns(sdrf, submission_type, findings)
     check_values(sdrf, submission_type, findings)
     check_consistency(sdrf, findings)
     if idf:
-        check_against_idf(sdrf, idf, findings)
+        check_against_idf(sdrf, idf, findings, sdrfs)

@@ -1,13 +1,15 @@
 """Plugs studies into the engine."""
 
 import re
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 
+from validators.datafiles.facts import Facts
 from validators.deposit import Deposit
 from validators.kinds import Kind
 from validators.report import Findings
 from validators.study.files.md5_lists import is_md5_list
-from validators.study.idf.fields import SDRF_FILE, field_named
+from validators.study.idf.fields import IMPORTED_FROM, SDRF_FILE, field_named
+from validators.study.importing.formats import study_format
 from validators.study.roles import CHECKSUMS, IDF, MAF, SDRF, SHEET_NAMES
 from validators.study.sdrf.headings import FILES, is_telling, parse_heading
 from validators.tables.table import Table
@@ -34,6 +36,8 @@ class StudyKind(Kind):
             return None
         if sheet in _ROLE_OF_SHEET:
             return _ROLE_OF_SHEET[sheet]
+        if study_format(head):
+            return None
         labels = (next(filter(None, cells), "") for cells in head.rows)
         if len({field_named(label) for label in labels} - {None}) >= _ENOUGH_NAMES:
             return IDF
@@ -42,6 +46,11 @@ class StudyKind(Kind):
         if is_maf(head):
             return MAF
         return CHECKSUMS if head.sheet is None and is_md5_list(head) else None
+
+    def recognise_source(self, head: Table) -> str | None:
+        from validators.study.importing.source_table import table_format
+
+        return study_format(head) or table_format(head)
 
     def role_by_name(self, path: str) -> str | None:
         if path.lower().endswith(".md5"):
@@ -60,8 +69,9 @@ class StudyKind(Kind):
 
         if table.role == IDF:
             idf = Idf(table)
-            for position, _ in idf.given(SDRF_FILE):
-                yield idf.fields[SDRF_FILE].row, idf.label_index + position + 2
+            for field in (SDRF_FILE, IMPORTED_FROM):
+                for position, _ in idf.given(field):
+                    yield idf.fields[field].row, idf.label_index + position + 2
         elif sdrf := Sdrf.find(table):
             for column in sdrf.of_kind(*FILES):
                 yield from (
@@ -82,6 +92,25 @@ class StudyKind(Kind):
         from validators.study.in_use import table_in_use
 
         return table_in_use(tables, role)
+
+    def all_in_use(self, tables: Sequence[Table], role: str) -> list[Table]:
+        from validators.study.in_use import tables_in_use
+
+        return tables_in_use(tables, role)
+
+    def foreign_sheets(self, files: Mapping[str, Facts]) -> Collection[str]:
+        from validators.study.sources import isa_tables
+
+        return isa_tables(files)
+
+    def private_sources(self, deposit: Deposit) -> Collection[str]:
+        from validators.study.assay_tables import resolve_files
+        from validators.study.files.tree import Tree
+        from validators.study.sources import source_files
+
+        sources = source_files(deposit, Tree(deposit.files))
+        resolution = resolve_files(deposit) if sources else None
+        return resolution.private_sources if resolution else sources
 
     def check(self, deposit: Deposit, findings: Findings) -> dict[str, int]:
         from validators.study.check import check_study

@@ -1,13 +1,15 @@
 """Checks each MAF of a study against the rows that name it."""
 
 from collections import defaultdict
-from collections.abc import Collection
+from collections.abc import Collection, Iterable
 
 from validators.datafiles.checks import check_addresses
 from validators.deposit import Deposit
 from validators.report import Findings
+from validators.study.assay_tables import type_of
 from validators.study.files import rules as file_rules
 from validators.study.files.resolution import Resolution
+from validators.study.idf.sheet import Idf
 from validators.study.maf.check import check_maf
 from validators.study.problem import Problem
 from validators.study.roles import MAF
@@ -18,52 +20,57 @@ from validators.study.submission_types import SubmissionType
 from validators.study.terms import key
 
 
-def check_mafs(
-    deposit: Deposit,
-    resolution: Resolution | None,
-    submission_type: SubmissionType | None,
-    findings: Findings,
-) -> int:
+def check_mafs(deposit: Deposit, resolution: Resolution | None, idf: Idf | None, findings: Findings) -> int:
     """Returns the number of metabolites."""
-    nmr = submission_type.nmr if submission_type else None
-    tables = deposit.tables_with(MAF)
+    tables, public = deposit.tables_with(MAF), deposit.public_compounds
     if resolution is None:
-        return sum(
-            check_maf(table, findings, measured=None, nmr=nmr, public=deposit.public_compounds).metabolites
-            for table in tables
-        )
+        nmr = _is_nmr(idf.submission_types if idf else ())
+        return sum(check_maf(t, findings, measured=None, nmr=nmr, public=public).metabolites for t in tables)
 
-    sdrf = resolution.sdrf
-    rows_by_file: dict[str, list[int]] = defaultdict(list)
-    for name, positions in sdrf.positions_by_file(h.MAF).items():
-        if name in resolution.targets:
-            rows_by_file[resolution.targets[name]] += positions
+    rows_by_file = rows_naming_mafs(resolution)
     other_data = other_data_files(resolution) - rows_by_file.keys()
-    measured = {name for column in sdrf.of_kind(h.SAMPLE, h.ASSAY) for name in column.distinct if name}
     metabolites = 0
     columns_by_file: dict[str, set[str]] = defaultdict(set)
     for table in tables:
         if table.file not in other_data:
-            result = check_maf(
-                table, findings, measured=measured or None, nmr=nmr, public=deposit.public_compounds
-            )
+            sdrfs = list(rows_by_file.get(table.file, resolution.sdrfs))
+            columns = (column for sdrf in sdrfs for column in sdrf.of_kind(h.SAMPLE, h.ASSAY))
+            measured = {name for column in columns for name in column.distinct if name}
+            nmr = _is_nmr(filter(None, (type_of(sdrf, idf) for sdrf in sdrfs if idf)))
+            result = check_maf(table, findings, measured=measured or None, nmr=nmr, public=public)
             metabolites += result.metabolites
             columns_by_file[table.file].update(map(key, result.sample_columns))
     # The rules for data files pass over every file that looks like a sheet.
     for file in sorted(other_data & {table.file for table in tables}):
         check_addresses(file, deposit.files[file].facts, findings)
-    for file, columns in columns_by_file.items():
-        _check_measured(sdrf, rows_by_file[file], file, columns, findings)
+    for file, headings in columns_by_file.items():
+        for sdrf, positions in rows_by_file.get(file, {}).items():
+            _check_measured(sdrf, positions, file, headings, findings)
     _check_named_as_maf(resolution, columns_by_file, findings)
     return metabolites
 
 
+def _is_nmr(types: Iterable[SubmissionType]) -> bool | None:
+    """None where the types do not tell."""
+    answers = {kind.nmr for kind in types}
+    return answers.pop() if len(answers) == 1 else None
+
+
+def rows_naming_mafs(resolution: Resolution) -> dict[str, dict[Sdrf, list[int]]]:
+    """For each file that is named as a MAF, the positions of those rows in each SDRF."""
+    rows: dict[str, dict[Sdrf, list[int]]] = {}
+    for sdrf in resolution.sdrfs:
+        for name, positions in sdrf.positions_by_file(h.MAF).items():
+            if name in resolution.targets:
+                rows.setdefault(resolution.targets[name], {}).setdefault(sdrf, []).extend(positions)
+    return rows
+
+
 def other_data_files(resolution: Resolution) -> set[str]:
     """The files named in the other columns. These are data, even where they look like a MAF."""
-    columns = resolution.sdrf.of_kind(*(kind for kind in h.FILES if kind != h.MAF))
-    return {
-        resolution.targets[name] for column in columns for name in column.values if name in resolution.targets
-    }
+    kinds = [kind for kind in h.FILES if kind != h.MAF]
+    names = (name for sdrf in resolution.sdrfs for column in sdrf.of_kind(*kinds) for name in column.values)
+    return {resolution.targets[name] for name in names if name in resolution.targets}
 
 
 def _check_measured(
@@ -90,5 +97,6 @@ def _check_named_as_maf(resolution: Resolution, mafs: Collection[str], findings:
             return None
         return Problem(file_rules.NOT_A_MAF, f"{target} has none of the standard columns of a MAF.")
 
-    for column in resolution.sdrf.of_kind(h.MAF):
-        resolution.sdrf.judge(column, problem_of, findings)
+    for sdrf in resolution.sdrfs:
+        for column in sdrf.of_kind(h.MAF):
+            sdrf.judge(column, problem_of, findings)

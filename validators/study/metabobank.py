@@ -8,6 +8,7 @@ from validators.study import vocabularies
 from validators.study.files.resolution import Resolution
 from validators.study.files.tree import parents
 from validators.study.idf import fields as f
+from validators.study.idf.protocols import step_of
 from validators.study.idf.sheet import Idf, split_list
 from validators.study.problem import listing
 from validators.study.sdrf import headings as h
@@ -55,15 +56,16 @@ def standard_fields(idf: Idf) -> dict[str, list[str]]:
     for field in f.DATES:
         if day := parse_date(idf.value(field)):
             fields[field] = [day.isoformat()]
-    if kind := idf.submission_type:
-        fields[f.SUBMISSION_TYPE] = [kind.name]
-        fields[f.EXPERIMENT_TYPE] = list(dict.fromkeys([*fields[f.EXPERIMENT_TYPE], *kind.experiment_types]))
-        fields[f.PROTOCOL_PARAMETERS] = [
-            ";".join(
-                _completed(split_list(idf.cell(f.PROTOCOL_PARAMETERS, at)), required_parameters(kind, text))
-            )
-            for at, text in enumerate(idf.cells(f.PROTOCOL_TYPE))
-        ]
+    if kinds := idf.submission_types:
+        implied = (term for kind in kinds for term in kind.experiment_types)
+        fields[f.SUBMISSION_TYPE] = [kind.name for kind in kinds]
+        fields[f.EXPERIMENT_TYPE] = list(dict.fromkeys([*fields[f.EXPERIMENT_TYPE], *implied]))
+        steps = {protocol.position: step_of(protocol, idf) for protocol in idf.members(f.PROTOCOL)}
+        fields[f.PROTOCOL_PARAMETERS] = []
+        for at, text in enumerate(idf.cells(f.PROTOCOL_TYPE)):
+            kind = next((kind for kind in kinds if steps.get(at) in kind.steps), kinds[0])
+            given = split_list(idf.cell(f.PROTOCOL_PARAMETERS, at))
+            fields[f.PROTOCOL_PARAMETERS].append(";".join(_completed(given, required_parameters(kind, text))))
     return fields
 
 
@@ -94,12 +96,16 @@ def obstacles(idf: Idf, resolution: Resolution | None) -> Iterator[str]:
     for field in (f.SUBMISSION_DATE, f.UPDATE_DATE):
         if (day := parse_date(idf.value(field))) and day > date.today():
             yield f"{field} must not lie ahead."
-    for line in idf.lines:
+    for line in (line for line in idf.lines if line.field != f.IMPORTED_FROM):
         texts = [_SIGNS_OF_FREE_TEXT.sub("", t) if line.field in _FREE_TEXT else t for t in line.values]
         yield from _beyond_ascii(line.field or line.label, "".join(texts))
     if resolution:
-        for column in resolution.sdrf.columns:
-            yield from _beyond_ascii(f"the SDRF's {column.written}", "".join(column.distinct))
+        for sdrf in resolution.sdrfs:
+            for column in sdrf.columns:
+                yield from _beyond_ascii(f"the SDRF's {column.written}", "".join(column.distinct))
+        organisms = filter(None, (sdrf.column(h.ORGANISM) for sdrf in resolution.sdrfs))
+        if any(column.values and "" in column.distinct for column in organisms):
+            yield "Give every row an organism and its id, pooled QCs and blanks too."
         yield from _file_obstacles(resolution)
 
 
@@ -109,8 +115,9 @@ def _beyond_ascii(where: str, text: str) -> Iterator[str]:
 
 
 def _file_obstacles(resolution: Resolution) -> Iterator[str]:
-    sdrf, tree, targets = resolution.sdrf, resolution.tree, resolution.targets
-    mafs = (targets.get(name, "") for column in sdrf.of_kind(h.MAF) for name in column.values)
+    tree, targets = resolution.tree, resolution.targets
+    columns = (column for sdrf in resolution.sdrfs for column in sdrf.of_kind(h.MAF))
+    mafs = (targets.get(name, "") for column in columns for name in column.values)
     if nested := sorted({path for path in mafs if "/" in path and not path.lower().endswith(".tsv")}):
         yield f"Move each MAF to the top folder: {listing(nested, 5)}."
     if packed := sorted(
@@ -119,6 +126,6 @@ def _file_obstacles(resolution: Resolution) -> Iterator[str]:
         yield f"Name the archive, not a file inside it: {listing(packed, 5)}."
     sheets = {table.file for table in resolution.deposit.tables}
     visible = (unit for unit in tree.units if not unit.rpartition("/")[2].startswith("."))
-    named = {*targets.values(), *sheets}
+    named = {*targets.values(), *sheets, *resolution.private_sources}
     if unnamed := [unit for unit in visible if named.isdisjoint([unit, *parents(unit)])]:
         yield f"Name each file in the SDRF, or leave it out: {listing(unnamed, 5)}."

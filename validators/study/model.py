@@ -56,6 +56,8 @@ class Assay:
     cells: Mapping[str, str] = field(default_factory=dict)
     """Parameters and files, by the SDRF's standard headings."""
     comments: NamedValues = ()
+    files: Mapping[str, Sequence[tuple[str, str]]] = field(default_factory=dict)
+    """Where a file column is needed several times: the path and the MD5 of each file, by that heading."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -84,3 +86,5 @@ class Study:
     assays: Sequence[Assay] = ()
     feature_tables: Mapping[str, FeatureTable] = field(default_factory=dict)
     """By the path of the MAF."""
+    fields: Mapping[str, Sequence[str]] = field(default_factory=dict)
+    """Further fields of the IDF. They count before what follows from the values above."""

@@ -19,8 +19,9 @@ SDRF_MISSING = error(
 SHEET_TWICE = error(
     "study.sheet-twice",
     "There is more than one IDF or SDRF",
-    reason="A study has one of each, so it is unclear which one counts.",
-    hint="Remove the one that is out of date. If both hold samples, put all rows into one SDRF.",
+    reason="A study has one IDF and the SDRFs that it lists, so it is unclear which one counts.",
+    hint="Remove the one that is out of date. If both SDRFs belong to the study, such as one for each "
+    "polarity, list both in the IDF's SDRF File.",
 )
 MAF_ALONE = info(
     "study.maf-alone",

@@ -44,7 +44,7 @@ def read_tables(
     _check_text_size(stream, limits)
     if _size(stream) >= LARGE_FROM:
         return [read_large(stream, file, limits)]
-    text, encoding = _decode(stream.read())
+    text, encoding = decode_text(stream.read())
     return [Table(file, None, _kept(_text_rows(text), limits), legacy_encoding=encoding)]
 
 
@@ -66,7 +66,7 @@ def read_heads(stream: IO[bytes], file: str) -> list[Table]:
     return tables
 
 
-def _decode(data: bytes, *, cut: int = 0) -> tuple[str, str]:
+def decode_text(data: bytes, *, cut: int = 0) -> tuple[str, str]:
     """The text, and the name of its encoding if that is not Unicode."""
     codec = detect_encoding(data, (*UNICODE, *LEGACY), "cp1252", cut=cut)
     text = data.decode(codec, "replace").lstrip("\ufeff")
@@ -75,7 +75,7 @@ def _decode(data: bytes, *, cut: int = 0) -> tuple[str, str]:
 
 def _head_text(stream: IO[bytes]) -> str:
     data = stream.read(HEAD_BYTES)
-    return _decode(data, cut=4 if len(data) == HEAD_BYTES else 0)[0]
+    return decode_text(data, cut=4 if len(data) == HEAD_BYTES else 0)[0]
 
 
 def _is_workbook(stream: IO[bytes]) -> bool:

@@ -70,21 +70,22 @@ def parse_number(text: str, decimal: str | None = None) -> float | None:
     A lone point or comma is the decimal mark, unless `decimal` (see `decimal_mark`) says it is the other.
     """
     if decimal == "," or not _POINT_NUMBER.fullmatch(text):
-        text = _plain_number(text, decimal)
+        text = plain_number(text, decimal)
         if not text:
             return None
     number = float(text)
     return number if math.isfinite(number) else None
 
 
-def _plain_number(text: str, decimal: str | None) -> str:
+def plain_number(text: str, decimal: str | None) -> str:
+    """The same digits with a decimal point and without grouping. Empty where the text is no number."""
     text = _narrow(text).replace("−", "-")
     if (two_way := _TWO_WAY_NUMBER.fullmatch(text)) and decimal and two_way[1] != decimal:
         return text.replace(two_way[1], "")
     if _POINT_NUMBER.fullmatch(text) or _COMMA_NUMBER.fullmatch(text):
         return text.replace(",", ".")
     if grouped := _GROUPED_NUMBER.fullmatch(text):
-        return f"{grouped['whole'].replace(grouped['group'], '')}.{grouped['fraction'] or 0}"
+        return ".".join(filter(None, (grouped["whole"].replace(grouped["group"], ""), grouped["fraction"])))
     return ""
 
 

@@ -1,4 +1,5 @@
 // The drop zone and the list of transfers, in templates/workspace/parts/uploader.html.
+import { csrfHeaders } from "../site/csrf.js";
 import { toast } from "../site/toast.js";
 import { chosenFiles, droppedFiles } from "./picking.js";
 import { Queue } from "./queue.js";
@@ -104,6 +105,32 @@ queue.addEventListener("change", () => document.body.classList.toggle("uploading
 part("retry").addEventListener("click", () => queue.retryFailed());
 part("cancel").addEventListener("click", () => queue.cancel([...queue.waiting.keys(), ...queue.active.keys()]));
 
+// On the page for a new submission, the first files start the draft, and the last lead on to it.
+let started = null;
+async function startDraft() {
+  const response = await fetch(root.dataset.start, { method: "POST", headers: csrfHeaders() });
+  const draft = await response.json();
+  queue.endpoint = draft.uploads;
+  history.replaceState(null, "", draft.files);
+  document.getElementById("by-kind").hidden = true;
+  queue.addEventListener("settled", () => {
+    if (!queue.busy && !queue.failed.size && queue.done.files) location.assign(draft.detect);
+  });
+}
+
+async function add(picked) {
+  if (root.dataset.start && picked.length) {
+    try {
+      await (started ??= startDraft());
+    } catch {
+      started = null;
+      toast("The draft could not be started. Check your connection, and that you are still signed in.");
+      return;
+    }
+  }
+  queue.add(picked);
+}
+
 const { folder } = root.dataset;
 const intoFolder = (picked) => (folder ? picked.map(({ path, file }) => ({ path: `${folder}/${path}`, file })) : picked);
 
@@ -111,7 +138,7 @@ for (const button of root.querySelectorAll("[data-opens]")) {
   const input = document.getElementById(button.dataset.opens);
   button.addEventListener("click", () => input.click());
   input.addEventListener("change", () => {
-    queue.add(intoFolder(chosenFiles(input)));
+    add(intoFolder(chosenFiles(input)));
     input.value = "";
   });
 }
@@ -150,7 +177,7 @@ document.addEventListener("drop", async (event) => {
   const { files: picked, unreadable } = await droppedFiles(event.dataTransfer);
   if (unreadable.length) toast(`Your browser could not read ${files(unreadable.length)}, such as ${unreadable[0]}.`);
   else if (!picked.length) toast("There are no files in what you dropped.", "warning");
-  queue.add(intoFolder(picked));
+  add(intoFolder(picked));
 });
 
 addEventListener("beforeunload", (event) => queue.busy && event.preventDefault());

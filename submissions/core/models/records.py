@@ -67,6 +67,9 @@ class Version(models.Model):
     authors = models.JSONField(default=list, help_text="Name, affiliation and ORCID of each; no address.")
     licence = models.CharField(max_length=20, choices=Licence)
     metadata = models.JSONField(default=dict, help_text="What the kind asks for beside the files.")
+    top_folder = models.TextField(
+        blank=True, db_default="", default="", help_text="The dropped folder, which is no part of any path."
+    )
     sheet_details = models.JSONField(default=dict, help_text="The details last taken from the sheets.")
 
     revision = models.PositiveIntegerField(default=1)

@@ -9,7 +9,7 @@ from django.utils import timezone
 
 from submissions.core import signals, text
 from submissions.core.jobs.queue import CHECK, enqueue
-from submissions.core.kinds import Author, kind_named
+from submissions.core.kinds import Author, SubmissionKind, kind_named
 from submissions.core.models import Licence, State, Submission, Version, Waiver
 from submissions.core.people import User
 from submissions.core.refusals import Conflict, Forbidden, Invalid
@@ -26,16 +26,35 @@ def create_submission(
     user: User, *, kind: str, title: str = "", submission_id: UUID | None = None
 ) -> Version:
     chosen = kind_named(kind)
-    noun = chosen.label if chosen.label[:2].isupper() else chosen.label.lower()
     version = Version.objects.create(
         submission=Submission.objects.create(id=submission_id or uuid4(), kind=chosen.name, owner=user),
-        title=text.line(title, "the title") or f"Untitled {noun}",
+        title=text.line(title, "the title") or _untitled(chosen),
         authors=[Author(name=user.display_name, affiliation=user.affiliation, orcid=user.orcid)],
         licence=chosen.default_licence,
     )
     record(version, user, "create", "started the submission")
     enqueue(CHECK, version)
     return version
+
+
+def _untitled(kind: SubmissionKind) -> str:
+    return f"Untitled {kind.label if kind.label[:2].isupper() else kind.label.lower()}"
+
+
+def follow_files(user: User, version: Version, *, kind: str, top_folder: str) -> None:
+    """Give a draft that was started from its files their kind, before anything else is done with it."""
+    with editing(user, version):
+        old, new = version.kind, kind_named(kind)
+        if new is old and not top_folder:
+            return
+        if version.submission.events.exclude(action__in=["create", "upload"]).exists():
+            raise Conflict("Work on this submission has begun, so it keeps its kind.")
+        version.submission.kind = new.name
+        version.submission.save(update_fields=["kind"])
+        version.licence, version.top_folder = new.default_licence, top_folder
+        version.title = _untitled(new) if version.title == _untitled(old) else version.title
+        record(version, user, "detect", f"had its files read as: {new.label}")
+        revise(version)
 
 
 def update_details(
@@ -113,7 +132,7 @@ def start_new_version(user: User, version: Version) -> Version:
         if not version.is_current or version.state not in (State.PUBLIC, State.REJECTED):
             raise Conflict("A new version of this record is already under way.")
         Version.objects.filter(pk=version.pk).update(is_current=False)
-        kept = ("title", "description", "authors", "licence", "metadata", "sheet_details")
+        kept = ("title", "description", "authors", "licence", "metadata", "sheet_details", "top_folder")
         draft = Version.objects.create(
             submission=version.submission,
             number=max(version.number, last_published_number(version.submission)) + 1,

@@ -9,16 +9,25 @@ from submissions.core.people import User
 from submissions.core.refusals import Conflict, Invalid
 from submissions.core.services.changes import editing, record_edit, revise
 from submissions.core.stale_edits import require_unchanged
+from submissions.files import models
 from submissions.files.models import Blob, StoredTable, Upload
 from submissions.files.names import clean_name
-from submissions.files.storage.blobs import save_blob
+from submissions.files.storage.blobs import read_blob, save_blob
 from submissions.files.tables.reading import Rows, find_table, lines_of, load_table, rows_of
-from submissions.files.tables.revisions import Action, add_edits, add_edits_alone, add_sheet, dumped
+from submissions.files.tables.revisions import (
+    Action,
+    add_edits,
+    add_edits_alone,
+    add_sheet,
+    dumped,
+    show_in_tree,
+)
 from submissions.files.uploads.quota import forget_usage
 from validators.tables.align import cell
 from validators.tables.edits import Edit, edits_between, shifted, trimmed
 from validators.tables.lines import Lines
 from validators.tables.table import Table
+from validators.tables.write import load_rows
 
 MOST_CELLS_COMPARED = 20
 _SURROGATE = re.compile("[\ud800-\udfff]")
@@ -30,14 +39,34 @@ def create_table(user: User, version: Version, *, path: str, role: str, rows: Ro
         path = clean_name(path)
         if role not in version.kind.engine.roles:
             raise Invalid(f"The role must be one of: {', '.join(version.kind.engine.roles)}.")
-        blob = save_blob(dumped(rows))
-        stored = StoredTable(version=version, path=path, role=role, source=blob, source_rows=blob)
-        add_typed_file(user, stored, blob)
+        stored = add_table(user, version, path, role, save_blob(dumped(rows)), len(rows), f"made {path}")
         record_edit(version, user, "edit", f"edited {path}")
-        add_sheet(stored, blob, len(rows), Action.CREATE, user, summary=f"made {path}")
         version.kind.table_edited(user, version, Table(path, None, rows, role))
-        version.kind.checksum_changed(version, path, role)
         return stored
+
+
+def add_table(
+    user: User, version: Version, path: str, role: str, content: Blob, row_count: int, summary: str
+) -> StoredTable:
+    """Start a table from rows that are already stored, within an edit that is under way."""
+    stored = StoredTable(version=version, path=path, role=role, source=content, source_rows=content)
+    add_typed_file(user, stored, content)
+    add_sheet(stored, content, row_count, Action.CREATE, user, summary=summary)
+    version.kind.checksum_changed(version, path, role)
+    return stored
+
+
+def replace_table(user: User, stored: StoredTable, content: Blob, row_count: int, summary: str) -> None:
+    """Give a table rows that are already stored, within an edit that is under way."""
+    if content.sha256 == stored.sha256:
+        return
+    if stored.is_large or content.size > models.LARGE_TABLE_BYTES:
+        stored.date_cells = []
+        add_sheet(stored, content, row_count, Action.EDIT, user, summary=summary)
+        show_in_tree(stored)
+    elif not rewrite_table(stored, load_rows(read_blob(content.sha256)), user, summary=summary):
+        return
+    finish_edit(user, stored)
 
 
 def add_typed_file(user: User, stored: StoredTable, blob: Blob) -> None:

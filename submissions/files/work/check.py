@@ -52,7 +52,13 @@ def check(job: Job) -> None:
     while True:
         findings = findings_for(version)
         deposit = assemble(
-            uploads, kind.engine, BlobStore(), findings, limits=limits, load_tables=sheets.load
+            uploads,
+            kind.engine,
+            BlobStore(),
+            findings,
+            limits=limits,
+            load_tables=sheets.load,
+            top=version.top_folder,
         )
         if sheets.match(deposit):
             break

@@ -12,7 +12,7 @@ from submissions.core.services.changes import locked
 from submissions.files.models import Blob, Member
 from submissions.files.storage.blobs import BlobStore, open_blob, record_blobs
 from validators.datafiles.facts import INSPECTOR_VERSION, Facts, has_stale_facts, has_stale_sheets
-from validators.intake.blobs import recognise_sheets
+from validators.intake.blobs import note_sheets
 from validators.intake.read import gather_facts
 
 REINSPECT = Task("reinspect", LONG_QUEUE)
@@ -49,7 +49,7 @@ def _gathered(sha256: str) -> Facts:
 def _with_sheets(sha256: str) -> Facts:
     facts = Facts.from_json(Blob.objects.get(pk=sha256).facts)
     with open_blob(sha256) as stream:
-        facts.sheets = recognise_sheets(stream)
+        note_sheets(facts, stream)
     return facts
 
 

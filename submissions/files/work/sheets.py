@@ -179,10 +179,12 @@ class Sheets:
             return is_contested and engine.is_empty(sheet.table), -self._arrival_of(sheet)
 
         newest_first = [sheet.table for sheet in sorted(self.found, key=rank)]
-        in_use = {role: engine.in_use(newest_first, role) for role in engine.single_roles}
+        in_use = {role: engine.all_in_use(newest_first, role) for role in engine.single_roles}
         for sheet in self.found:
             stored = sheet.stored
-            stored.is_spare = in_use.get(stored.role, sheet.table) is not sheet.table
+            stored.is_spare = all(
+                table is not sheet.table for table in in_use.get(stored.role, [sheet.table])
+            )
             if self.writes_file(sheet):
                 sheet.entry.facts = replace(
                     sheet.entry.facts, size=stored.size, md5=stored.md5, sha256=stored.sha256

@@ -7,24 +7,25 @@ from submissions.core.models import Version
 from submissions.files.models import StoredTable
 from submissions.files.tables import load_table, rewrite_table
 from submissions.files.tables.reading import source_rows_of
-from submissions.studies.sheets.editing import set_cell
-from submissions.studies.sheets.stored import stored_sheet
+from submissions.studies.sheets.stored import stored_sdrfs
 from validators.study.files.names import base_name, normalised
-from validators.study.roles import SDRF
+from validators.study.idf.editing import set_cell
 from validators.study.sdrf.sheet import Sdrf
 
 
 def update_declared_sum(version: Version, path: str) -> None:
     """After an edit of the MAF at this path."""
-    if stored := stored_sheet(version, SDRF):
+    for stored in stored_sdrfs(version):
         _update(stored, [path], lambda *_: True)
 
 
 def update_own_sums(version: Version, earlier_md5: Mapping[str, str]) -> bool:
     """After files were replaced. A sum in the lab's own sheet stays, since it proves a file whole."""
-    stored = stored_sheet(version, SDRF)
-    if stored is None or not (stored.is_typed or stored.is_edited):
-        return False
+    own = [stored for stored in stored_sdrfs(version) if stored.is_typed or stored.is_edited]
+    return sum(_update_own(stored, earlier_md5) for stored in own) > 0
+
+
+def _update_own(stored: StoredTable, earlier_md5: Mapping[str, str]) -> bool:
     is_proposed = stored.revisions.filter(number=0, action="create", content=stored.source_rows_id).exists()
     uploaded = (
         set() if is_proposed else {cell.strip().lower() for row in source_rows_of(stored) for cell in row}

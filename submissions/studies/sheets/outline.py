@@ -4,20 +4,12 @@ from collections.abc import Sequence
 
 from submissions.core.models import Version
 from submissions.files.tables import Rows
-from submissions.studies.sheets.editing import (
-    group_size,
-    insert_columns,
-    rearrange,
-    remove_columns,
-    set_cell,
-    set_fields,
-    set_value,
-    view_of,
-)
-from submissions.studies.sheets.stored import idf_in
+from submissions.studies.sheets.editing import insert_columns, remove_columns, view_of
 from validators.study.builder import build_idf, sdrf_columns
 from validators.study.idf import fields as f
+from validators.study.idf.editing import group_size, idf_in, rearrange, set_cell, set_fields, set_value
 from validators.study.idf.groups import SUBMITTER
+from validators.study.idf.protocols import step_of
 from validators.study.idf.sheet import Idf, Member, split_list
 from validators.study.model import Person, Study
 from validators.study.sdrf import headings as h
@@ -26,6 +18,7 @@ from validators.study.submission_types import Step, SubmissionType
 from validators.study.terms import key
 
 _UNTITLED = "Untitled study"
+_SAMPLE_TYPE = h.parse_heading(h.SAMPLE_TYPE).qualifier
 
 
 def first_idf(version: Version) -> Rows:
@@ -84,7 +77,7 @@ def complete_groups(rows: Rows, before: Idf) -> None:
         if name != was and before.cell(f.FACTOR_TYPE, position) in ("", was):
             set_value(rows, f.FACTOR_TYPE, position, name)
     for protocol in idf.members(f.PROTOCOL):
-        step = _step_of(protocol, idf.submission_type)
+        step = step_of(protocol, idf) or _step_of(protocol, idf.submission_type)
         is_retyped = protocol[f.PROTOCOL_TYPE] != before.cell(f.PROTOCOL_TYPE, protocol.position)
         if step and is_retyped and not protocol[f.PROTOCOL_PARAMETERS]:
             set_value(rows, f.PROTOCOL_PARAMETERS, protocol.position, ";".join(step.parameters))
@@ -96,7 +89,11 @@ def blank_columns(
     """The heading of each column of a new SDRF, with the text that every row starts with."""
     protocols = [_name_for(step, idf) for step in submission_type.steps]
     factors = [name for _, name in idf.given(f.FACTOR_NAME)]
-    return sdrf_columns(submission_type, protocols, characteristics=characteristics, factors=factors)
+    traits = [*(name for name in characteristics if key(name) != key(_SAMPLE_TYPE)), _SAMPLE_TYPE]
+    comments = [h.parse_heading(heading).qualifier for heading in (h.INJECTION_ORDER, h.BATCH)]
+    return sdrf_columns(
+        submission_type, protocols, characteristics=traits, comments=comments, factors=factors
+    )
 
 
 def fit_sdrf(sdrf: Sdrf, before: Idf, after: Idf) -> None:

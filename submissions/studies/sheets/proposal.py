@@ -1,12 +1,14 @@
 """Writes runs into an SDRF: a new one, or one that already has rows."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 
 from submissions.files.tables import Rows
-from submissions.studies.sheets.editing import insert_columns, set_cell, view_of
+from submissions.studies.sheets.editing import insert_columns, view_of
 from submissions.studies.sheets.outline import blank_columns
-from submissions.studies.sheets.runs import Run
+from validators.study.idf.editing import set_cell
 from validators.study.idf.sheet import Idf
+from validators.study.run_roles import BLANK, SAMPLE, STANDARD, injection_order, roles_in_names
+from validators.study.runs import Run, roles_of
 from validators.study.sdrf import headings as h
 from validators.study.sdrf.sheet import Column, Sdrf
 from validators.study.submission_types import SubmissionType
@@ -35,11 +37,15 @@ def new_sdrf(
     sdrf = _with_room(view_of([[heading for heading, _ in columns]]), runs)
     protocols = iter([text for heading, text in columns if heading == h.PROTOCOL])
     start = [next(protocols) if c.kind == h.PROTOCOL else shared.get(c.written, "") for c in sdrf.columns]
-    _append(sdrf, runs, start)
+    roles = roles_of(runs)
+    _append(sdrf, zip(runs, roles, strict=True), start)
+    if order := sdrf.column(h.INJECTION_ORDER):
+        for number, place in enumerate(injection_order([run.acquired for run in runs]), sdrf.header_row + 1):
+            set_cell(sdrf.table.rows, number, order.index, place)
     for name, index in factor_words.items():
         if column := sdrf.column(h.factor_heading(name)):
-            for number, run in enumerate(runs, sdrf.header_row + 1):
-                if not run.is_blank:
+            for number, (run, role) in enumerate(zip(runs, roles, strict=True), sdrf.header_row + 1):
+                if role == SAMPLE:
                     set_cell(sdrf.table.rows, number, column.index, "".join(run.words[index : index + 1]))
     return sdrf.table.rows
 
@@ -64,7 +70,8 @@ def add_runs(sdrf: Sdrf, runs: Sequence[Run]) -> Rows:
     last = sdrf.row_numbers[-1] if len(sdrf) else sdrf.header_row
     below = rows[last:]
     del rows[last:]
-    for run in runs:
+    known_names = [name for column in names[:1] for name in column.values]
+    for run, role in zip(runs, roles_in_names([*(run.sample for run in runs), *known_names]), strict=False):
         found = waiting.get(key(run.name), waiting.get(key(run.sample)))
         if found is not None and found not in taken:
             taken.add(found)
@@ -73,10 +80,10 @@ def add_runs(sdrf: Sdrf, runs: Sequence[Run]) -> Rows:
                     set_cell(rows, sdrf.row_numbers[found], index, text)
         elif (sibling := known.get(key(run.sample))) is not None:
             described = {c.index: c.cells[sibling] for c in sdrf.columns if _describes_sample(c)}
-            _append(sdrf, [run], common)
+            _append(sdrf, [(run, role)], common)
             rows[-1] = [described.get(index, text) for index, text in enumerate(rows[-1])]
         else:
-            _append(sdrf, [run], common)
+            _append(sdrf, [(run, role)], common)
     rows += below
     return rows
 
@@ -112,13 +119,17 @@ def _common_cells(sdrf: Sdrf) -> list[str]:
     return common
 
 
-def _append(sdrf: Sdrf, runs: Sequence[Run], start: Sequence[str]) -> None:
+def _append(sdrf: Sdrf, runs: Iterable[tuple[Run, str]], start: Sequence[str]) -> None:
+    """Each run comes with its role."""
     names, traits = sdrf.of_kind(h.SOURCE, h.SAMPLE, h.EXTRACT, h.ASSAY), sdrf.of_kind(h.CHARACTERISTIC)
     of_blank = {key("organism"): BLANK_ORGANISM, key("taxonomy_id"): BLANK_TAXONOMY_ID}
-    for run in runs:
+    sample_type = sdrf.column(h.SAMPLE_TYPE)
+    for run, role in runs:
         cells = {column.index: run.name if column.kind == h.ASSAY else run.sample for column in names}
-        if run.is_blank:
+        if role in (BLANK, STANDARD):
             cells |= {column.index: of_blank.get(key(column.qualifier), "") for column in traits}
+        if sample_type and (role != SAMPLE or not start[sample_type.index]):
+            cells[sample_type.index] = role
         cells |= _measured_cells(sdrf, run)
         sdrf.table.rows.append([cells.get(index, text) for index, text in enumerate(start)])
 

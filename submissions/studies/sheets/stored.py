@@ -1,8 +1,9 @@
-"""The stored IDF and SDRF of a version, as the engine's views."""
+"""The stored IDF and SDRFs of a version, as the engine's views."""
 
 from submissions.core.models import Version
 from submissions.files.models import StoredTable
 from submissions.files.tables import Rows, load_table
+from validators.study.idf.editing import idf_in
 from validators.study.idf.sheet import Idf
 from validators.study.roles import IDF, SDRF
 from validators.study.sdrf.sheet import Sdrf
@@ -16,20 +17,27 @@ def stored_sheet(version: Version, role: str) -> StoredTable | None:
     return stored
 
 
+def stored_sdrfs(version: Version) -> list[StoredTable]:
+    """Those that count: one for each assay table."""
+    tables = list(version.tables.filter(role=SDRF).order_by("is_spare", "path", "id"))
+    for stored in tables:
+        stored.version = version
+    return [stored for stored in tables if not stored.is_spare] or tables[:1]
+
+
 def idf_of(version: Version) -> Idf:
     """An empty one where the version has none yet."""
     stored = stored_sheet(version, IDF)
     return Idf(load_table(stored)) if stored else idf_in([])
 
 
-def sdrf_of(version: Version) -> Sdrf | None:
-    stored = stored_sheet(version, SDRF)
+def sdrf_of(stored: StoredTable | None) -> Sdrf | None:
     return Sdrf.find(load_table(stored)) if stored else None
 
 
-def idf_in(rows: Rows) -> Idf:
-    return Idf(Table("", None, rows, IDF))
+def sdrfs_of(version: Version) -> list[Sdrf]:
+    return [sdrf for sdrf in map(sdrf_of, stored_sdrfs(version)) if sdrf is not None]
 
 
-def sdrf_in(rows: Rows) -> Sdrf | None:
-    return Sdrf.find(Table("", None, rows, SDRF))
+def sdrf_in(rows: Rows, path: str = "") -> Sdrf | None:
+    return Sdrf.find(Table(path, None, rows, SDRF))

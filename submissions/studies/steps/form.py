@@ -143,9 +143,9 @@ class StepForm:
             yield Card(position, self._heading(group, position), [*boxes.values()], more, is_open, is_needed)
 
     def _is_only_of_its_step(self, position: int) -> bool:
-        submission_type, types = self.idf.submission_type, self.idf.cells(f.PROTOCOL_TYPE)
+        types = self.idf.cells(f.PROTOCOL_TYPE)
         kind = self.idf.cell(f.PROTOCOL_TYPE, position)
-        return bool(submission_type and submission_type.step(kind)) and types.count(kind) == 1
+        return any(each.step(kind) for each in self.idf.submission_types) and types.count(kind) == 1
 
     def _box(self, question: Question) -> Box:
         field, value = question.field, self.answers[question]

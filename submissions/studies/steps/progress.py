@@ -8,15 +8,18 @@ from django.urls import reverse
 
 from submissions.core.kinds import Step
 from submissions.core.models import Version
+from submissions.files.models import StoredTable
 from submissions.files.tables import Content
 from submissions.studies.advice import COLUMNS, FIELDS
-from submissions.studies.sheets.stored import idf_of, sdrf_in, stored_sheet
+from submissions.studies.importing.state import import_step
+from submissions.studies.sheets.stored import idf_of, sdrf_in, stored_sdrfs
 from submissions.studies.steps.questions import FACTORS, PAGES, PROTOCOLS, Group, Page, Question
 from validators.study.idf import fields as f
 from validators.study.idf.groups import full_name
 from validators.study.idf.protocols import protocol_label
 from validators.study.idf.sheet import Idf
 from validators.study.roles import IDF, MAF, SDRF
+from validators.study.run_roles import control_rows
 from validators.study.sdrf import headings as h
 from validators.study.sdrf.columns import required_headings
 from validators.study.sdrf.sheet import Column
@@ -47,8 +50,10 @@ def study_steps(version: Version) -> list[Step]:
     done = {name: IDF in roles and not tasks_of(page, idf) for name, page in PAGES.items()}
     done[FACTORS.name] = f.FACTOR_NAME in idf.fields or SDRF in roles
     labels = {name: page.label for name, page in PAGES.items()} | {SAMPLES: "Samples"}
-    done[SAMPLES] = SDRF in roles and (has_passed or not sample_tasks(version, idf))
+    undone = (sample_tasks(version, idf, stored) for stored in stored_sdrfs(version))
+    done[SAMPLES] = SDRF in roles and (has_passed or not any(undone))
     return [
+        import_step(version, has_samples=SDRF in roles),
         *(
             Step(name, label, step_url(version, name), has_passed or done[name], before_files=True)
             for name, label in labels.items()
@@ -103,20 +108,21 @@ def _absent_protocols(idf: Idf) -> list[Task]:
     if idf.submission_type is None:
         return [Task("The type of study, which brings its protocols")]
     present = {key(text) for _, text in idf.given(f.PROTOCOL_TYPE)}
-    absent = (step.protocol for step in idf.submission_type.steps if key(step.protocol) not in present)
-    return [Task(f"A protocol of the type {name}") for name in absent]
+    needed = dict.fromkeys(step.protocol for kind in idf.submission_types for step in kind.steps)
+    return [Task(f"A protocol of the type {name}") for name in needed if key(name) not in present]
 
 
-def sample_tasks(version: Version, idf: Idf) -> list[Task]:
-    gaps = sample_gaps(version, idf)
+def sample_tasks(version: Version, idf: Idf, stored: StoredTable) -> list[Task]:
+    gaps = sample_gaps(idf, stored)
     if not gaps.names_raw_files and version.file_count > version.tables.count():
         return [*gaps.tasks, Task("The raw file of each row")]
     return gaps.tasks
 
 
-def sample_gaps(version: Version, idf: Idf) -> Gaps:
-    stored = stored_sheet(version, SDRF)
-    return _gaps(Content.of(stored), idf.submission_type) if stored else Gaps([Task("The samples")], True)
+def sample_gaps(idf: Idf, stored: StoredTable) -> Gaps:
+    # Only imaging has no extracts, so among several types those are asked for by the report alone.
+    types = idf.submission_types
+    return _gaps(Content.of(stored), types[0] if len(types) == 1 else None)
 
 
 # Every page of a study asks for this.
@@ -125,15 +131,19 @@ def _gaps(content: Content, submission_type: SubmissionType | None) -> Gaps:
     sdrf = sdrf_in(content.rows())
     if not sdrf:
         return Gaps([Task("A row for each run")], sdrf is None)
-    tasks = []
+    tasks, controls = [], control_rows(sdrf)
     for heading in required_headings(submission_type):
         column = sdrf.column(heading)
         if column is None:
             tasks.append(Task(f"The column {heading}"))
             continue
         # A sample may be called NA; an organism may not.
-        is_gap = is_blank if column.kind == h.CHARACTERISTIC else "".__eq__
-        if empty := [row for row, text in zip(sdrf.row_numbers, column.cells, strict=True) if is_gap(text)]:
+        is_trait = column.kind == h.CHARACTERISTIC
+        cells = zip(sdrf.row_numbers, column.cells, strict=True)
+        empty = [
+            row for row, text in cells if (is_blank(text) and row not in controls if is_trait else not text)
+        ]
+        if empty:
             text = f"{COLUMNS[heading].label} in {len(empty):,} row{pluralize(empty)}"
             tasks.append(Task(text, _cell_link(empty[0], column)))
     for factor in sdrf.of_kind(h.FACTOR):

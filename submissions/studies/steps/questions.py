@@ -7,9 +7,8 @@ from django.utils.text import slugify
 
 from submissions.core.text import storable
 from submissions.files.tables import Rows
-from submissions.studies.sheets.editing import set_fields, set_value
-from submissions.studies.sheets.stored import idf_in
 from validators.study.idf import fields as f
+from validators.study.idf.editing import idf_in, set_fields, set_value
 from validators.study.idf.sheet import Idf, split_list
 from validators.tables.values import clean
 

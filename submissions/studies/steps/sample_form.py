@@ -8,9 +8,9 @@ from django.forms import BoundField
 
 from submissions.core.text import LONGEST_TITLE
 from submissions.studies.advice import COLUMNS, TISSUE, Advice
-from submissions.studies.sheets.runs import Run, groupings
 from validators.study.idf import fields as f
 from validators.study.idf.sheet import Idf
+from validators.study.runs import Run, groupings
 from validators.study.sdrf import headings as h
 from validators.study.sdrf.values import taxonomy_id_of
 from validators.study.submission_types import UNITS

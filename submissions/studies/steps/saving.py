@@ -10,12 +10,11 @@ from submissions.core.refusals import Conflict
 from submissions.core.services.changes import editing
 from submissions.core.text import LONGEST_TEXT
 from submissions.files.tables import Rows
-from submissions.studies.services import change_sdrf, idf_rows_of, store_idf
+from submissions.studies.services import change_sdrfs, idf_rows_of, store_idf
 from submissions.studies.sheets import outline
-from submissions.studies.sheets.editing import group_size, rearrange, set_fields
-from submissions.studies.sheets.stored import idf_in
 from submissions.studies.steps.questions import FACTORS, PROTOCOLS, REFERRED_TO, Group, Page, Question
 from validators.study.idf import fields as f
+from validators.study.idf.editing import group_size, idf_in, rearrange, set_fields
 from validators.study.idf.sheet import Idf, has_no_value
 from validators.study.submission_types import submission_type_named
 from validators.study.terms import key
@@ -92,7 +91,7 @@ def move_member(
         store_idf(user, version, rows)
         retire = {FACTORS: outline.retire_factor, PROTOCOLS: outline.retire_protocol}.get(group)
         if retire and not up and key(name) not in map(key, idf_in(rows).cells(group.identity[0])):
-            change_sdrf(user, version, lambda sdrf: retire(sdrf, name))
+            change_sdrfs(user, version, lambda sdrf: retire(sdrf, name))
 
 
 def _is_other_member(page: Page, question: Question, stored: Idf, answers: Answers, seen: Answers) -> bool:
@@ -109,6 +108,8 @@ def _objection(question: Question, text: str, idf: Idf) -> str | None:
         return f"Keep it within {LONGEST_TEXT:,} characters. It has {len(text):,}."
     if question.field == f.SUBMISSION_TYPE and submission_type_named(text) is None:
         return "Choose one of these."
+    if question.field == f.SUBMISSION_TYPE and len(idf.submission_types) > 1:
+        return "This study has assay tables of several types. Edit their types in the IDF, under Tables."
     if question.field in REFERRED_TO:
         if has_no_value(question.field, text):
             return "Give it a name, or remove it."
@@ -128,6 +129,6 @@ def _store(user: User, version: Version, rows: Rows, before: Idf) -> None:
     store_idf(user, version, rows)
     after = idf_in(rows)
     if new_type and is_retyped:
-        change_sdrf(user, version, lambda sdrf: outline.fit_sdrf(sdrf, before, after))
+        change_sdrfs(user, version, lambda sdrf: outline.fit_sdrf(sdrf, before, after))
     elif any(after.cells(name) != before.cells(name) for name in REFERRED_TO):
-        change_sdrf(user, version, lambda sdrf: outline.follow_names(sdrf, before, after))
+        change_sdrfs(user, version, lambda sdrf: outline.follow_names(sdrf, before, after))

@@ -9,14 +9,14 @@ from django.shortcuts import redirect, render
 from submissions.core.models import Version
 from submissions.core.people import signed_in
 from submissions.core.refusals import Conflict, TooLarge
+from submissions.studies.access import study_page
 from submissions.studies.services import idf_rows_of
-from submissions.studies.sheets.stored import idf_in
-from submissions.studies.steps.access import study_page
 from submissions.studies.steps.form import StepForm, load_answers, posted_answers, stored_answers
 from submissions.studies.steps.progress import SAMPLES, step_url, tasks_of
 from submissions.studies.steps.questions import PAGES, Page
 from submissions.studies.steps.saving import Answers, Outcome, move_member, save_answers
 from submissions.workspace.pages import refusal_as_message
+from validators.study.idf.editing import idf_in
 
 ORDER = [*PAGES, SAMPLES]
 _ON_GROUP = re.compile(r"(add|up|remove) (\w+)(?: ([0-9]{1,3}))?")

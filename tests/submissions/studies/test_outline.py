@@ -6,11 +6,11 @@ import pytest
 
 from submissions.core.refusals import Conflict
 from submissions.studies.sheets import outline
-from submissions.studies.sheets.editing import set_fields
 from submissions.studies.sheets.proposal import new_sdrf
-from submissions.studies.sheets.runs import Run
-from submissions.studies.sheets.stored import idf_in, sdrf_in
+from submissions.studies.sheets.stored import sdrf_in
 from validators.report import Findings
+from validators.study.idf.editing import idf_in, set_fields
+from validators.study.runs import Run
 from validators.study.sdrf.against_idf import check_against_idf
 from validators.study.sdrf.columns import check_columns
 from validators.study.submission_types import SUBMISSION_TYPES

@@ -2,13 +2,13 @@ import pytest
 
 from submissions.files.tables import load_table
 from submissions.sheets.guides import guide_of
-from submissions.studies.sheets.runs import groupings, runs_without_rows
 from submissions.studies.sheets.stored import sdrf_of, stored_sheet
 from tests.support.files.studies import RAW, RAW_MD5, Study, faults, md5, mzml, zipped
 from tests.support.in_process.portal import make_draft, settle, upload
 from tests.support.in_process.steps import DESCRIPTION, METHOD, Editor, typed_study, url_of
 from validators.datafiles.facts import Facts
 from validators.deposit import Deposit, Entry
+from validators.study.runs import groupings, runs_without_rows
 
 
 def runs_of(*paths):

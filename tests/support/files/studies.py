@@ -8,6 +8,9 @@ from pathlib import Path
 
 from tests.support.environment import ROOT
 from validators.offline import check_paths
+from validators.study.builder import build_maf, sdrf_columns
+from validators.study.model import Feature, FeatureTable
+from validators.study.submission_types import SUBMISSION_TYPES
 from validators.tables.write import dump_rows, load_rows, write_workbook
 
 EXAMPLE = ROOT / "examples" / "study"
@@ -99,6 +102,47 @@ class Study:
 
     def check(self, *, workbook=False, metadata_only=False):
         return check_files(self.files(workbook=workbook), metadata_only=metadata_only)
+
+
+def two_techniques():
+    """The files of the example study, with NMR of two of its samples beside it."""
+    study, kind = Study(), SUBMISSION_TYPES["NMR"]
+    names = [kind.steps[0].protocol, *(f"{step.protocol} for NMR" for step in kind.steps[1:])]
+    added = [
+        (
+            name,
+            step.protocol,
+            f"{name} was done as the example's authors always do it.",
+            ";".join(step.parameters),
+        )
+        for name, step in zip(names, kind.steps, strict=True)
+    ]
+    for field, cells in zip(
+        ("Name", "Type", "Description", "Parameters"), zip(*added[1:], strict=True), strict=True
+    ):
+        row = study.field(f"Protocol {field}")
+        row += [""] * (7 - len(row)) + list(cells)
+    study.set_field("SDRF File", "study.sdrf.txt", "nmr.sdrf.txt").set_field(
+        "Comment[Submission type]", "LC-MS", "NMR"
+    )
+    study.field("Comment[Experiment type]").extend(kind.experiment_types)
+    columns = sdrf_columns(kind, names, characteristics=["tissue"])
+    rows = [[heading for heading, _ in columns]]
+    for sample in ("watered_1", "watered_2"):
+        study.data[f"nmr/{sample}.jdx"] = f"##TITLE={sample}\n##END=\n".encode()
+        cells = dict.fromkeys(("Sample Name", "Extract Name"), sample) | {
+            "Source Name": f"plant_{sample}",
+            "Characteristics[organism]": "Solanum lycopersicum",
+            "Characteristics[taxonomy_id]": "4081",
+            "Characteristics[tissue]": "leaf",
+            "Assay Name": f"{sample}_nmr",
+            "Free Induction Decay Data File": f"nmr/{sample}.jdx",
+            "Metabolite Assignment File": "nmr.maf.txt",
+        }
+        rows.append([cells.get(heading, text) for heading, text in columns])
+    proline = Feature({"metabolite_identification": "L-proline", "chemical_shift": "4.12"}, ["0.50", "0.7"])
+    maf = build_maf(FeatureTable(["watered_1_nmr", "watered_2_nmr"], [proline]), kind)
+    return study.files() | {"nmr.sdrf.txt": dump_rows(rows), "nmr.maf.txt": dump_rows(maf)}
 
 
 def write_files(files, folder):

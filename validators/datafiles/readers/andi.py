@@ -8,6 +8,7 @@ from math import isfinite, nan
 from validators.datafiles.facts import Damage, Facts, printable
 from validators.datafiles.readers.base import MOST_INDEXED_SCANS, Reader
 from validators.datafiles.readers.netcdf import Header, HeaderIncomplete, Variable
+from validators.datafiles.readers.times import note_acquisition
 from validators.limits import MIB
 
 LONGEST_HEADER = 4 * MIB
@@ -99,6 +100,8 @@ class AndiReader(Reader):
             printable(self._held[key].partition(b"\0")[0].decode("latin-1")).strip() for key in _INSTRUMENT
         )
         self.facts.instrument = f"{maker} {model or name}".strip() or None
+        stamps = (header.attributes.get(f"{event}_date_time_stamp") for event in ("experiment", "injection"))
+        note_acquisition(self.facts, str(next(filter(None, stamps), "")))
         if "ordinate_values" in header.variables:
             self.facts.chromatograms = 1
         if _TIMES not in header.variables:

@@ -21,6 +21,7 @@ from validators.datafiles.readers.mzml_terms import (
     read_spectrum,
 )
 from validators.datafiles.readers.spectrum_templates import Templates, Texts
+from validators.datafiles.readers.times import note_acquisition
 from validators.datafiles.stream.sniff import Sniffed
 
 _SCAN_NUMBER = re.compile(rb"(?:^|\s)(?:scan(?:Id)?|spectrum)=(\d{1,18})(?!\S)", re.I)
@@ -29,6 +30,7 @@ _GROUP_REF = re.compile(rb"""<referenceableParamGroupRef\s+ref\s*=\s*["']([^"']*
 _INSTRUMENT = re.compile(
     rb"<instrumentConfiguration\s[^<]*((?:<(?:cv|user|ref)[^<]*|</(?:cv|user|ref)[^<]*)*+)"
 )
+_RUN = re.compile(rb"<run\s[^<]*")
 _NOT_A_MODEL = (b"MS:1000529", b"MS:1000032")
 _IBD_TERMS = {"uuid": b"IMS:1000080", "ibd_md5": b"IMS:1000090", "ibd_sha256": b"IMS:1000092"}
 _END = b"</spectrum>"
@@ -71,6 +73,8 @@ class MzMlReader(MarkupReader):
                     model = text_of(term.get(b"value") or term.get(b"name", b""))
                     self.facts.instrument = None if model in ("", "instrument model") else model
                     break
+        if self.facts.format == "mzML" and (run := _RUN.search(markup)):
+            note_acquisition(self.facts, text_of(attributes(run[0]).get(b"startTimeStamp", b"")))
         if self.facts.format == "imzML":
             for key, accession in _IBD_TERMS.items():
                 if value := param(markup, accession).get(b"value"):

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 
+from validators.importable import IMPORT_ADVICE, describe
 from validators.report import Findings, Place
 from validators.study import vocabularies as v
 from validators.study.files import rules
@@ -27,11 +28,14 @@ _UNSUITED = {
 }
 
 
-def check_files(resolution: Resolution, findings: Findings) -> None:
-    resolution.report(findings)
-    _check_extensions(resolution.sdrf, findings)
-    _check_raw_beside_processed(resolution.sdrf, findings)
-    _check_polarities(resolution, findings)
+def check_named_files(sdrf: Sdrf, resolution: Resolution, findings: Findings) -> None:
+    resolution.report(sdrf, findings)
+    _check_extensions(sdrf, findings)
+    _check_raw_beside_processed(sdrf, findings)
+    _check_polarities(sdrf, resolution, findings)
+
+
+def check_uploaded_files(resolution: Resolution, findings: Findings) -> None:
     _check_uploaded_names(resolution, findings)
     _check_repeated_names(resolution, findings)
 
@@ -59,8 +63,8 @@ def _check_raw_beside_processed(sdrf: Sdrf, findings: Findings) -> None:
                 findings.add(rules.PROCESSED_WITHOUT_RAW, message, sdrf.place(raw[0], row), value=names[0])
 
 
-def _check_polarities(resolution: Resolution, findings: Findings) -> None:
-    sdrf, tree = resolution.sdrf, resolution.tree
+def _check_polarities(sdrf: Sdrf, resolution: Resolution, findings: Findings) -> None:
+    tree = resolution.tree
     stated, raw = sdrf.column(h.POLARITY), sdrf.of_kind(h.RAW)
     if stated is None or not raw:
         return
@@ -91,10 +95,15 @@ def _check_polarities(resolution: Resolution, findings: Findings) -> None:
 def _check_uploaded_names(resolution: Resolution, findings: Findings) -> None:
     deposit, tree = resolution.deposit, resolution.tree
     sheets = {table.file for table in deposit.tables if table.role != "maf"}
-    unnamed = resolution.unnamed if resolution.sdrf.file_names else []
+    unnamed = resolution.unnamed if resolution.candidates else []
     for unit in unnamed:
         message = f"The SDRF does not name this {'file' if unit in tree.files else 'folder'}."
-        findings.add(rules.FILE_UNNAMED, message, Place(unit), value=unit)
+        entry, hint = tree.files.get(unit), None
+        if entry and entry.facts.importable:
+            hint = f"{describe(entry)} {IMPORT_ADVICE} Or name it in the SDRF, or remove it."
+        findings.add(rules.FILE_UNNAMED, message, Place(unit), value=unit, hint=hint)
+    for path in sorted(resolution.private_sources):
+        findings.add(rules.SOURCE_PRIVATE, f"{path} will not be published.", Place(path), value=path)
 
     # What a cell spells out is reported at that cell. Here is the rest, each folder once.
     spelt_out = {part for name in resolution.targets for part in _odd_parts(normalised(name))}

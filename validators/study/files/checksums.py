@@ -9,13 +9,13 @@ from validators.study.files.resolution import Resolution
 from validators.study.files.tree import Tree
 from validators.study.problem import Problem, listing
 from validators.study.sdrf import headings as h
+from validators.study.sdrf.sheet import Sdrf
 from validators.study.terms import is_blank
 from validators.tables.table import Table
 
 
-def check_declared_sums(resolution: Resolution, *, listed: bool, findings: Findings) -> None:
+def check_declared_sums(sdrf: Sdrf, resolution: Resolution, *, listed: bool, findings: Findings) -> None:
     """`listed` says that the study also brings a list of checksums."""
-    sdrf = resolution.sdrf
     first: dict[str, str] = {}
     for files, sums in sdrf.checksum_columns:
         problems = {}

@@ -9,11 +9,12 @@ from validators.study.sdrf import headings as h
 
 
 def check_contents(resolution: Resolution, findings: Findings) -> None:
-    sdrf, tree, targets = resolution.sdrf, resolution.tree, resolution.targets
+    tree, targets = resolution.tree, resolution.targets
     for target in dict.fromkeys(targets.values()):
         if target in tree.files and tree.unit_of(target) == target:
             require_content(tree.files[target], findings)
-    raw = (targets[name] for column in sdrf.of_kind(h.RAW) for name in column.values if name in targets)
+    columns = (column for sdrf in resolution.sdrfs for column in sdrf.of_kind(h.RAW))
+    raw = (targets[name] for column in columns for name in column.values if name in targets)
     for target in () if resolution.deposit.incomplete else dict.fromkeys(raw):
         paths = [entry.path for entry in tree.contents(target)]
         is_processed_nmr = any("/pdata/" in f"/{path}" for path in paths)

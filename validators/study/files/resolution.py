@@ -2,6 +2,7 @@
 
 import re
 from collections import Counter
+from collections.abc import Sequence
 from functools import cached_property
 
 from validators.archives.names import is_incidental
@@ -20,17 +21,18 @@ from validators.study.files.tree import Tree, parents
 from validators.study.problem import Problem, listing
 from validators.study.sdrf import headings as h
 from validators.study.sdrf.sheet import Column, Sdrf
+from validators.study.sources import source_files
 from validators.suggest import did_you_mean
 
 _BETWEEN_NAMES = re.compile(r"\s*[;,|\n]\s*|(?<=\.[A-Za-z]{3}) +|(?<=\.[A-Za-z]{4}) +")
 
 
 class Resolution:
-    def __init__(self, sdrf: Sdrf, deposit: Deposit) -> None:
-        self.sdrf = sdrf
+    def __init__(self, sdrfs: Sequence[Sdrf], deposit: Deposit) -> None:
+        self.sdrfs = sdrfs
         self.deposit = deposit
         self.tree = Tree(deposit.files)
-        self.candidates = {name: self.tree.resolve(name) for name in sdrf.file_names}
+        self.candidates = {name: self.tree.resolve(name) for each in self.sdrfs for name in each.file_names}
         # A MAF that is a sheet of a workbook may go by the sheet's name.
         for table in deposit.tables:
             if table.sheet and self.candidates.get(table.sheet) == []:
@@ -49,6 +51,11 @@ class Resolution:
         )
         return self._with_belongings(named)
 
+    @cached_property
+    def private_sources(self) -> set[str]:
+        sources = source_files(self.deposit, self.tree) - self.named
+        return {path for path in sources if self.named.isdisjoint(parents(path))}
+
     def _with_belongings(self, targets: set[str]) -> set[str]:
         companions = {other for target in targets for other in self.tree.companions(target)}
         return targets | companions | set(map(self.tree.unit_of, targets))
@@ -63,6 +70,7 @@ class Resolution:
             for unit in self.tree.units
             if unit not in self.named
             and unit not in sheets
+            and unit not in self.private_sources
             and self.named.isdisjoint(parents(unit))
             and not is_incidental(unit)
         ]
@@ -78,10 +86,10 @@ class Resolution:
         meant = self._with_belongings({guess.target for guess in self.guesses.values()})
         return [unit for unit in self._spare if unit not in meant]
 
-    def report(self, findings: Findings) -> None:
-        for column in self.sdrf.of_kind(*h.FILES):
+    def report(self, sdrf: Sdrf, findings: Findings) -> None:
+        for column in sdrf.of_kind(*h.FILES):
             problems = {name: found for name in column.values if (found := self._problem(name, column))}
-            self.sdrf.report(column, problems, findings)
+            sdrf.report(column, problems, findings)
 
     def _problem(self, name: str, column: Column) -> Problem | None:
         found = self.candidates[name]

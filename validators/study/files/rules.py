@@ -116,3 +116,10 @@ LIST_LINE_UNREADABLE = warning(
     reason="The file that it stands for is not verified.",
     hint="Write each line as md5sum does: the sum, two spaces, the file's name.",
 )
+SOURCE_PRIVATE = info(
+    "study.source-private",
+    "A file for importing stays private",
+    reason="Sample sheets, sequence lists and other archives' files often hold names and contact addresses. "
+    "What was imported from them is published in the sheets.",
+    hint="To publish it byte for byte, name it in the SDRF as a Processed Data File.",
+)

@@ -13,7 +13,7 @@ from validators.study.idf.groups import check_groups
 from validators.study.idf.protocols import check_protocols
 from validators.study.idf.sheet import Idf, Line, has_no_value, split_list
 from validators.study.problem import Problem, listing, misspelt
-from validators.study.submission_types import SUBMISSION_TYPES
+from validators.study.submission_types import SUBMISSION_TYPES, submission_type_named
 from validators.study.terms import NULL_WORDS, is_blank, key
 from validators.study.text import text_problem
 from validators.suggest import closest, did_you_mean
@@ -137,23 +137,19 @@ def _check_terms(idf: Idf, findings: Findings) -> None:
 
 
 def _check_submission_type(idf: Idf, findings: Findings) -> None:
-    given = idf.given(f.SUBMISSION_TYPE)
-    if given and idf.submission_type is None:
-        position, text = given[0]
-        hint = f"Use one of {listing(SUBMISSION_TYPES)}."
-        fix = next((name for name in SUBMISSION_TYPES if key(name) == key(text.replace("/", ""))), None)
-        message = f"“{text}” is not a submission type."
-        at = idf.place(f.SUBMISSION_TYPE, position)
-        findings.add(rules.SUBMISSION_TYPE_UNKNOWN, message, at, value=text, hint=hint, fix=fix)
-    terms = idf.terms(f.EXPERIMENT_TYPE)
-    if idf.submission_type and terms:
-        standard = {closest(term, vocabularies.EXPERIMENT_TYPES) for term in terms}
-        for implied in idf.submission_type.experiment_types:
-            if implied not in standard:
-                message = f"A study of type {idf.submission_type.name} should list “{implied}”."
-                findings.add(
-                    rules.EXPERIMENT_TYPE_ABSENT, message, idf.place(f.EXPERIMENT_TYPE), value=implied
-                )
+    for position, text in idf.given(f.SUBMISSION_TYPE):
+        if not all(map(submission_type_named, split_list(text) or [text])):
+            hint = f"Use one of {listing(SUBMISSION_TYPES)}."
+            fix = next((name for name in SUBMISSION_TYPES if key(name) == key(text.replace("/", ""))), None)
+            message = f"“{text}” is not a submission type."
+            at = idf.place(f.SUBMISSION_TYPE, position)
+            findings.add(rules.SUBMISSION_TYPE_UNKNOWN, message, at, value=text, hint=hint, fix=fix)
+    standard = {closest(term, vocabularies.EXPERIMENT_TYPES) for term in idf.terms(f.EXPERIMENT_TYPE)}
+    implied = {term: kind for kind in idf.submission_types for term in kind.experiment_types}
+    for term, kind in implied.items() if standard else ():
+        if term not in standard:
+            message = f"A study of type {kind.name} should list “{term}”."
+            findings.add(rules.EXPERIMENT_TYPE_ABSENT, message, idf.place(f.EXPERIMENT_TYPE), value=term)
 
 
 def _check_identifiers(idf: Idf, findings: Findings) -> None:

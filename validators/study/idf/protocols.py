@@ -39,16 +39,23 @@ def check_protocols(idf: Idf, findings: Findings) -> None:
             at = idf.place(f.PROTOCOL_DESCRIPTION, protocol.position)
             message = f"{subject} hardly says what was done."
             findings.add(rules.PROTOCOL_DESCRIPTION_THIN, message, at, value=description)
-        if idf.submission_type and (step := idf.submission_type.step(protocol[f.PROTOCOL_TYPE])):
+        if step := step_of(protocol, idf):
             _check_parameters(idf, protocol, step, findings)
     _check_types(idf, protocols, findings)
 
 
+def step_of(protocol: Member, idf: Idf) -> Step | None:
+    """Two types may share a step, such as Extraction, with other parameters. The protocol's own decide."""
+    given = set(map(key, split_list(protocol[f.PROTOCOL_PARAMETERS])))
+    steps = filter(None, (kind.step(protocol[f.PROTOCOL_TYPE]) for kind in idf.submission_types))
+    return min(steps, key=lambda step: len(given ^ set(map(key, step.parameters))), default=None)
+
+
 def _check_types(idf: Idf, protocols: list[Member], findings: Findings) -> None:
-    steps = idf.submission_type.steps if idf.submission_type else ()
+    needed = dict.fromkeys(step.protocol for kind in idf.submission_types for step in kind.steps)
     # A protocol without a type is already reported, and its name tells which step it stands for.
     present = {key(protocol[f.PROTOCOL_TYPE] or protocol[f.PROTOCOL_NAME]) for protocol in protocols}
-    absent = [step.protocol for step in steps if key(step.protocol) not in present]
+    absent = [name for name in needed if key(name) not in present]
     known = by_key(PROTOCOL_TYPES)
     for position, text in idf.given(f.PROTOCOL_TYPE):
         if key(text) in known:

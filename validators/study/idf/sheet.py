@@ -92,7 +92,13 @@ class Idf:
 
     @property
     def submission_type(self) -> SubmissionType | None:
-        return submission_type_named(self.value(f.SUBMISSION_TYPE))
+        """The first, where the study has several."""
+        return next(iter(self.submission_types), None)
+
+    @property
+    def submission_types(self) -> list[SubmissionType]:
+        named = map(submission_type_named, self.terms(f.SUBMISSION_TYPE))
+        return list(dict.fromkeys(filter(None, named)))
 
     @property
     def is_outline(self) -> bool:

@@ -33,7 +33,21 @@ _ONTOLOGIES = (
     {"Name": "OBI", "File": f"{names.OBO}obi.owl", "Description": "Ontology for Biomedical Investigations"},
     {"Name": names.TAXONOMY, "File": f"{names.OBO}ncbitaxon.owl", "Description": "NCBI Taxonomy"},
 )
-_TAKEN_OVER = (f.VERSION, f.SDRF_FILE, f.SUBMISSION_DATE, f.ORCID, f.STUDY_TYPE, f.EXPERIMENT_TYPE)
+_TAKEN_OVER = (
+    f.VERSION,
+    f.SDRF_FILE,
+    f.SUBMISSION_DATE,
+    f.ORCID,
+    f.STUDY_TYPE,
+    f.EXPERIMENT_TYPE,
+    f.IMPORTED_FROM,
+)
+
+
+class Assays(NamedTuple):
+    file: str
+    submission_type: str
+    nmr: bool
 
 
 class Outline(NamedTuple):
@@ -41,8 +55,7 @@ class Outline(NamedTuple):
 
     identifier: str
     samples_file: str
-    assays_file: str
-    nmr: bool
+    assays: Sequence[Assays]
 
 
 def investigation(idf: Idf, outline: Outline) -> Rows:
@@ -77,7 +90,7 @@ def investigation(idf: Idf, outline: Outline) -> Rows:
         *_section("STUDY PUBLICATIONS", "Study", _PUBLICATION, [paper.values for paper in papers]),
         *_comment("Publication Journal", [paper[f.JOURNAL] for paper in papers]),
         *_section("STUDY FACTORS", "Study Factor", ("Name", *_term("Type")), factors),
-        *_section("STUDY ASSAYS", "Study Assay", _ASSAY, [_assay(idf, outline)]),
+        *_section("STUDY ASSAYS", "Study Assay", _ASSAY, list(map(_assay, outline.assays))),
         *_section(
             "STUDY PROTOCOLS", "Study Protocol", _PROTOCOL, list(map(_protocol, idf.members(f.PROTOCOL)))
         ),
@@ -111,9 +124,9 @@ def _ontologies(idf: Idf) -> list[Entry]:
     return list({source["Name"]: source for source in (*_ONTOLOGIES, *given)}.values())
 
 
-def _assay(idf: Idf, outline: Outline) -> Entry:
-    technology = ("NMR spectroscopy", "0000623") if outline.nmr else ("mass spectrometry", "0000470")
-    entry = {"File Name": outline.assays_file, "Technology Platform": idf.value(f.SUBMISSION_TYPE)}
+def _assay(assays: Assays) -> Entry:
+    technology = ("NMR spectroscopy", "0000623") if assays.nmr else ("mass spectrometry", "0000470")
+    entry = {"File Name": assays.file, "Technology Platform": assays.submission_type}
     terms = {"Measurement Type": ("metabolite profiling", "0000366"), "Technology Type": technology}
     for line, (label, number) in terms.items():
         entry |= zip(_term(line), (label, f"{names.OBO}OBI_{number}", "OBI"), strict=True)

@@ -1,6 +1,7 @@
 """Where MetaboLights spells something otherwise than MetaboBank."""
 
 from validators.study.sdrf import headings as h
+from validators.study.submission_types import SUBMISSION_TYPES
 from validators.study.terms import by_key, key
 
 ORGANISM = "Organism"
@@ -25,6 +26,12 @@ _PARAMETERS = by_key(
     key("Data processing software"): "Data Transformation software",
     key("Data processing software version"): "Data Transformation software version",
 }
+_OUR_PARAMETERS = {
+    key(_PARAMETERS.get(key(name), name)): name
+    for kind in SUBMISSION_TYPES.values()
+    for step in kind.steps
+    for name in step.parameters
+}
 _PROTOCOLS = by_key(["Flow Injection Analysis"]) | {key("Data processing"): "Data transformation"}
 
 
@@ -38,3 +45,7 @@ def parameter(name: str) -> str:
 
 def protocol(name: str) -> str:
     return _PROTOCOLS.get(key(name), name)
+
+
+def our_parameter(name: str) -> str:
+    return _OUR_PARAMETERS.get(key(name), name)

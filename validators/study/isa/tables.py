@@ -1,6 +1,6 @@
 """Splits an SDRF into ISA-Tab's table of samples and table of assays, and lays out a MAF."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from itertools import takewhile
 
@@ -47,9 +47,18 @@ class _Value:
                 yield heading, self.qualifiers.get(heading, [""] * len(self.cells))
 
 
-def samples_and_assays(sdrf: Sdrf, paths: Mapping[str, str], *, nmr: bool) -> tuple[Rows, Rows]:
-    """`paths` gives what to write for each file name. The SDRF must have a column of sample names."""
+def samples_and_assays(
+    sdrf: Sdrf, paths: Mapping[str, str], sum_of: Callable[[str], str | None], *, nmr: bool
+) -> tuple[Rows, Rows]:
+    """The SDRF must have a column of sample names.
+
+    `paths` gives what to write for each file name, and `sum_of` the MD5 of such a file if it is written anew.
+    """
     values = _values(sdrf, paths, nmr)
+    for files, sums in sdrf.checksum_columns:
+        for value in (value for value in values if value.cells is sums.cells and files.kind == h.MAF):
+            pairs = zip(files.cells, sums.cells, strict=True)
+            value.cells = [sum_of(paths.get(name, name)) or declared for name, declared in pairs]
     factors = [value for value in values if value.kind == h.FACTOR]
     chain = [value for value in values if value.kind != h.FACTOR]
     position = next(index for index, value in enumerate(chain) if value.kind == h.SAMPLE)
@@ -60,6 +69,29 @@ def samples_and_assays(sdrf: Sdrf, paths: Mapping[str, str], *, nmr: bool) -> tu
     samples = _rows([*_with_expected([*chain[: position + 1], *about]), *own])
     assays = _rows([sample, *later[len(about) :], *(factor for factor in factors if factor not in own)])
     return list(map(list, dict.fromkeys(map(tuple, samples)))), assays
+
+
+def joined_samples(tables: Sequence[Rows]) -> Rows:
+    """One table for all assay tables. A column is known by its heading, and by the value it qualifies."""
+    if len(tables) == 1:
+        return tables[0]
+    order: list[tuple[str, str]] = []
+    samples: dict[str, dict[tuple[str, str], str]] = {}
+    for headings, *rows in tables:
+        keys, owner, place = [], "", 0
+        for heading in headings:
+            owner = owner if heading in (h.UNIT, _SOURCE, _ACCESSION) else heading
+            keys.append((owner, heading))
+            if keys[-1] not in order:
+                order.insert(place, keys[-1])
+            place = order.index(keys[-1]) + 1
+        for row in rows:
+            cells = samples.setdefault(row[headings.index(h.SAMPLE)], {})
+            cells |= {key: cells.get(key) or text for key, text in zip(keys, row, strict=True)}
+    return [
+        [heading for _, heading in order],
+        *([cells.get(key, "") for key in order] for cells in samples.values()),
+    ]
 
 
 def _values(sdrf: Sdrf, paths: Mapping[str, str], nmr: bool) -> list[_Value]:

@@ -54,6 +54,11 @@ def standard_name(heading: str) -> str | None:
     return name if name in STANDARD_COLUMNS else None
 
 
+def is_comment_column(heading: str) -> bool:
+    """`Comment[CCS]` describes its row, and holds no levels."""
+    return heading.endswith("]") and fold(heading).startswith("comment[")
+
+
 def _is_standard(heading: str) -> bool:
     # Most cells of the top rows are levels.
     return heading[0].isalpha() and standard_name(heading) is not None

@@ -5,7 +5,13 @@ from collections.abc import Collection
 from validators.report import Findings
 from validators.study.maf import rules
 from validators.study.maf.cells import Fault, is_given
-from validators.study.maf.columns import METABOLIGHTS_COLUMNS, MS_COLUMNS, NMR_COLUMNS, standard_name
+from validators.study.maf.columns import (
+    METABOLIGHTS_COLUMNS,
+    MS_COLUMNS,
+    NMR_COLUMNS,
+    is_comment_column,
+    standard_name,
+)
 from validators.study.maf.sheet import Maf
 from validators.suggest import closest, did_you_mean
 from validators.tables.values import fold, parse_number
@@ -18,7 +24,11 @@ _ADDED_COLUMNS = frozenset(
 
 
 def holds_levels(heading: str) -> bool:
-    return bool(heading) and not standard_name(heading) and fold(heading) not in _ADDED_COLUMNS
+    return bool(heading) and not standard_name(heading) and not _describes_row(heading)
+
+
+def _describes_row(heading: str) -> bool:
+    return fold(heading) in _ADDED_COLUMNS or is_comment_column(heading)
 
 
 def check_layout(
@@ -42,12 +52,14 @@ def check_layout(
         elif not heading:
             if index in filled:
                 fault = Fault(rules.COLUMN_UNNAMED, f"Column {index + 1} has values but no heading.")
+        elif is_comment_column(heading):
+            continue
         elif heading not in (measured or ()) and (meant := closest(heading, missing, cutoff=85)):
             missing.remove(meant)
             fault = Fault(
                 rules.COLUMN_MISSPELT, f"{heading} is no standard heading.", did_you_mean(meant), meant
             )
-        elif heading in (measured or ()) or fold(heading) not in _ADDED_COLUMNS:
+        elif heading in (measured or ()) or not _describes_row(heading):
             samples.append(index)
         if fault:
             maf.report(findings, fault, headed.header_row, index, heading)

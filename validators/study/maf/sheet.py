@@ -7,7 +7,7 @@ from typing import Self
 
 from validators.report import Findings
 from validators.study.maf.cells import Fault, is_given
-from validators.study.maf.columns import maf_header_row, standard_name
+from validators.study.maf.columns import is_comment_column, maf_header_row, standard_name
 from validators.study.maf.lines import has_text, split_line
 from validators.tables.headed import Headed, cleaned
 from validators.tables.lines import Lines
@@ -31,7 +31,7 @@ class Maf:
     indexes: dict[str, int]
     """Of each standard column that is there."""
     described: int
-    """How many columns there are up to the last standard one."""
+    """How many columns there are up to the last standard one and the comments that follow it."""
     lines: Lines
 
     @classmethod
@@ -43,6 +43,8 @@ class Maf:
         headings, numbers = cleaned(lines[header_row - 1]), data_rows(lines, header_row)
         standard = [(name, index) for index, name in enumerate(map(standard_name, headings)) if name]
         described, width, rows = standard[-1][1] + 1, len(headings), list[list[str]]()
+        while described < width and is_comment_column(headings[described]):
+            described += 1
         for line in lines.text(number - 1 for number in numbers):
             cells = clean_all(split_line(line, described)[0])
             is_too_wide = lines.width > width and line.count(b"\t") >= width

@@ -30,6 +30,11 @@ class WrittenMaf:
     def __iter__(self) -> Iterator[bytes]:
         yield from self.pieces(self.headings, list)
 
+    def rows(self) -> Iterator[tuple[list[str], bytes]]:
+        """As `Maf.rows_and_levels`."""
+        for cells, levels in self._maf.rows_and_levels() if self._maf else ():
+            yield self._change(cells), levels
+
     def pieces(self, headings: list[str], arrange: Change) -> Iterator[bytes]:
         if self._maf is None:
             return

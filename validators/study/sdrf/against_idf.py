@@ -1,6 +1,9 @@
 """Checks that the SDRF and the IDF tell the same story."""
 
+from collections.abc import Sequence
+
 from validators.report import Findings
+from validators.study.assay_tables import protocols_of
 from validators.study.idf import fields as f
 from validators.study.idf import rules as idf_rules
 from validators.study.idf.sheet import Idf, Member, split_list
@@ -12,8 +15,11 @@ from validators.study.terms import by_key, key
 from validators.suggest import closest, did_you_mean
 
 
-def check_against_idf(sdrf: Sdrf, idf: Idf, findings: Findings) -> None:
-    _check_factors(sdrf, idf, findings)
+def check_against_idf(sdrf: Sdrf, idf: Idf, findings: Findings, others: Sequence[Sdrf] = ()) -> None:
+    """What only the study's `others` use is not unused. Of several SDRFs, the first reports what is."""
+    elsewhere = [other for other in others if other is not sdrf]
+    reports_unused = not others or others[0] is sdrf
+    _check_factors(sdrf, idf, findings, elsewhere if reports_unused else None)
     _check_reanalysis(sdrf, idf, findings)
     protocols = idf.members(f.PROTOCOL)
     by_name = {key(protocol[f.PROTOCOL_NAME]): protocol for protocol in protocols}
@@ -26,7 +32,8 @@ def check_against_idf(sdrf: Sdrf, idf: Idf, findings: Findings) -> None:
     _check_steps(sdrf, steps, findings)
     _check_parameters(sdrf, idf, steps, findings)
     used = {protocol.position for named in steps.values() for protocol in named}
-    for protocol in protocols:
+    used |= {protocol.position for other in elsewhere for protocol in protocols_of(other, idf)}
+    for protocol in protocols if reports_unused else ():
         if protocol.position not in used:
             name = protocol[f.PROTOCOL_NAME]
             at = idf.place(f.PROTOCOL_NAME, protocol.position)
@@ -92,7 +99,7 @@ def _check_parameters(sdrf: Sdrf, idf: Idf, steps: dict[Column, list[Member]], f
             )
 
 
-def _check_factors(sdrf: Sdrf, idf: Idf, findings: Findings) -> None:
+def _check_factors(sdrf: Sdrf, idf: Idf, findings: Findings, elsewhere: list[Sdrf] | None) -> None:
     declared = {key(name): name for _, name in idf.given(f.FACTOR_NAME)}
     columns = sdrf.of_kind(h.FACTOR)
     present = {key(column.qualifier) for column in columns}
@@ -101,6 +108,9 @@ def _check_factors(sdrf: Sdrf, idf: Idf, findings: Findings) -> None:
             unused = [name for name_key, name in declared.items() if name_key not in present]
             problem = Problem(rules.FACTOR_UNDECLARED, f"The IDF has no factor named {column.qualifier}.")
             present.add(_report_undeclared(sdrf, column, problem, unused, findings))
+    if elsewhere is None:
+        return
+    present |= {key(column.qualifier) for other in elsewhere for column in other.of_kind(h.FACTOR)}
     for position, name in idf.given(f.FACTOR_NAME):
         if key(name) not in present:
             message = f"The SDRF has no column {h.FACTOR}[{name}]."

@@ -4,6 +4,7 @@ from itertools import pairwise
 
 from validators.report import Findings
 from validators.rules import Rule
+from validators.study.run_roles import control_rows
 from validators.study.sdrf import headings as h
 from validators.study.sdrf import rules
 from validators.study.sdrf.sheet import Column, Sdrf
@@ -55,7 +56,8 @@ def _check_required(sdrf: Sdrf, required: list[str], absent: list[str], findings
     for heading in required:
         found = sdrf.column(heading)
         alike = sdrf.of_kind(h.PROTOCOL) if heading == h.PROTOCOL else [found] if found else []
-        if found and not any(any(other.distinct) for other in alike):
+        is_excused = found and found.kind == h.CHARACTERISTIC and len(control_rows(sdrf)) == len(sdrf)
+        if found and not is_excused and not any(any(other.distinct) for other in alike):
             hint = "Fill it in for every row."
             findings.add(
                 rules.COLUMN_MISSING, f"{heading} is empty.", sdrf.place(found), value=heading, hint=hint
@@ -136,7 +138,7 @@ def _check_recommended(sdrf: Sdrf, findings: Findings) -> None:
     if not is_filled(h.RAW, h.FID):
         report(h.RAW, "The study has no raw data.", rules.RAW_DATA_ABSENT)
     organism = sdrf.column(h.ORGANISM)
-    basics = (organism, sdrf.column(h.TAXONOMY))
+    basics = (organism, sdrf.column(h.TAXONOMY), sdrf.column(h.SAMPLE_TYPE))
     described = any(column.values for column in sdrf.of_kind(h.CHARACTERISTIC) if column not in basics)
     if organism and not described:
         report(h.ORGANISM, "No other characteristic is given.", rules.CHARACTERISTICS_FEW)

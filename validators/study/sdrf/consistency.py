@@ -1,9 +1,11 @@
 """Checks that the rows of an SDRF agree with each other."""
 
 from collections import Counter, defaultdict
+from collections.abc import Sequence
 
 from validators.report import Findings
 from validators.study.problem import Problem
+from validators.study.run_roles import control_rows
 from validators.study.sdrf import headings as h
 from validators.study.sdrf import rules
 from validators.study.sdrf.sheet import Column, Sdrf
@@ -27,6 +29,23 @@ def check_consistency(sdrf: Sdrf, findings: Findings) -> None:
     if factors and len(sdrf.values(h.SAMPLE)) > 1 and all(len(column.distinct) == 1 for column in factors):
         message = f"{factors[0].written} is “{factors[0].values[0]}” in every row."
         findings.add(rules.FACTOR_CONSTANT, message, sdrf.place(factors[0]), value=factors[0].values[0])
+
+
+def check_shared_samples(sdrfs: Sequence[Sdrf], findings: Findings) -> None:
+    """A sample that is in several SDRFs is described alike in each. Reports each row once."""
+    known: dict[tuple[str, str], tuple[str, Sdrf]] = {}
+    for sdrf in sdrfs if len(sdrfs) > 1 else ():
+        samples, traits = sdrf.column(h.SAMPLE), sdrf.of_kind(h.CHARACTERISTIC)
+        for position, name in enumerate(samples.cells if samples else ()):
+            for column in (column for column in traits if name and column.cells[position]):
+                here = column.cells[position]
+                there, other = known.setdefault((name, key(column.qualifier)), (here, sdrf))
+                if other is not sdrf and key(there) != key(here):
+                    where = other.table.sheet or other.table.file
+                    message = f"The sample {name} has “{here}” here, but “{there}” in {where}."
+                    at = sdrf.place(column, sdrf.row_numbers[position])
+                    findings.add(rules.SAMPLE_CONFLICT, message, at, value=here)
+                    break
 
 
 def _check_assay_names(sdrf: Sdrf, findings: Findings) -> None:
@@ -74,14 +93,14 @@ def _misnaming(organism: str, number: str) -> Problem | None:
 
 
 def _check_groups(sdrf: Sdrf, findings: Findings) -> None:
-    """A factor may apply to some samples only, and none applies to a blank."""
+    """A factor may apply to some samples only, and none applies to a blank or a pooled QC."""
     factors = [column for column in sdrf.of_kind(h.FACTOR) if column.values]
     if not factors or any("" not in column.distinct for column in factors):
         return
-    ids = sdrf.column(h.TAXONOMY)
+    ids, controls = sdrf.column(h.TAXONOMY), control_rows(sdrf)
     for position, row in enumerate(sdrf.row_numbers):
-        is_blank_sample = ids and ids.cells[position].removesuffix(".0") == BLANK_TAXONOMY_ID
-        if not is_blank_sample and not any(column.cells[position] for column in factors):
+        is_control = row in controls or (ids and ids.cells[position].removesuffix(".0") == BLANK_TAXONOMY_ID)
+        if not is_control and not any(column.cells[position] for column in factors):
             findings.add(
                 rules.FACTOR_VALUE_ABSENT, "This row has no factor value.", sdrf.place(factors[0], row)
             )

@@ -212,3 +212,9 @@ SPELT_TWO_WAYS = warning(
     reason="Programs take the two spellings for two groups of samples.",
     hint="Use one spelling throughout the column.",
 )
+INJECTION_ORDER_INVALID = warning(
+    "sdrf.injection-order-invalid",
+    "An injection order is no number",
+    reason="Drift of the signal can only be followed if the runs can be put in order.",
+    hint="Write the run's place in the sequence, such as 12. The batch has a column of its own.",
+)

@@ -5,6 +5,7 @@ import re
 from validators.report import Findings
 from validators.study import vocabularies as v
 from validators.study.problem import Problem, misspelt
+from validators.study.run_roles import control_rows
 from validators.study.sdrf import headings as h
 from validators.study.sdrf import rules
 from validators.study.sdrf.columns import required_headings
@@ -24,21 +25,29 @@ _POLARITY_SPELLINGS = {
     **dict.fromkeys(("both", "switching", "pos/neg", "positive/negative", "+/"), v.ALTERNATING),
 }
 _TAXONOMY_IDS = {key(name): number for name, number in v.ORGANISMS.items()}
-_BLANK_HINT = f"A blank or a standard has the organism “blank sample” and the id {v.BLANK_TAXONOMY_ID}."
+_BLANK_HINT = (
+    f"A blank or a standard has the organism “blank sample” and the id {v.BLANK_TAXONOMY_ID}. "
+    f"A row needs neither if its {h.SAMPLE_TYPE} is pooled QC, blank or standard."
+)
 
 
 def check_values(sdrf: Sdrf, submission_type: SubmissionType | None, findings: Findings) -> None:
     required = [heading for heading in required_headings(submission_type) if heading != h.PROTOCOL]
     required_columns = {column for heading in required if (column := sdrf.column(heading))}
+    controls = control_rows(sdrf)
     for column in sdrf.columns:
-        problems = _text_problems(column)
-        if column in required_columns and any(column.distinct):
-            problems |= _gaps(column)
-        sdrf.report(column, problems, findings)
+        texts = _text_problems(column)
+        gaps = _gaps(column) if column in required_columns and any(column.distinct) else {}
+        problems = texts | gaps
+        excused = controls if column.kind == h.CHARACTERISTIC else ()
+        for row, text in sdrf.rows_of(column, problems):
+            if problem := (texts if row in excused else problems).get(text):
+                problem.report(findings, sdrf.place(column, row), text)
     for heading, judge in (
         (h.TAXONOMY, _taxonomy_problem),
         (h.BIOSAMPLE, _biosample_problem),
         (h.POLARITY, _polarity_problem),
+        (h.INJECTION_ORDER, _order_problem),
     ):
         if found := sdrf.column(heading):
             sdrf.judge(found, judge, findings)
@@ -92,6 +101,12 @@ def _biosample_problem(text: str) -> Problem | None:
     if _BIOSAMPLE.fullmatch(text):
         return None
     return Problem(rules.BIOSAMPLE_MALFORMED, f"“{text}” is not a BioSample accession.")
+
+
+def _order_problem(text: str) -> Problem | None:
+    if parse_number(text) is not None:
+        return None
+    return Problem(rules.INJECTION_ORDER_INVALID, f"“{text}” is no number.")
 
 
 def _polarity_problem(text: str) -> Problem | None:

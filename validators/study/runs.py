@@ -11,6 +11,7 @@ from validators.study import vocabularies as v
 from validators.study.files.names import extension, stem
 from validators.study.files.resolution import Resolution
 from validators.study.files.tree import Tree
+from validators.study.run_roles import SAMPLE, roles_in_names
 from validators.study.sdrf.sheet import Sdrf
 
 # By name, so that a damaged file gets its row too. A companion such as .wiff.scan has none of its own.
@@ -19,7 +20,6 @@ _RAW_EXTENSIONS = {
     *(".raw", ".wiff", ".wiff2", ".lcd", ".qgd", ".abf", ".peg", ".jdf"),
 }
 _POLARITY_WORD = re.compile(r"(?:^|[_.\- ])(?:pos|neg|positive|negative)(?=[_.\- ]|$)", re.IGNORECASE)
-_BLANK = re.compile(r"(?<![a-z])blank(?![a-z])", re.IGNORECASE)
 _BETWEEN_WORDS = re.compile(r"[_.\- ]+")
 MOST_GROUPS = 12
 
@@ -38,10 +38,9 @@ class Run(NamedTuple):
     files: Sequence[RawFile] = ()
     polarity: str = ""
     instrument: str = ""
-
-    @property
-    def is_blank(self) -> bool:
-        return bool(_BLANK.search(self.sample))
+    acquired: str = ""
+    seconds: float = 0
+    """The time of its last scan."""
 
     @property
     def words(self) -> list[str]:
@@ -49,11 +48,11 @@ class Run(NamedTuple):
 
 
 def runs_without_rows(
-    deposit: Deposit, sdrf: Sdrf | None, archives: Iterable[tuple[Entry, set[str]]] = ()
+    deposit: Deposit, sdrfs: Sequence[Sdrf], archives: Iterable[tuple[Entry, set[str]]] = ()
 ) -> list[Run]:
     """`archives` are the unpacked ones, with their paths. One that holds one sample is its raw file."""
     tree = Tree(deposit.files)
-    units = set(Resolution(sdrf, deposit).unnamed if sdrf else tree.units)
+    units = set(Resolution(sdrfs, deposit).unnamed if sdrfs else tree.units)
     sheets = {table.file for table in deposit.tables}
     packed, covered = [], set()
     for archive, paths in archives:
@@ -79,17 +78,25 @@ def _run_in(archive: Entry) -> Run | None:
     name = stem(archive.path).removesuffix(".tar")
     name = stem(name) if extension(name) in (*_RAW_EXTENSIONS, ".d") else name
     polarities = {run.polarity for run in found} - {""}
-    run = Run(name, _sample_of(name), [RawFile(archive.path, archive.facts.md5)], _polarity(polarities))
-    return run._replace(instrument=found[0].instrument)
+    run = Run(name, sample_of(name), [RawFile(archive.path, archive.facts.md5)], _polarity(polarities))
+    return run._replace(instrument=found[0].instrument, acquired=found[0].acquired, seconds=found[0].seconds)
 
 
-def _sample_of(name: str) -> str:
+def sample_of(name: str) -> str:
     return _POLARITY_WORD.sub("", name).strip("_.- ") or name
+
+
+def roles_of(runs: Sequence[Run]) -> list[str]:
+    return roles_in_names([run.sample for run in runs])
 
 
 def groupings(runs: Sequence[Run]) -> dict[int, list[str]]:
     """For each word of the samples' names that sorts them into a few groups, the names of those groups."""
-    samples = list({run.sample: run.words for run in runs if not run.is_blank}.values())
+    samples = list(
+        {
+            run.sample: run.words for run, role in zip(runs, roles_of(runs), strict=True) if role == SAMPLE
+        }.values()
+    )
     found = {}
     for index in range(max(map(len, samples), default=0)):
         counts = Counter(words[index] for words in samples if len(words) > index)
@@ -148,10 +155,12 @@ def _run(name: str, units: Sequence[str], tree: Tree) -> Run:
     files = [RawFile(u, tree.files[u].facts.md5) if u in tree.files else RawFile(f"{u}/", "") for u in units]
     return Run(
         name,
-        _sample_of(name),
+        sample_of(name),
         files,
         _polarity({polarity for found in facts for polarity in found.polarities}),
         next((found.instrument for found in facts if found.instrument), ""),
+        min((found.acquired for found in facts if found.acquired), default=""),
+        max((found.time_range[1] for found in facts if found.time_range), default=0),
     )
 
 

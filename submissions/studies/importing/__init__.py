@@ -1,0 +1,1 @@
+"""Importing in the portal: the confirmation page, and the jobs behind it."""

@@ -1,0 +1,19 @@
+"""A new version goes on from what the last one imported."""
+
+from typing import Any
+
+from django.db.models import Value
+from django.dispatch import receiver
+
+from submissions.core import signals
+from submissions.core.models import Version
+from submissions.core.rows import copy_rows
+from submissions.studies.models import ImportedSheet, StudyImport
+
+
+@receiver(signals.continued)
+def copy_import(version: Version, previous: Version, **_: Any) -> None:
+    copy_rows(ImportedSheet.objects.filter(version=previous), ImportedSheet, version=Value(version.pk))
+    for earlier in StudyImport.objects.filter(version=previous):
+        kept = {name: getattr(earlier, name) for name in ("choices", "sources", "imported_at")}
+        StudyImport.objects.create(version=version, status=StudyImport.Status.READY, **kept)

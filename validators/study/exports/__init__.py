@@ -1,0 +1,1 @@
+"""A study's levels for other programs."""
