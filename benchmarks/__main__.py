@@ -10,7 +10,7 @@ from contextlib import ExitStack
 from dataclasses import replace
 from pathlib import Path
 
-from benchmarks import deposits, engine, figures, grid, large_maf, pages, transfers
+from benchmarks import deposits, engine, figures, grid, importing, large_maf, pages, transfers
 from benchmarks.harness import Bench, Line
 
 BENCHMARKS: dict[str, Callable[[Bench], Iterator[Line]]] = {
@@ -27,6 +27,7 @@ BENCHMARKS: dict[str, Callable[[Bench], Iterator[Line]]] = {
     "grid": grid.grid,
     "maf": large_maf.maf_check,
     "maf-site": large_maf.maf_site,
+    "import": importing.importing,
     "loose-files": transfers.loose_files,
     "slow-transfers": transfers.slow_transfers,
 }

@@ -14,7 +14,7 @@ from submissions.studies.sheets.editing import insert_columns
 from submissions.studies.sheets.further_sdrf import further_sdrf
 from submissions.studies.sheets.outline import first_idf
 from submissions.studies.sheets.proposal import add_runs, new_sdrf
-from submissions.studies.sheets.stored import idf_of, sdrf_in, sdrf_of, sdrfs_of, stored_sdrfs, stored_sheet
+from submissions.studies.sheets.stored import idf_of, load_sdrf, sdrf_in, sdrfs_of, stored_sdrfs, stored_sheet
 from validators.study.assay_tables import short_names, type_of
 from validators.study.builder import build_maf
 from validators.study.files.names import safe_path
@@ -99,7 +99,7 @@ def list_runs(user: User, version: Version, table_id: int | None = None) -> int:
     """Put each raw file that no SDRF names into a row. Returns the number of runs."""
     with editing(user, version):
         stored = chosen_sdrf(version, table_id)
-        runs = unlisted_runs(version) if sdrf_of(stored) is not None else []
+        runs = unlisted_runs(version) if load_sdrf(stored) is not None else []
         if not (stored and runs):
             raise Conflict("Every raw file already has its row.")
         change_sdrf(user, stored, lambda sdrf: add_runs(sdrf, runs))
@@ -127,7 +127,7 @@ def start_maf(user: User, version: Version, table_id: int | None = None) -> None
     """An empty MAF with a column for each assay of one SDRF."""
     with editing(user, version):
         stored = chosen_sdrf(version, table_id)
-        sdrf = sdrf_of(stored)
+        sdrf = load_sdrf(stored)
         if not (stored and sdrf):
             raise Conflict("List the samples first. The table of metabolites has a column for each.")
         is_only = len(stored_sdrfs(version)) == 1

@@ -31,12 +31,17 @@ def idf_of(version: Version) -> Idf:
     return Idf(load_table(stored)) if stored else idf_in([])
 
 
-def sdrf_of(stored: StoredTable | None) -> Sdrf | None:
+def load_sdrf(stored: StoredTable | None) -> Sdrf | None:
     return Sdrf.find(load_table(stored)) if stored else None
 
 
+def sdrf_of(version: Version) -> Sdrf | None:
+    """The first, which in most studies is the only one."""
+    return load_sdrf(stored_sheet(version, SDRF))
+
+
 def sdrfs_of(version: Version) -> list[Sdrf]:
-    return [sdrf for sdrf in map(sdrf_of, stored_sdrfs(version)) if sdrf is not None]
+    return [sdrf for sdrf in map(load_sdrf, stored_sdrfs(version)) if sdrf is not None]
 
 
 def sdrf_in(rows: Rows, path: str = "") -> Sdrf | None:

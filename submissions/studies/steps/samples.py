@@ -16,7 +16,7 @@ from submissions.files.models import StoredTable
 from submissions.sheets.forms import CellForm
 from submissions.studies import services
 from submissions.studies.access import study_page
-from submissions.studies.sheets.stored import idf_of, sdrf_of, stored_sdrfs
+from submissions.studies.sheets.stored import idf_of, load_sdrf, stored_sdrfs
 from submissions.studies.steps.progress import SAMPLES, sample_gaps, sample_tasks, step_url
 from submissions.studies.steps.sample_form import SampleForm
 from submissions.workspace.pages import WRITE, posted, refusal_as_message, refusal_on
@@ -92,7 +92,7 @@ def metabolites(request: HttpRequest, version: Version) -> HttpResponse:
             else:
                 services.start_maf(signed_in(request), version, _table_id(request))
         return redirect(step_url(version, "metabolites"))
-    sdrfs = {stored: sdrf for stored in stored_sdrfs(version) if (sdrf := sdrf_of(stored))}
+    sdrfs = {stored: sdrf for stored in stored_sdrfs(version) if (sdrf := load_sdrf(stored))}
     without_maf = [stored for stored, sdrf in sdrfs.items() if not any(c.values for c in sdrf.of_kind(h.MAF))]
     context = {
         "version": version,

@@ -22,6 +22,7 @@ def test_the_demo_loads_each_kind_once_and_prints_working_passwords(db, client):
         ("ms-targeted", "public"),
         ("peak-tables", "public"),
         ("study", "draft"),
+        ("study", "draft"),
         ("study", "public"),
         ("study", "submitted"),
     ]

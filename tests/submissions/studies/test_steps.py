@@ -71,7 +71,9 @@ def test_another_type_brings_its_protocols_and_columns_and_loses_nothing(researc
     assert idf.cells("Protocol Type") == [step.protocol for step in SUBMISSION_TYPES["CE-MS"].steps]
     assert idf.cells("Protocol Description") == [METHOD, METHOD, "", METHOD, METHOD, METHOD]
     assert idf.terms("Comment[Experiment type]") == ["capillary electrophoresis-mass spectrometry"]
-    expected = [*SUBMISSION_TYPES["CE-MS"].headings, "Characteristics[tissue]", "Factor Value[watering]"]
+    roles = ["Characteristics[sample_type]", "Comment[Injection order]", "Comment[Batch]"]
+    own = ["Characteristics[tissue]", "Factor Value[watering]"]
+    expected = [*SUBMISSION_TYPES["CE-MS"].headings, *roles, *own]
     assert sorted(headings(version)) == sorted(expected)
     assert left(version) == ["protocols"]
     Editor(version, "protocols").send(protocol_description_3=METHOD)
