@@ -15,13 +15,17 @@ def remove_extra_rows(sheet: Headed, naming: Iterable[int]) -> list[tuple[int, s
     """
     rows, numbers = sheet.rows, sheet.row_numbers
     removed = []
-    while len(rows) > 1 and _SUMMARY.fullmatch(next(filter(None, rows[-1]))):
+    while len(rows) > 1 and is_summary(rows[-1]):
         rows.pop()
         removed.append((numbers.pop(), "a summary of the rows above"))
     if len(rows) > 1 and _holds_units(rows[0], naming):
         del rows[0]
         removed.append((numbers.pop(0), "units"))
     return removed
+
+
+def is_summary(row: list[str]) -> bool:
+    return bool(_SUMMARY.fullmatch(next(filter(None, row), "")))
 
 
 def _holds_units(row: list[str], naming: Iterable[int]) -> bool:

@@ -35,6 +35,8 @@ def read_feature_table(source: SourceTable, choices: Choices, summary: Summary) 
     read = {m.RUNS_IN_COLUMNS: _runs_in_columns, m.RUNS_IN_ROWS: _runs_in_rows, m.LONG: _long}[source.use]
     decimal = decimal_mark_of(source, choices, summary)
     runs, features, count, levels = read(source, decimal)
+    for row in source.summaries:
+        summary.note(f"Row {row:,} of {source.name} sums up the rows above it, and is left out.")
     return AssayTable(
         source.name,
         runs,

@@ -12,6 +12,7 @@ from validators.study.importing import meanings as m
 from validators.study.importing.layouts import UNKNOWN, Layout, feature_meaning, find_layout, run_meaning
 from validators.study.importing.numbers import is_level, is_missing
 from validators.study.maf.lines import split_line
+from validators.tables.extra_rows import is_summary
 from validators.tables.headed import HEAD_ROWS, cleaned, is_comment
 from validators.tables.lines import Lines
 from validators.tables.skipped import skipped_rows
@@ -41,6 +42,8 @@ class SourceTable:
     level_unit: str = ""
     chosen: set[int] = field(default_factory=set)
     """The columns whose meaning the user gave."""
+    summaries: list[int] = field(default_factory=list)
+    """The numbers of the rows of totals, which are left out."""
 
     @classmethod
     def find(cls, table: Table, name: str = "") -> Self | None:
@@ -85,13 +88,26 @@ class SourceTable:
     def _below(self) -> list[int]:
         skipped = set(skipped_rows(self.lines))
         below = [index for index in range(self.header + 1, len(self.lines)) if index not in skipped]
-        # A remark at the end, after an empty row.
+        below = self._without_remark(below)
+        while len(below) > 1 and self._is_summary(below[-1]):
+            self.summaries.append(below.pop() + 1)
+        if len(below) > 1 and not "".join(self.lines[below[0]]).strip("- "):
+            # A row of units in which no column has one.
+            del below[0]
+        return below
+
+    def _without_remark(self, below: list[int]) -> list[int]:
+        """A remark stands at the end, after an empty row."""
         for start in range(len(below) - 1, max(len(below) - 6, 0), -1):
             if sum(map(bool, self.lines[below[start]])) > 1:
                 break
             if below[start] - below[start - 1] > 1:
                 return below[:start]
         return below
+
+    def _is_summary(self, index: int) -> bool:
+        row = cleaned(self.lines[index])
+        return is_summary(row) and all(map(is_level, [text for text in row if text][1:]))
 
     @cached_property
     def _sampled(self) -> list[list[str]]:

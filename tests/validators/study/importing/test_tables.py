@@ -193,3 +193,11 @@ def test_the_layouts_use_only_meanings_that_exist():
     for layout in layouts.all_layouts():
         assert layout.columns.keys() <= meanings.MEANINGS[layout.use].keys(), layout.name
         assert layout.time_unit in ("", *meanings.TIME_UNITS)
+
+
+def test_rows_of_totals_and_of_units_are_no_features():
+    headings, *rows = PROGRAMS["MZmine"]
+    totals = ["Total", *["1"] * (len(headings) - 2)]
+    result = imported({"table.csv": [headings, ["", "-", "-"], *rows, totals]})
+    assert_whole(result)
+    assert "Row 5 of table.csv sums up the rows above it, and is left out." in result.summary.notes
