@@ -10,7 +10,7 @@ from contextlib import ExitStack
 from dataclasses import replace
 from pathlib import Path
 
-from benchmarks import deposits, engine, figures, grid, importing, large_maf, pages, transfers
+from benchmarks import deposits, engine, figures, grid, importing, large_maf, pages, quality, transfers
 from benchmarks.harness import Bench, Line
 
 BENCHMARKS: dict[str, Callable[[Bench], Iterator[Line]]] = {
@@ -28,6 +28,8 @@ BENCHMARKS: dict[str, Callable[[Bench], Iterator[Line]]] = {
     "maf": large_maf.maf_check,
     "maf-site": large_maf.maf_site,
     "import": importing.importing,
+    "quality": quality.speed,
+    "quality-rates": quality.rates,
     "loose-files": transfers.loose_files,
     "slow-transfers": transfers.slow_transfers,
 }

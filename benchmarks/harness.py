@@ -59,8 +59,12 @@ def growth(work: str, tenfold: float, usual: float) -> Line:
     return against(work, tenfold, "a tenth of it", usual, most=MOST_GROWTH)
 
 
+def under(work: str, size: float, most: int) -> Line:
+    return Line(work, amount(size), "", "", f"< {amount(most)}", size < most)
+
+
 def memory(work: str, size: int) -> Line:
-    return Line(work, amount(size), "", "", f"< {amount(MOST_WORKER_BYTES)}", size < MOST_WORKER_BYTES)
+    return under(work, size, MOST_WORKER_BYTES)
 
 
 def require(condition: object, failure: str) -> None:

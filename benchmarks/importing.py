@@ -9,7 +9,7 @@ from pathlib import Path
 from statistics import median
 
 from benchmarks.data.study import sample_name
-from benchmarks.harness import MB, Bench, Line, against, amount, apart, require, timed
+from benchmarks.harness import MB, Bench, Line, against, amount, apart, require, timed, under
 from benchmarks.large_maf import FEATURES, SAMPLES, TINY
 from benchmarks.site import SECONDS_BETWEEN_POLLS, Session, fresh_site
 
@@ -64,10 +64,6 @@ def _as_job(session: Session, path: Path, features: int) -> float:
     return seconds
 
 
-def _memory(work: str, size: float) -> Line:
-    return Line(work, amount(size), target=f"< {amount(MOST_BYTES)}", met=size < MOST_BYTES)
-
-
 def importing(bench: Bench) -> Iterator[Line]:
     features = max(TINY, bench.scaled(FEATURES))
     path, tiny, runs = _table(bench, features), _table(bench, TINY), []
@@ -77,9 +73,9 @@ def importing(bench: Bench) -> Iterator[Line]:
     seconds, peak, reading = map(median, zip(*runs, strict=True))
     work = f"Import of a feature table of {features:,} × {SAMPLES} ({amount(path.stat().st_size)})"
     yield against(work, seconds, "`csv`", reading, most=3)
-    yield _memory("Memory for that import", peak)
+    yield under("Memory for that import", peak, MOST_BYTES)
     with fresh_site(bench) as session:
         _as_job(session, tiny, TINY)
         seconds = _as_job(session, path, features)
         yield against("That import in the portal, from confirmed to done", seconds, "`csv`", reading, most=3)
-        yield _memory("Largest worker, for that import and its check", session.workers_peak_bytes())
+        yield under("Largest worker, for that import and its check", session.workers_peak_bytes(), MOST_BYTES)

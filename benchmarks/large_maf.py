@@ -24,6 +24,7 @@ from benchmarks.harness import (
     memory,
     require,
     timed,
+    under,
     within,
 )
 from benchmarks.site import Session, fresh_site
@@ -51,7 +52,7 @@ def _write_study(folder: Path, features: int) -> None:
         maf.writelines(tsv([[*row, *chance.choices(levels, k=SAMPLES)]]) for row in rows)
 
 
-def _study(bench: Bench, features: int) -> Path:
+def study_with_maf(bench: Bench, features: int) -> Path:
     return bench.generated(f"maf-{features}", lambda path: _write_study(path, features))
 
 
@@ -73,12 +74,12 @@ def _checked(path: Path, warm_up: Path, features: int) -> tuple[float, int]:
 
 def maf_check(bench: Bench) -> Iterator[Line]:
     features = max(TINY, bench.scaled(FEATURES))
-    path, tiny = _study(bench, features) / MAF, _study(bench, TINY) / MAF
+    path, tiny = study_with_maf(bench, features) / MAF, study_with_maf(bench, TINY) / MAF
     runs = [(*apart(_checked, path, tiny, features), _with_csv(path)) for _ in range(3)]
     seconds, peak, reading = map(median, zip(*runs, strict=True))
     work = f"Check of a MAF of {features:,} × {SAMPLES} ({amount(path.stat().st_size)})"
     yield against(work, seconds, "`csv`", reading, most=2)
-    yield Line("Memory for that check", amount(peak), target="< 400 MB", met=peak < MOST_CHECK_BYTES)
+    yield under("Memory for that check", peak, MOST_CHECK_BYTES)
 
 
 def _use(session: Session, folder: Path, features: int) -> dict[str, float]:
@@ -122,7 +123,7 @@ def _use(session: Session, folder: Path, features: int) -> dict[str, float]:
 
 def maf_site(bench: Bench) -> Iterator[Line]:
     features = max(TINY, bench.scaled(FEATURES))
-    small, large = _study(bench, TINY), _study(bench, features)
+    small, large = study_with_maf(bench, TINY), study_with_maf(bench, features)
     with fresh_site(bench) as session:
         tiny, ours = _use(session, small, TINY), _use(session, large, features)
         beside = f"{TINY} features"

@@ -5,11 +5,15 @@ from collections.abc import Collection, Iterable, Mapping, Sequence
 from functools import cache
 from importlib import import_module
 from itertools import islice
+from typing import TYPE_CHECKING
 
 from validators.datafiles.facts import Facts
 from validators.deposit import Deposit
 from validators.report import Findings
 from validators.tables.table import Table
+
+if TYPE_CHECKING:
+    from validators.quality.model import Measurements
 
 # Each package has a module `kind` that defines KIND.
 PACKAGES = {
@@ -74,6 +78,10 @@ class Kind(ABC):
     def private_sources(self, deposit: Deposit) -> Collection[str]:
         """The paths of files for importing that are not to be published."""
         return ()
+
+    def measurements(self, deposit: Deposit) -> "Measurements | None":
+        """Its levels and raw files, for judging their quality. None for a kind that has no levels."""
+        return None
 
     @abstractmethod
     def check(self, deposit: Deposit, findings: Findings) -> dict[str, int]:

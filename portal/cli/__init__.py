@@ -13,6 +13,7 @@ import typer
 MODULES = {
     "check": "check",
     "import": "importing",
+    "quality": "quality",
     "inspect": "inspect",
     "rules": "rules",
     "library": "library",
@@ -68,7 +69,7 @@ def _collect_seldom() -> None:
 
 def main() -> None:
     command = sys.argv[1] if len(sys.argv) > 1 else None
-    if command in ("check", "import", "inspect", "library"):
+    if command in ("check", "import", "quality", "inspect", "library"):
         _collect_seldom()
     try:
         build_app(command)(prog_name="metaboport")

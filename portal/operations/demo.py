@@ -17,6 +17,7 @@ EXAMPLES = Path(__file__).resolve().parents[2] / "examples"
 STUDY_TITLE = "Leaf metabolites of tomato after ten days of drought"
 TO_REVIEW = "A study that waits for a curator"
 TO_IMPORT = "A project’s folder that waits to be imported"
+SWAPPED = "A study with two swapped samples"
 TO_FIX = "A study with two mistakes to fix"
 
 Files = Mapping[str, bytes]
@@ -37,7 +38,7 @@ def open_accounts() -> dict[Role, tuple[User, str]]:
 
 
 def load_examples(researcher: User, admin: User) -> None:
-    """Publish one record of each kind, and leave one study in review, one to fix and one to import."""
+    """Publish one record of each kind, and leave one study in review, and drafts to fix and to import."""
     study = _example("study")
     published = [
         _draft(researcher, "study", STUDY_TITLE, study),
@@ -54,6 +55,7 @@ def load_examples(researcher: User, admin: User) -> None:
     _draft(researcher, "study", TO_FIX, _with_mistakes(_retitled(study, TO_FIX)))
     raw = {path: data for path, data in study.items() if path.startswith("raw/")}
     _draft(researcher, "study", TO_IMPORT, {**_example("project"), **raw})
+    _draft(researcher, "study", SWAPPED, _retitled(_example("batch"), SWAPPED))
     run_all()
 
 

@@ -9,6 +9,7 @@ INSTALLED_APPS = [
     "submissions.sheets",
     "submissions.review",
     "submissions.catalog",
+    "submissions.quality",
     "submissions.studies",
     "submissions.libraries",
     "submissions.measurements",

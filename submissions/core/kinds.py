@@ -8,7 +8,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import date
-from typing import Any, NamedTuple, TypedDict
+from typing import TYPE_CHECKING, Any, NamedTuple, TypedDict
 
 from django.http import HttpRequest
 
@@ -21,6 +21,9 @@ from validators.deposit import Deposit
 from validators.engine import check as run_engine
 from validators.report import Findings, Report
 from validators.tables.table import Table
+
+if TYPE_CHECKING:
+    from validators.quality.model import Measurements
 
 
 class Author(TypedDict):
@@ -131,6 +134,9 @@ class SubmissionKind(ABC):
     details_from_sheets = False
     """Title, description and authors are edited in the kind's own steps."""
 
+    has_levels = False
+    """It has a Quality page, and `quality.building.QUALITY` is among its products."""
+
     products: Sequence[Product] = ()
 
     preview_template: str
@@ -184,6 +190,10 @@ class SubmissionKind(ABC):
     def derive(self, version: Version, deposit: Deposit, report: Report) -> Callable[[], None] | None:
         """Deprecated in favour of `products`. Its result is called as the report is stored."""
         return None
+
+    def measurements(self, version: Version, deposit: Deposit) -> "Measurements | None":
+        """What the Quality page judges. It becomes public, so it holds no contact address."""
+        return self.engine.measurements(deposit)
 
     def table_edited(self, user: User, version: Version, table: Table) -> None:
         """Called in the transaction of an edit, to keep other tables in step."""

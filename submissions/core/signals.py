@@ -9,3 +9,5 @@ withdrawn = Signal()
 """Sent once for each version that was public."""
 continued = Signal()
 """A new draft was made from `previous`, whose content it should start with."""
+metadata_changed = Signal()
+"""`Version.metadata` has changed, which no check follows."""

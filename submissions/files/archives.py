@@ -3,7 +3,9 @@
 from collections import defaultdict
 
 from submissions.core.models import Version
+from submissions.files.models import Member
 from submissions.files.work.manifests import StaleFacts, uploads_for_engine
+from validators.datafiles.facts import Facts
 from validators.deposit import Entry, Origin
 from validators.intake.candidates import member_key
 from validators.intake.model import Node
@@ -41,3 +43,16 @@ def unpacked_archives(version: Version) -> list[tuple[Entry, set[str]]]:
     for upload in uploads:
         visit(upload.key, "", upload.root)
     return found
+
+
+def members_of(version: Version, sha256: str) -> list[Entry]:
+    """Of the archive with these bytes, wherever it was uploaded to this version."""
+    members = Member.objects.filter(upload__version=version)
+    if upload := version.uploads.filter(blob=sha256, is_archive=True).first():
+        members = members.filter(upload=upload, parent_number=0)
+    elif archive := members.filter(blob=sha256, is_archive=True).first():
+        members = members.filter(upload=archive.upload_id, parent_number=archive.number)
+    else:
+        return []
+    rows = members.filter(is_archive=False).order_by("number").values_list("path", "blob__facts")
+    return [Entry(path, Facts.from_json(facts)) for path, facts in rows]

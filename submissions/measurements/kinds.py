@@ -16,6 +16,7 @@ from submissions.core.people import User
 from submissions.core.refusals import Conflict
 from submissions.files.deposits import deposit_of
 from submissions.files.derived import build_has_failed, read_product
+from submissions.quality.building import QUALITY
 from validators.deposit import Deposit
 from validators.measurements.conversion import About, Conversion
 from validators.study.model import Person
@@ -31,7 +32,8 @@ PREVIEW = Product("preview", 2, _build_preview)
 
 
 class MeasurementKind(SubmissionKind):
-    products = (PREVIEW,)
+    has_levels = True
+    products = (PREVIEW, QUALITY)
 
     @abstractmethod
     def preview_data(self, deposit: Deposit) -> dict[str, Any]:

@@ -5,6 +5,7 @@ from bisect import bisect_left
 from collections.abc import Sequence
 from typing import Any
 
+from submissions.core.ticks import short, ticks
 from validators.datafiles.facts import Scan
 from validators.datafiles.index import chromatogram
 from validators.peak_tables.peaks import Peak
@@ -42,8 +43,8 @@ def plot(
     return {
         "line": " ".join(f"{x_of(time)},{y_of(height)}" for time, height in trace),
         "marks": marks,
-        "x_ticks": [(x_of(tick), f"{tick:g}") for tick in _ticks(start, times[-1], 10)],
-        "y_ticks": [(y_of(tick), _short(tick)) for tick in _ticks(0, highest, 5)],
+        "x_ticks": [(x_of(tick), f"{tick:g}") for tick in ticks(start, times[-1], 10)],
+        "y_ticks": [(y_of(tick), short(tick)) for tick in ticks(0, highest, 5)],
     }
 
 
@@ -57,17 +58,3 @@ def _label_tallest(marks: list[dict[str, Any]]) -> None:
         ):
             mark["is_labelled"] = True
             labelled.append(mark)
-
-
-def _ticks(low: float, high: float, most: int) -> list[float]:
-    rough = (high - low) / most
-    power = 10.0 ** math.floor(math.log10(rough))
-    step = next(power * factor for factor in (1, 2, 5, 10) if power * factor >= rough)
-    return [step * count for count in range(math.ceil(low / step), math.floor(high / step) + 1)]
-
-
-def _short(number: float) -> str:
-    for size, letter in ((1e9, "G"), (1e6, "M"), (1e3, "k")):
-        if number >= size:
-            return f"{number / size:g} {letter}"
-    return f"{number:g}"

@@ -18,9 +18,11 @@ from submissions.peak_tables.preview_data import make_preview_data
 from validators.deposit import Deposit
 from validators.measurements.conversion import About, Conversion
 from validators.peak_tables.conversion import to_study
+from validators.peak_tables.measurements import peak_measurements
 from validators.peak_tables.merge import TooLargeToMerge
 from validators.peak_tables.peaks import underivatised
 from validators.peak_tables.runs import read_runs
+from validators.quality.model import Measurements
 from validators.tables.write import write_tsv
 
 
@@ -58,6 +60,9 @@ class PeakTables(MeasurementKind):
 
     def preview_of(self, request: HttpRequest, version: Version, data: dict[str, Any]) -> dict[str, Any]:
         return preview_context(request, version, data)
+
+    def measurements(self, version: Version, deposit: Deposit) -> Measurements:
+        return peak_measurements(deposit, entered.Replicates(version).by_name())
 
     def exports(self, version: Version) -> Sequence[Export]:
         return [*exports.TABLES, self.study_export()]

@@ -1,11 +1,12 @@
 """Total ion chromatograms on shared axes, so that a weak or short run stands out."""
 
-import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 from statistics import median
 from typing import NamedTuple
+
+from submissions.core.ticks import ticks
 
 Points = Sequence[Sequence[float]]
 
@@ -72,8 +73,8 @@ def overlay(chromatograms: Mapping[str, Points]) -> Overlay | None:
         traces.append(Trace(path, line, number % COLOURS + 1, ends[path], relative, remark))
     return Overlay(
         sorted(traces, key=lambda trace: not trace.remark),
-        [Tick(round(x(value)), f"{value:g}") for value in _round_values(longest, 10)],
-        [Tick(round(y(value)), f"{value:.2g}".replace("e+0", "e")) for value in _round_values(highest, 5)],
+        [Tick(round(x(value)), f"{value:g}") for value in ticks(0, longest, 10)],
+        [Tick(round(y(value)), f"{value:.2g}".replace("e+0", "e")) for value in ticks(0, highest, 5)],
     )
 
 
@@ -87,9 +88,3 @@ def _remark(relative_signal: float | None, end: float, usual_end: float) -> str:
     if relative_signal is None or 1 / SIGNAL_FACTOR <= relative_signal <= SIGNAL_FACTOR:
         return ""
     return "Weak signal" if relative_signal < 1 else "Strong signal"
-
-
-def _round_values(top: float, most: int) -> list[float]:
-    power = 10.0 ** math.floor(math.log10(top / most))
-    step = next(power * factor for factor in (1, 2, 5, 10, 20) if power * factor * most >= top)
-    return [step * n for n in range(int(top / step) + 1)]

@@ -9,16 +9,21 @@ from submissions.core.access import standing
 from submissions.core.kinds import Description, Details, Export, Step, SubmissionKind, register
 from submissions.core.models import Version
 from submissions.core.people import User, signed_in
+from submissions.quality.building import QUALITY
 from submissions.studies.exports import study_exports
 from submissions.studies.levels import LEVELS
 from submissions.studies.preview import preview_of
 from submissions.studies.sheets.checksums import update_declared_sum, update_own_sums
 from submissions.studies.sheets.metabobank import changes_needed
+from submissions.studies.sheets.privacy import Redactor
 from submissions.studies.sheets.public import PublicSheets, private_paths
 from submissions.studies.sheets.renaming import rename_fixed_files
+from submissions.studies.sheets.stored import idf_of
 from submissions.studies.steps.progress import study_steps
 from submissions.studies.summaries import description_of, details_of
 from validators.deposit import Deposit
+from validators.quality.model import Measurements
+from validators.study.measurements import study_measurements
 from validators.study.roles import IDF, MAF, SDRF
 from validators.tables.table import Table
 
@@ -36,7 +41,8 @@ class StudyKind(SubmissionKind):
     )
     details_from_sheets = True
     writes_sheets_with_errors = True
-    products = (LEVELS,)
+    has_levels = True
+    products = (LEVELS, QUALITY)
     preview_template = "studies/preview.html"
 
     def steps(self, version: Version) -> Sequence[Step]:
@@ -60,6 +66,9 @@ class StudyKind(SubmissionKind):
 
     def details(self, deposit: Deposit) -> Details:
         return details_of(deposit)
+
+    def measurements(self, version: Version, deposit: Deposit) -> Measurements:
+        return study_measurements(deposit, Redactor(idf_of(version)).text)
 
     def table_edited(self, user: User, version: Version, table: Table) -> None:
         if table.role == SDRF:

@@ -89,13 +89,17 @@ class Frame:
     @cached_property
     def pages(self) -> list[Link]:
         preview = Link("Preview", self._url("workspace:preview"), icon="spectrum")
+        quality = [
+            Link("Quality", self._url("quality:overview"), icon="flask")
+        ] * self.version.kind.has_levels
         if not self.who.is_insider:
-            return [preview, Link("Files", self._url("workspace:files"), icon="folder")]
+            return [preview, *quality, Link("Files", self._url("workspace:files"), icon="folder")]
         open_threads = self.version.submission.versions.filter(
             threads__resolved_at=None, threads__staff_only=False
         ).count()
         return [
             preview,
+            *quality,
             *(Link(step.label, step.url) for step in self._own_steps if step.done is None),
             Link("Tables", self._url("workspace:tables")),
             Link(

@@ -7,7 +7,7 @@ from validators.archives.names import is_incidental
 from validators.datafiles import rules
 from validators.datafiles.facts import Facts
 from validators.datafiles.stream.local_paths import home_of
-from validators.datafiles.vendors import folder_of, gaps, vendor_folders
+from validators.datafiles.vendors import folder_of, gaps, short_parts, vendor_folders
 from validators.deposit import Deposit, Entry
 from validators.report import Findings, Place
 
@@ -72,6 +72,7 @@ def check_data_files(deposit: Deposit, findings: Findings, private: Collection[s
             else:
                 faulty.add(path)
         _check_imaging(prefix, visible, faulty, findings)
+        _check_lengths(prefix, visible, faulty, findings)
         if not deposit.incomplete and not (deposit.metadata_only and not prefix):
             _check_parts(prefix, visible, faulty, findings)
         # These never make an error, but they are published like the rest.
@@ -207,6 +208,14 @@ def _check_imaging(prefix: str, files: Mapping[str, Entry], faulty: set[str], fi
         else:
             continue
         findings.add(rule, f"{ibd.name} {problem}.", Place(prefix + ibd.path), value=prefix + ibd.path)
+
+
+def _check_lengths(prefix: str, files: Mapping[str, Entry], faulty: set[str], findings: Findings) -> None:
+    for part, needed, source in short_parts(files):
+        if part.path not in faulty:
+            sizes = f"{part.facts.size:,} of the {needed:,} bytes"
+            message = f"{part.name} is cut short: it has {sizes} that {source.name} declares."
+            findings.add(rules.DAMAGED, message, Place(prefix + part.path), value=prefix + part.path)
 
 
 def _same_uuid(stated: str, head: str) -> bool:

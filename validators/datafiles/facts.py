@@ -6,13 +6,14 @@ from dataclasses import asdict, dataclass, field
 from typing import Any, NamedTuple, Self
 
 # Raise this when the same bytes would give other facts, and enter the new number below for what it concerns.
-INSPECTOR_VERSION = 4
+INSPECTOR_VERSION = 5
 # A stored file is read again if its facts are older than its format's entry. For a format that is new,
 # enter the formats that such files were taken for so far.
 FORMAT_VERSIONS = {
-    **dict.fromkeys(("html", "xml", "workbook", "document"), 2),
-    **dict.fromkeys(("text", "mzXML", "mgf"), 3),
+    **dict.fromkeys(("html", "workbook", "document"), 2),
+    **dict.fromkeys(("mzXML", "mgf"), 3),
     **dict.fromkeys(("mzML", "cdf"), 4),
+    **dict.fromkeys(("text", "xml", "binary", "thermo-raw", "nmrML", "imzML"), 5),
 }
 # For a change in which sheets are recognised, only the first rows of these formats are read again.
 SHEETS_VERSION = 4
@@ -58,6 +59,11 @@ class Facts:
     def acquired(self) -> str:
         """When the run began, in UTC as ISO 8601, where the file says."""
         return str(self.details.get("acquired", ""))
+
+    @property
+    def parameters(self) -> dict[str, str]:
+        """The instrument's settings, under the names in `parameters.py`."""
+        return dict(self.details.get("parameters", {}))
 
     def to_json(self) -> dict[str, Any]:
         return asdict(self)

@@ -5,6 +5,7 @@ from contextlib import suppress
 from typing import NamedTuple
 
 from validators.datafiles.facts import Damage, Facts
+from validators.datafiles.parameters import note_parameter_file
 from validators.datafiles.readers.base import Reader
 from validators.datafiles.readers.choose import OPEN_FORMATS, reader_for
 from validators.datafiles.readers.markup import MarkupReader
@@ -98,6 +99,8 @@ class Inspector:
             self._facts.details["head"] = head[:_UUID_BYTES].hex()
         elif sniffed.format == "text":
             self._facts.details["has_tabs"] = b"\t" in head[:HEAD_BYTES]
+        if sniffed.format in ("text", "xml"):
+            note_parameter_file(self._facts, head[:HEAD_BYTES])
         self._facts.format = sniffed.format
         self._reader = reader_for(sniffed, self._facts)
         self._reading = self._reader is not None

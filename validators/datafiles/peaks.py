@@ -21,12 +21,12 @@ Values = NDArray[numpy.float64]
 
 
 def read_peaks(
-    stream: IO[bytes], facts: Facts, positions: Iterable[int]
+    stream: IO[bytes], facts: Facts, positions: Iterable[int], *, in_bulk: bool = False
 ) -> Iterator[tuple[int, Values, Values]]:
     """Position, m/z and intensities of each spectrum asked for, in the order of the file.
 
     Positions are those of the index; one that the file lacks gives nothing. Raises `Damage` for a spectrum
-    that cannot be decoded.
+    that cannot be decoded. `in_bulk` is for a pass over a whole run: plain arrays then bypass pymzml.
     """
     if facts.format not in PEAK_FORMATS:
         raise Damage(f"Peaks can be read from mzML, mzXML and MGF files, but this one is {facts.format}.")
@@ -44,11 +44,11 @@ def read_peaks(
     last = max(wanted)
     for block in chain([head], blocks):
         reader.feed(block)
-        yield from _decode_kept(reader)
+        yield from _decode_kept(reader, in_bulk)
         if tally.spectra >= last:
             return
     reader.close()
-    yield from _decode_kept(reader)
+    yield from _decode_kept(reader, in_bulk)
 
 
 def _blocks(stream: IO[bytes], *, gzipped: bool) -> Iterator[bytes]:
@@ -57,21 +57,21 @@ def _blocks(stream: IO[bytes], *, gzipped: bool) -> Iterator[bytes]:
         yield from gunzip.feed(block) if gunzip else (block,)
 
 
-def _decode_kept(reader: Reader) -> Iterator[tuple[int, Values, Values]]:
+def _decode_kept(reader: Reader, in_bulk: bool) -> Iterator[tuple[int, Values, Values]]:
     kept, reader.kept = reader.kept, []
     for position, stored in kept:
         try:
-            masses, intensities = _decode_peaks(stored, reader.facts.format)
+            masses, intensities = _decode_peaks(stored, reader.facts.format == "mzML" and not in_bulk)
         except Damage as damage:
             raise Damage(f"In spectrum {position:,}, {damage}.") from None
         yield position, masses, intensities
 
 
-def _decode_peaks(stored: StoredPeaks, format: str) -> tuple[Values, Values]:
+def _decode_peaks(stored: StoredPeaks, by_pymzml: bool) -> tuple[Values, Values]:
     if isinstance(stored, tuple):
         return numpy.array(stored[0]), numpy.array(stored[1])
     with numpy.errstate(invalid="ignore", over="ignore"):
-        arrays = _decode_arrays([_unpacked(array) for array in stored], format) or [numpy.empty(0)]
+        arrays = _decode_arrays([_unpacked(array) for array in stored], by_pymzml) or [numpy.empty(0)]
     masses, intensities = arrays if len(arrays) == 2 else (arrays[0][::2].copy(), arrays[0][1::2].copy())
     if len(masses) != len(intensities):
         raise Damage(f"there are {len(masses):,} m/z values but {len(intensities):,} intensities")
@@ -80,8 +80,8 @@ def _decode_peaks(stored: StoredPeaks, format: str) -> tuple[Values, Values]:
     return masses, intensities
 
 
-def _decode_arrays(arrays: list[tuple[bytes, Encoding]], format: str) -> list[Values]:
-    if format == "mzML":
+def _decode_arrays(arrays: list[tuple[bytes, Encoding]], by_pymzml: bool) -> list[Values]:
+    if by_pymzml or any(encoding.numpress for _, encoding in arrays):
         from validators.datafiles.mzml_peaks import decode_arrays
 
         return decode_arrays(arrays)

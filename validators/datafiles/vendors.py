@@ -59,6 +59,20 @@ def gaps(files: Mapping[str, Entry]) -> Iterator[Gap]:
                 yield Gap(path, vendor, [entry.name[: -len(suffix)] + _spelled(partners[0])], certain)
 
 
+def short_parts(files: Mapping[str, Entry]) -> Iterator[tuple[Entry, int, Entry]]:
+    """Each part that is shorter than another part says, with the length that it needs and that other part."""
+    lowered = {path.lower(): entry for path, entry in files.items()}
+    for path, entry in lowered.items():
+        if path.endswith(".idx") and _WATERS_FUNCTION.fullmatch(entry.name.lower()):
+            other, needed = path.removesuffix("idx") + "dat", entry.facts.details.get("indexed_bytes", 0)
+        elif entry.name.lower() == "acqus":
+            other, needed = path.removesuffix("acqus") + "fid", entry.facts.details.get("fid_bytes", 0)
+        else:
+            continue
+        if (part := lowered.get(other)) and 0 < part.facts.size < needed:
+            yield part, needed, entry
+
+
 # Early Analyst versions and many MRM runs keep everything in the .wiff file.
 _PAIRS = (
     (".wiff", (".wiff.scan",), "Sciex", False),

@@ -3,6 +3,7 @@
 import hashlib
 import io
 from collections.abc import Iterable
+from contextlib import nullcontext
 from typing import BinaryIO
 
 from validators.archives.formats import format_by_head
@@ -53,7 +54,9 @@ def keep_file(
         raise
     if inspection.index is not None:
         store.save_index(facts.sha256, inspection.index)
-    if facts.format == "text":
+    if facts.format == "thermo-raw" and not facts.damage:
+        _look_into_thermo_file(facts, store, original)
+    elif facts.format == "text":
         note_sheets(facts, io.BytesIO(head))
     elif facts.format in ("workbook", "document") and original:
         _look_into_office_file(facts, original)
@@ -61,6 +64,19 @@ def keep_file(
         with store.open(facts.sha256) as stored:
             _look_into_office_file(facts, stored)
     return facts
+
+
+def _look_into_thermo_file(facts: Facts, store: Store, original: BinaryIO | None) -> None:
+    from validators.datafiles.external.read import NotRead, index_scans, on_disk
+
+    with on_disk([("run.raw", nullcontext(original) if original else store.open(facts.sha256))]) as folder:
+        try:
+            index = index_scans("thermo", folder / "run.raw", facts)
+        except NotRead as failure:
+            facts.details["unread"] = str(failure)
+            return
+    if index is not None:
+        store.save_index(facts.sha256, index)
 
 
 def _look_into_office_file(facts: Facts, stream: BinaryIO) -> None:

@@ -2,12 +2,16 @@
 
 import re
 import warnings
+from typing import TYPE_CHECKING
 
 from validators.deposit import Deposit
 from validators.kinds import Kind
 from validators.ms_targeted import layout
 from validators.report import Findings
 from validators.tables.table import Table
+
+if TYPE_CHECKING:
+    from validators.quality.model import Measurements
 
 _KEYS = {key.casefold() for key in layout.CONFIGURATION_KEYS}
 _LEADING = [heading.casefold() for heading in layout.LEADING_HEADINGS]
@@ -36,6 +40,11 @@ class MsTargeted(Kind):
     def role_by_name(self, path: str) -> str | None:
         # Whatever it holds, a configuration must not be published as a plain file: it may have local paths.
         return layout.CONFIGURATION if path.casefold().endswith(".conf") else None
+
+    def measurements(self, deposit: Deposit) -> "Measurements":
+        from validators.ms_targeted.measurements import matrix_measurements
+
+        return matrix_measurements(deposit)
 
     def check(self, deposit: Deposit, findings: Findings) -> dict[str, int]:
         from validators.ms_targeted.check import check_ms_targeted

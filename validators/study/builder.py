@@ -116,12 +116,15 @@ def build_sdrf(study: Study) -> Rows:
     for kind in h.FILES:
         columns = _with_file_columns(columns, kind, [assay.files.get(kind, ()) for assay in assays])
     rows = [[heading.partition("\0")[0] for heading, _ in columns]]
+    units = {at for at, heading in enumerate(rows[0]) if heading.startswith(h.UNIT)}
     for position, assay in enumerate(assays):
         cells = _standard_cells(assay) | {heading: column[position] for heading, column in named.items()}
         for kind, files in assay.files.items():
             for number, (path, md5) in enumerate(files):
                 cells |= {f"{kind}\0{number}": path, f"{h.checksum_heading(kind)}\0{number}": md5}
-        rows.append([cells.get(heading, start) for heading, start in columns])
+        row = [cells.get(heading, start) for heading, start in columns]
+        # Several parameters share the heading of their unit.
+        rows.append([text * (at not in units or bool(row[at - 1])) for at, text in enumerate(row)])
     return rows
 
 

@@ -7,6 +7,7 @@ from validators.report import Findings, Place
 from validators.rules import Rule
 from validators.study import rules
 from validators.study.assay_tables import type_of
+from validators.study.files.against_files import check_against_files
 from validators.study.files.check import check_named_files, check_uploaded_files
 from validators.study.files.checksums import check_declared_sums, check_md5_list
 from validators.study.files.contents import check_contents
@@ -49,6 +50,7 @@ def check_study(deposit: Deposit, findings: Findings) -> dict[str, int]:
         for sdrf in sdrfs:
             _check_sdrf(sdrf, sdrfs, idf, findings)
             check_named_files(sdrf, resolution, findings)
+            check_against_files(sdrf, resolution, findings)
         check_shared_samples(sdrfs, findings)
         check_uploaded_files(resolution, findings)
         check_contents(resolution, findings)

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Collection, Iterator, Mapping, Sequence
+from typing import TYPE_CHECKING
 
 from validators.datafiles.facts import Facts
 from validators.deposit import Deposit
@@ -13,6 +14,9 @@ from validators.study.importing.formats import study_format
 from validators.study.roles import CHECKSUMS, IDF, MAF, SDRF, SHEET_NAMES
 from validators.study.sdrf.headings import FILES, is_telling, parse_heading
 from validators.tables.table import Table
+
+if TYPE_CHECKING:
+    from validators.quality.model import Measurements
 
 _ROLE_OF_SHEET = {name.lower(): role for role, name in SHEET_NAMES.items()}
 _IGNORED_SHEETS = ("readme", "admin")
@@ -111,6 +115,11 @@ class StudyKind(Kind):
         sources = source_files(deposit, Tree(deposit.files))
         resolution = resolve_files(deposit) if sources else None
         return resolution.private_sources if resolution else sources
+
+    def measurements(self, deposit: Deposit) -> "Measurements":
+        from validators.study.measurements import study_measurements
+
+        return study_measurements(deposit)
 
     def check(self, deposit: Deposit, findings: Findings) -> dict[str, int]:
         from validators.study.check import check_study

@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter, defaultdict
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from typing import NamedTuple
 
 from validators.archives.names import is_incidental
@@ -10,6 +10,7 @@ from validators.deposit import Deposit, Entry
 from validators.study import vocabularies as v
 from validators.study.files.names import extension, stem
 from validators.study.files.resolution import Resolution
+from validators.study.files.stated import stated_parameters, telling_files
 from validators.study.files.tree import Tree
 from validators.study.run_roles import SAMPLE, roles_in_names
 from validators.study.sdrf.sheet import Sdrf
@@ -41,6 +42,8 @@ class Run(NamedTuple):
     acquired: str = ""
     seconds: float = 0
     """The time of its last scan."""
+    parameters: Mapping[str, str] = {}
+    """The instrument's settings, as the facts name them."""
 
     @property
     def words(self) -> list[str]:
@@ -79,7 +82,13 @@ def _run_in(archive: Entry) -> Run | None:
     name = stem(name) if extension(name) in (*_RAW_EXTENSIONS, ".d") else name
     polarities = {run.polarity for run in found} - {""}
     run = Run(name, sample_of(name), [RawFile(archive.path, archive.facts.md5)], _polarity(polarities))
-    return run._replace(instrument=found[0].instrument, acquired=found[0].acquired, seconds=found[0].seconds)
+    stated = stated_parameters(archive.members or ())
+    return run._replace(
+        instrument=found[0].instrument,
+        acquired=found[0].acquired,
+        seconds=found[0].seconds,
+        parameters=stated,
+    )
 
 
 def sample_of(name: str) -> str:
@@ -151,7 +160,8 @@ def _distinct_names(units: Sequence[str]) -> list[str]:
 
 
 def _run(name: str, units: Sequence[str], tree: Tree) -> Run:
-    facts = [entry.facts for unit in units for entry in tree.contents(unit)]
+    contents = [entry for unit in units for entry in tree.contents(unit)]
+    facts = [entry.facts for entry in telling_files(contents)]
     files = [RawFile(u, tree.files[u].facts.md5) if u in tree.files else RawFile(f"{u}/", "") for u in units]
     return Run(
         name,
@@ -161,6 +171,7 @@ def _run(name: str, units: Sequence[str], tree: Tree) -> Run:
         next((found.instrument for found in facts if found.instrument), ""),
         min((found.acquired for found in facts if found.acquired), default=""),
         max((found.time_range[1] for found in facts if found.time_range), default=0),
+        stated_parameters(contents),
     )
 
 

@@ -12,10 +12,7 @@ TSV_COLUMNS = ("severity", "rule", "file", "sheet", "row", "column", "value", "m
 
 def report_lines(report: Report, *, everything: bool = False) -> Iterator[str]:
     """One block for each rule, the gravest first, and then the verdict."""
-    rules = catalogue() if report.findings else {}
-    for group in report.groups():
-        yield from _group_lines(group, rules[group.rule], everything)
-        yield ""
+    yield from finding_lines(report, everything=everything)
     counts = ", ".join(
         counted(report.counts[severity], "note" if severity is Severity.INFO else severity.value)
         for severity in Severity
@@ -24,6 +21,13 @@ def report_lines(report: Report, *, everything: bool = False) -> Iterator[str]:
     yield f"{verdict}: {counts}"
     summary = [f"{name.replace('_', ' ')}: {count:,}" for name, count in report.summary.items()]
     yield from wrapped(", ".join([f"kind: {report.kind}", *summary]), 0, dim=True)
+
+
+def finding_lines(report: Report, *, everything: bool) -> Iterator[str]:
+    rules = catalogue() if report.findings else {}
+    for group in report.groups():
+        yield from _group_lines(group, rules[group.rule], everything)
+        yield ""
 
 
 def _group_lines(group: Group, rule: Rule, everything: bool) -> Iterator[str]:

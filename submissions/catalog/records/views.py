@@ -22,7 +22,7 @@ def versions_of(version: Version) -> QuerySet[Version]:
     return public_versions().filter(submission=version.submission_id).order_by("-number")
 
 
-def _frame(version: Version) -> dict[str, Any]:
+def record_frame(version: Version) -> dict[str, Any]:
     return {
         "version": version,
         "accession": version.versioned_accession,
@@ -41,7 +41,7 @@ def record(request: HttpRequest, accession: str) -> HttpResponse:
     counts = {name.replace("_", " "): count for name, count in version.summary.items()}
     context = {"markup": dataset_markup(version), "counts": counts, "public": True}
     preview = version.kind.preview_context(request, version, public=True)
-    return render(request, "catalog/record.html", {**preview, **_frame(version), **context})
+    return render(request, "catalog/record.html", {**preview, **record_frame(version), **context})
 
 
 @require_safe
@@ -57,7 +57,7 @@ def files(request: HttpRequest, accession: str) -> HttpResponse:
     context = folder_page(version.public_files.all(), request.GET)
     if context["trail"] and not context["page"].paginator.count:
         raise NotFound
-    return render(request, "catalog/files.html", _frame(version) | context)
+    return render(request, "catalog/files.html", record_frame(version) | context)
 
 
 @require_safe

@@ -43,13 +43,14 @@ class Handler:
     """Must do no harm when it runs twice."""
     give_up: Callable[[Job], None] | None = None
     """Tells the user, once the job has crashed too often or has waited too long."""
+    holds_report: bool = True
 
 
 handlers: dict[str, Handler] = {}
 
 
 def handle(task: Task, run: Callable[[Job], None], give_up: Callable[[Job], None] | None = None) -> None:
-    handlers[task.name] = Handler(run, give_up)
+    handlers[task.name] = Handler(run, give_up, task.holds_report)
 
 
 @transaction.atomic
@@ -88,7 +89,7 @@ def retry(job: Job) -> None:
     Job.objects.filter(pk=job.pk).update(
         failed=False,
         is_refused=False,
-        holds_report=job.task != DERIVE.name,
+        holds_report=handlers[job.task].holds_report if job.task in handlers else True,
         strikes=0,
         delays=0,
         error="",

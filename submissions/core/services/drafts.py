@@ -100,6 +100,7 @@ def set_metadata(
             version.metadata = cleaned
             record_edit(version, user, "metadata", "changed the metadata")
             revise(version, check=False)
+            signals.metadata_changed.send(Version, version=version)
 
 
 def delete_draft(user: User, version: Version) -> None:

@@ -7,6 +7,7 @@ from django.contrib import messages
 from django.core.paginator import Paginator
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
+from django.urls import reverse
 
 from submissions.core.access import deciders
 from submissions.core.models import State, Version, Waiver
@@ -128,9 +129,8 @@ def chromatograms(request: HttpRequest, version: Version) -> HttpResponse:
     runs = version.files.filter(blob__facts__spectra__gt=1).exclude(blob__facts__format__in=["mgf", "imzML"])
     page = Paginator(runs.values_list("path", "blob"), RUNS_PER_PLOT).get_page(request.GET.get("page"))
     plot = overlay({path: _chromatogram(sha256) for path, sha256 in page})
-    return render(
-        request, "review/parts/chromatograms.html", {"version": version, "plot": plot, "page": page}
-    )
+    context = {"plot": plot, "page": page, "run_url": reverse("workspace:file", args=[version.submission_id])}
+    return render(request, "review/parts/chromatograms.html", context)
 
 
 @lru_cache(maxsize=10 * RUNS_PER_PLOT)

@@ -5,6 +5,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from submissions.files.tables import Rows
 from submissions.studies.sheets.editing import insert_columns, view_of
 from submissions.studies.sheets.outline import blank_columns
+from validators.study.files.stated import parameter_cells
 from validators.study.idf.editing import set_cell
 from validators.study.idf.sheet import Idf
 from validators.study.run_roles import BLANK, SAMPLE, STANDARD, injection_order, roles_in_names
@@ -144,4 +145,10 @@ def _measured_cells(sdrf: Sdrf, run: Run) -> dict[int, str]:
     for heading, text in ((h.POLARITY, run.polarity), (h.INSTRUMENT, run.instrument)):
         if text and (found := sdrf.column(heading)):
             cells[found.index] = text
+    for heading, (text, unit) in parameter_cells(run.parameters).items():
+        if found := sdrf.column(heading):
+            units = sdrf.unit_of(found)
+            # Where the sheet has another unit, the report proposes the value in that one.
+            if not units or set(units.values) <= {unit}:
+                cells |= {found.index: text} | ({units.index: unit} if units and unit else {})
     return cells

@@ -3,10 +3,11 @@
 import re
 from collections.abc import Collection
 
+from validators.datafiles import parameters as p
 from validators.datafiles.facts import Alternatives, Damage, Facts
 from validators.datafiles.index import with_alternatives
 from validators.datafiles.readers.arrays import count_values, digest, from_base64, require_right_precision
-from validators.datafiles.readers.base import LONGEST_ID, StoredArray, reals, whole
+from validators.datafiles.readers.base import LONGEST_ID, StoredArray, real, reals, whole
 from validators.datafiles.readers.markup import LONGEST_MARKUP, MarkupReader, attributes, text_of
 from validators.datafiles.readers.mzml_terms import (
     ARRAY_START,
@@ -33,6 +34,15 @@ _INSTRUMENT = re.compile(
 _RUN = re.compile(rb"<run\s[^<]*")
 _NOT_A_MODEL = (b"MS:1000529", b"MS:1000032")
 _IBD_TERMS = {"uuid": b"IMS:1000080", "ibd_md5": b"IMS:1000090", "ibd_sha256": b"IMS:1000092"}
+_IMAGE_TERMS = {
+    p.PIXELS_X: b"IMS:1000042",
+    p.PIXELS_Y: b"IMS:1000043",
+    p.DIMENSION_X: b"IMS:1000044",
+    p.DIMENSION_Y: b"IMS:1000045",
+    p.PIXEL_SIZE_X: b"IMS:1000046",
+    p.PIXEL_SIZE_Y: b"IMS:1000047",
+}
+_MICROMETRES = {b"UO:0000015": 10_000, b"UO:0000016": 1000, b"UO:0000018": 0.001}
 _END = b"</spectrum>"
 _MOST_PEAKS = 1 << 40
 _SAME_ION = 0.003
@@ -73,12 +83,16 @@ class MzMlReader(MarkupReader):
                     model = text_of(term.get(b"value") or term.get(b"name", b""))
                     self.facts.instrument = None if model in ("", "instrument model") else model
                     break
-        if self.facts.format == "mzML" and (run := _RUN.search(markup)):
+        if run := _RUN.search(markup):
             note_acquisition(self.facts, text_of(attributes(run[0]).get(b"startTimeStamp", b"")))
         if self.facts.format == "imzML":
             for key, accession in _IBD_TERMS.items():
                 if value := param(markup, accession).get(b"value"):
                     self.facts.details[key] = re.sub("[^0-9a-f]", "", text_of(value).lower())
+            for name, accession in _IMAGE_TERMS.items():
+                term = param(markup, accession)
+                scale = _MICROMETRES.get(term.get(b"unitAccession", b""), 1)
+                p.note_parameter(self.facts, name, real(term.get(b"value")) * scale)
 
     def _with_groups(self, markup: bytes) -> bytes:
         if not self._longest_group or b"ParamGroupRef" not in markup:

@@ -20,7 +20,8 @@ from validators.limits import MIB
 # Sheets are opened again at once, and finding one in a compressed tar means reading all before it.
 _SHEET_SUFFIXES = (".txt", ".tsv", ".csv", ".xlsx", ".xls", ".md5", ".conf", ".idf", ".sdrf", ".maf")
 _ROOM_FOR_SHEETS = 256 * MIB
-_WORKBOOK_SIGNATURES = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
+# Workbooks, and Thermo RAW.
+_SIGNATURES_READ_AGAIN = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0", b"\x01\xa1F\0")
 
 
 class Step(NamedTuple):
@@ -138,7 +139,7 @@ class _Copy:
 
 
 class _Held:
-    """Writes only what the reader will open next: an archive, or what starts like a workbook."""
+    """Writes only what the reader will open next: an archive, a workbook or a Thermo file."""
 
     def __init__(self, store: LocalStore, *, always: bool) -> None:
         self._store = store
@@ -148,7 +149,7 @@ class _Held:
     def write(self, data: bytes) -> None:
         if self._stream is None and len(self._start) < 4:
             earlier, self._start = self._start, self._start + data[: 4 - len(self._start)]
-            if self._start in _WORKBOOK_SIGNATURES:
+            if self._start in _SIGNATURES_READ_AGAIN:
                 self._stream = _nameless(self._store.scratch)
                 self._stream.write(earlier)
         if self._stream:

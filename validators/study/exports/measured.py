@@ -28,9 +28,7 @@ class Measured:
         return column.cells[position] if column else ""
 
     def with_unit(self, column: Column, position: int) -> str:
-        units = [one for one in self.sdrf.columns[column.index + 1 : column.index + 2] if one.kind == h.UNIT]
-        text = column.cells[position]
-        return " ".join([text, *(one.cells[position] for one in units)]).strip() if text else ""
+        return self.sdrf.with_unit(column, position)
 
     @property
     def describing(self) -> dict[int, str]:

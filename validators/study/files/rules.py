@@ -123,3 +123,21 @@ SOURCE_PRIVATE = info(
     "What was imported from them is published in the sheets.",
     hint="To publish it byte for byte, name it in the SDRF as a Processed Data File.",
 )
+INSTRUMENT_DIFFERS = warning(
+    "sdrf.instrument-differs",
+    "The instrument is not the one that wrote the raw file",
+    reason="Either the cell was copied from another study, or the row names another study's file.",
+    hint="Name the instrument on which this run was measured, or the file that belongs to this row.",
+)
+PARAMETER_DIFFERS = warning(
+    "sdrf.parameter-differs",
+    "A setting differs from what the raw file states",
+    reason="The instrument wrote its settings into the file, so the file is likelier to be right.",
+    hint="Take the file's value, or name the file that belongs to this row.",
+)
+VALUE_IN_FILE = info(
+    "sdrf.value-in-file",
+    "The raw file has a value for an empty cell",
+    reason="Readers and searches look in the SDRF, not inside the raw files.",
+    hint="Fill in the file's value.",
+)

@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Mapping, Sequence
 
 from validators.datafiles.facts import Facts
+from validators.study.files.stated import parameter_cells
 from validators.study.importing.model import AssayTable, RunRow
 from validators.study.importing.names import file_name, has_raw_extension, path_of, run_name
 from validators.study.model import Assay, Sample
@@ -11,7 +12,7 @@ from validators.study.run_roles import BLANK, SAMPLE, STANDARD, injection_order,
 from validators.study.runs import sample_of
 from validators.study.sdrf import headings as h
 from validators.study.sources import has_contacts
-from validators.study.submission_types import SUBMISSION_TYPES
+from validators.study.submission_types import SUBMISSION_TYPES, UNITS
 from validators.study.terms import key
 from validators.study.vocabularies import BLANK_ORGANISM, BLANK_TAXONOMY_ID
 
@@ -64,8 +65,18 @@ def propose_values(table: AssayTable) -> None:
         values, raw = run.values, run.raw[0] if run.raw else None
         values[h.POLARITY] = values.get(h.POLARITY) or (raw and raw.polarity) or table.polarity
         values[h.INSTRUMENT] = values.get(h.INSTRUMENT) or (raw.instrument if raw else "")
+        if raw:
+            _add_settings(values, raw.parameters)
         if role_of(values[h.SAMPLE_TYPE]) in (BLANK, STANDARD) and not values.get(h.ORGANISM):
             values |= {h.ORGANISM: BLANK_ORGANISM, h.TAXONOMY: BLANK_TAXONOMY_ID}
+
+
+def _add_settings(values: dict[str, str], stated: Mapping[str, str]) -> None:
+    for heading, (text, unit) in parameter_cells(stated).items():
+        if not values.get(heading):
+            values[heading] = text
+            if quantity := UNITS.get(h.parse_heading(heading).qualifier):
+                values[f"{h.UNIT}[{quantity}]"] = unit
 
 
 def assays_of(table: AssayTable, maf: str, facts: Mapping[str, Facts]) -> list[Assay]:

@@ -12,8 +12,6 @@ from validators.study.sdrf.values import polarity_of, taxonomy_id_of
 from validators.study.terms import key
 from validators.study.vocabularies import COMMON_NAMES
 
-ACQUIRED = "Comment[Acquisition time]"
-
 _HEADINGS = {
     m.SAMPLE: h.SAMPLE,
     m.SOURCE: h.SOURCE,
@@ -22,7 +20,7 @@ _HEADINGS = {
     m.SAMPLE_TYPE: h.SAMPLE_TYPE,
     m.ORDER: h.INJECTION_ORDER,
     m.BATCH: h.BATCH,
-    m.ACQUIRED: ACQUIRED,
+    m.ACQUIRED: h.ACQUIRED,
     m.POLARITY: h.POLARITY,
     m.INSTRUMENT: h.INSTRUMENT,
 }

@@ -23,10 +23,12 @@ class MafLevels(NamedTuple):
 
 
 def read_levels(table: Table) -> MafLevels | None:
-    """The numbers of a stored table are kept beside its text, so only edited rows are parsed again."""
     maf = Maf.read(table)
-    if maf is None:
-        return None
+    return None if maf is None else levels_in(maf)
+
+
+def levels_in(maf: Maf) -> MafLevels:
+    """The numbers of a stored table are kept beside its text, so only edited rows are parsed again."""
     remove_extra_rows(maf.headed, maf.naming_columns)
     headings, row_numbers, source = maf.headed.headings, maf.headed.row_numbers, maf.lines.source
     columns = [index for index, heading in enumerate(headings) if holds_levels(heading)]

@@ -76,8 +76,11 @@ class Sdrf:
 
     def column(self, heading: str) -> Column | None:
         """The first column under this heading."""
-        identity = h.parse_heading(heading).identity
-        return next((column for column in self.columns if column.heading.identity == identity), None)
+        return self._by_identity.get(h.parse_heading(heading).identity)
+
+    @cached_property
+    def _by_identity(self) -> dict[tuple[str, str], Column]:
+        return {column.heading.identity: column for column in reversed(self.columns)}
 
     def values(self, heading: str) -> list[str]:
         column = self.column(heading)
@@ -87,6 +90,14 @@ class Sdrf:
         """The nearest column of these kinds to the left, which is what `column` describes."""
         leftward = (self.columns[index] for index in range(column.index - 1, -1, -1))
         return next((other for other in leftward if other.kind in kinds), None)
+
+    def unit_of(self, column: Column) -> Column | None:
+        following = self.columns[column.index + 1 : column.index + 2]
+        return next((other for other in following if other.kind == h.UNIT), None)
+
+    def with_unit(self, column: Column, position: int) -> str:
+        text, units = column.cells[position], self.unit_of(column)
+        return f"{text} {units.cells[position]}".strip() if text and units else text
 
     @cached_property
     def checksum_columns(self) -> list[tuple[Column, Column]]:

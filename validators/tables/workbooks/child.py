@@ -4,12 +4,12 @@ import io
 import json
 import sys
 from collections.abc import Iterator
-from contextlib import suppress
 from datetime import date, datetime, time, timedelta
 from typing import Any
 
 from python_calamine import CalamineWorkbook, PasswordError, SheetTypeEnum
 
+from validators.children import cap_this_process
 from validators.tables.workbooks.merged import fill_merged, spans_of
 from validators.tables.workbooks.survey import Survey, cell_name, survey_sheets
 
@@ -93,23 +93,12 @@ def _top_rows(data: bytes, name: str, count: int) -> list[list[Any]]:
     return [list(row) for row in sheet.iter_rows(max_row=count, values_only=True)]
 
 
-def _cap(memory: int, seconds: int) -> None:
-    if sys.platform == "win32":
-        return
-    import resource
-
-    for kind, most in (resource.RLIMIT_CORE, 0), (resource.RLIMIT_AS, memory), (resource.RLIMIT_CPU, seconds):
-        # This fails where a lower cap is already in force.
-        with suppress(ValueError, OSError):
-            resource.setrlimit(kind, (most, resource.getrlimit(kind)[1]))
-
-
 def main() -> None:
     request = json.loads(sys.stdin.buffer.readline())
     data = sys.stdin.buffer.read()
     # openpyxl would import numpy, whose threads alone reserve more address space than the cap allows.
     sys.modules["numpy"] = None  # type: ignore[assignment]
-    _cap(request["memory"], request["seconds"])
+    cap_this_process(request["memory"], request["seconds"])
     room = request["memory"]
     try:
         for line in map(json.dumps, _records(data, request)):

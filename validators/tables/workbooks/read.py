@@ -6,14 +6,12 @@ is refused. So it runs in a child whose memory and time are capped in proportion
 
 import io
 import json
-import os
 import signal
 import subprocess
-import sys
 import zipfile
 from collections.abc import Collection
-from pathlib import Path
 
+from validators.children import child_command, child_environment
 from validators.limits import MIB, Limits
 from validators.tables import rules
 from validators.tables.rules import TableError
@@ -43,11 +41,10 @@ def read_workbook(
         "seconds": 20 + 10 * len(data) // MIB,
     }
     child = subprocess.run(
-        # -P keeps the current folder, which may hold the user's files, off the import path.
-        [sys.executable, "-P", "-m", "validators.tables.workbooks.child"],
+        child_command("validators.tables.workbooks.child"),
         input=json.dumps(request).encode() + b"\n" + data,
         capture_output=True,
-        env=os.environ | {"PYTHONPATH": os.pathsep.join(_import_path()), "RUST_BACKTRACE": "0"},
+        env=child_environment(),
         check=False,
     )
     if child.returncode:
@@ -64,10 +61,6 @@ def read_workbook(
                 table.rows.append(row)
                 table.date_cells.update((len(table.rows), column) for column in date_columns)
     return tables
-
-
-def _import_path() -> list[str]:
-    return [str(Path(__file__).parents[3]), *filter(None, os.environ.get("PYTHONPATH", "").split(os.pathsep))]
 
 
 def _check_expansion(data: bytes, limits: Limits) -> None:
