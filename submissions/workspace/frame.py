@@ -89,9 +89,7 @@ class Frame:
     @cached_property
     def pages(self) -> list[Link]:
         preview = Link("Preview", self._url("workspace:preview"), icon="spectrum")
-        quality = [
-            Link("Quality", self._url("quality:overview"), icon="flask")
-        ] * self.version.kind.has_levels
+        quality = [self._quality] if self.version.kind.has_levels else []
         if not self.who.is_insider:
             return [preview, *quality, Link("Files", self._url("workspace:files"), icon="folder")]
         open_threads = self.version.submission.versions.filter(
@@ -114,6 +112,12 @@ class Frame:
         """The link with the longest address that this page's address starts with."""
         links = (link for link in [self.overview, *self.steps, *self.pages] if self.path.startswith(link.url))
         return max(links, key=lambda link: len(link.url), default=None)
+
+    @property
+    def _quality(self) -> Link:
+        summary = getattr(self.version, "quality_summary", None)
+        count = summary.warning_count if summary else 0
+        return Link("Quality", self._url("quality:overview"), icon="flask", count=count, tone="warning")
 
     @cached_property
     def _own_steps(self) -> list[Step]:

@@ -19,6 +19,7 @@ WEAKEST = 10
 # A copy that was rounded or multiplied. No instrument repeats itself to a thousandth.
 _COPY_TOLERANCE = 0.001
 _MOST_COPIES_TRIED = 5
+_COPY_DISTANCE = 0.3
 _NEIGHBOURS = 3
 
 
@@ -58,7 +59,8 @@ def _copies(profiles: Profiles) -> dict[int, list[int]]:
             copies |= dict.fromkeys(group, group)
     if len(profiles.scores) >= FEWEST_FEATURES:
         for at in set(profiles.alike) - copies.keys():
-            nearest = np.argsort(profiles.distances[at])[:_MOST_COPIES_TRIED].tolist()
+            closest = np.argsort(profiles.distances[at])[:_MOST_COPIES_TRIED]
+            nearest = closest[profiles.distances[at, closest] < _COPY_DISTANCE].tolist()
             if others := [other for other in nearest if other != at and _is_multiple(profiles, at, other)]:
                 copies[at] = others
     return copies
@@ -94,8 +96,12 @@ def _is_varied(profiles: Profiles, at: int) -> bool:
     )
 
 
+def can_have_outliers(profiles: Profiles, peers: list[int]) -> bool:
+    return len(peers) >= FEWEST_PEERS and len(profiles.scores) >= FEWEST_FEATURES
+
+
 def _outliers(profiles: Profiles, peers: list[int], called: str) -> dict[int, str]:
-    if len(peers) < FEWEST_PEERS or len(profiles.scores) < FEWEST_FEATURES:
+    if not can_have_outliers(profiles, peers):
         return {}
     found = {}
     # A small group of its own is no outlier, so the distance is to the nearest few.

@@ -9,7 +9,7 @@ import numpy as np
 
 from validators.deposit import Deposit
 from validators.quality import rules
-from validators.quality.assays import check_assays
+from validators.quality.assays import can_have_outliers, check_assays
 from validators.quality.controls import blank_shares, check_controls
 from validators.quality.evidence import Evidence, compare
 from validators.quality.groups import check_groups
@@ -78,7 +78,8 @@ def _judge(table: LevelTable, reading: TableReading | None, is_read: bool, findi
         reported = check_assays(profiles, findings)
         checked += [
             "missing values",
-            "empty, copied and outlying assays",
+            "empty and copied assays",
+            *["outliers"] * can_have_outliers(profiles, profiles.samples),
             *check_controls(profiles, findings),
         ]
         checked += check_groups(profiles, reported, findings)
@@ -113,6 +114,7 @@ def _judge(table: LevelTable, reading: TableReading | None, is_read: bool, findi
             "named": sum(assay.names_raw for assay in table.assays),
             "read": evidence.runs,
             "features": evidence.features,
+            "swapped": evidence.swapped,
             "correlation": figure(evidence.correlation, 3),
             "tolerance": ("narrow", "wide")[evidence.tolerance],
             "time_factor": evidence.time_factor,

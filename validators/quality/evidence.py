@@ -34,6 +34,8 @@ class Fit(NamedTuple):
     """Those that have a signal and a level in most runs."""
     correlations: Array
     """Columns by runs."""
+    deciding: Array
+    """The columns by which the table is judged. QCs differ too little to fit one run better than another."""
     overall: float
     """Whether the features that are strong in the table are strong in the runs."""
     variation: float
@@ -41,7 +43,7 @@ class Fit(NamedTuple):
 
     @property
     def own(self) -> float:
-        return median(np.diag(self.correlations))
+        return median(np.diag(self.correlations)[self.deciding])
 
     @property
     def bar(self) -> float:
@@ -52,7 +54,7 @@ class Fit(NamedTuple):
     def best(self) -> float:
         """As if every column had the right heading. The more runs to choose from, the more chance gives."""
         chance = np.sqrt(2 * np.log(len(self.correlations)) / max(self.features, 1))
-        return max(self.own, median(self.correlations.max(axis=1)) - chance)
+        return max(self.own, median(self.correlations[self.deciding].max(axis=1)) - chance)
 
 
 @dataclass
@@ -66,6 +68,7 @@ class Evidence:
     correlation: float = np.nan
     own: dict[int, float] = field(default_factory=dict)
     best_other: dict[int, tuple[int, float]] = field(default_factory=dict)
+    swapped: int = 0
     time_factor: float | None = None
 
 
@@ -89,8 +92,10 @@ def compare(profiles: Profiles, reading: TableReading, findings: Findings) -> Ev
         list(found),
         np.split(np.stack(list(found.values()), 1), [len(rows), len(rows) + len(tried)]),
     )
+    is_sample = np.isin(columns, profiles.samples)
+    deciding = is_sample | (is_sample.sum() < FEWEST_RUNS)
     fit, *in_other_units = (
-        _best_fit(profiles.logs[np.ix_(own, np.array(columns))], part)
+        _best_fit(profiles.logs[np.ix_(own, np.array(columns))], part, deciding)
         for own, part in zip((rows, tried, tried), parts, strict=True)
     )
     evidence.features, evidence.correlation = fit.features, fit.own
@@ -117,12 +122,12 @@ def _likelier_tolerance(signals: list[Array]) -> int:
     return NARROW if median(shares) > 0.7 else WIDE
 
 
-def _best_fit(logs: Array, signals: Array) -> Fit:
-    narrow, wide = (_fit(logs, signals[:, :, tolerance]) for tolerance in (NARROW, WIDE))
+def _best_fit(logs: Array, signals: Array, deciding: Array) -> Fit:
+    narrow, wide = (_fit(logs, signals[:, :, tolerance], deciding) for tolerance in (NARROW, WIDE))
     return max(narrow, wide, key=lambda fit: (fit.best - fit.bar, fit.features))._replace(found=wide.found)
 
 
-def _fit(logs: Array, signals: Array) -> Fit:
+def _fit(logs: Array, signals: Array, deciding: Array) -> Fit:
     is_within = np.isfinite(signals).mean(axis=1) >= 0.5
     expected = is_within & (np.isfinite(logs).mean(axis=1) >= 0.4)
     usable = expected & ((signals > 0).mean(axis=1) >= 0.5)
@@ -130,14 +135,22 @@ def _fit(logs: Array, signals: Array) -> Fit:
     covered = float(is_within.mean()) if len(signals) else 0
     found = count / expected.sum() if expected.sum() >= FEWEST_FEATURES else 1
     if count < FEWEST_FEATURES:
-        return Fit(covered, found, count, np.zeros((runs, runs)), 0, 0)
+        return Fit(covered, found, count, np.zeros((runs, runs)), deciding, 0, 0)
     logs, raw = logs[usable], np.log(np.where(signals > 0, signals, np.nan)[usable])
     overall = spearman(medians(logs, 1), medians(raw, 1))
     # A feature outside one run says nothing of it. One without signal is low.
     raw = np.where(signals[usable] == 0, np.fmin.reduce(raw, axis=1)[:, None] - 0.5, raw)
     levels, raw = _centred(logs), _centred(raw)
     ranked = [unit_columns(np.apply_along_axis(ranks, 0, np.nan_to_num(one))) for one in (levels, raw)]
-    return Fit(covered, found, count, ranked[0].T @ ranked[1], overall, 1.5 * median(np.abs(levels)))
+    return Fit(
+        covered,
+        found,
+        count,
+        ranked[0].T @ ranked[1],
+        deciding,
+        overall,
+        1.5 * median(np.abs(levels[:, deciding])),
+    )
 
 
 def _centred(logs: Array) -> Array:
@@ -164,6 +177,7 @@ def _check_columns(
         # Where a column's own run is weak, a replicate fits better. But that run has a better column.
         if is_clear and best >= correlations[:, run].max() - 0.02:
             belongs[column] = run
+    evidence.swapped = len(belongs)
     for column, run in belongs.items():
         assay, other = assays[columns[column]], assays[columns[run]]
         message = (
@@ -233,7 +247,8 @@ def _against(fit: Fit, *, has_ratios: bool) -> str:
         )
     # Runs that are all alike fit no column, and a table of concentrations is not in proportion to them.
     is_unrelated = fit.own < 0.15 or (fit.overall < _IN_PROPORTION and fit.bar == SUPPORTED)
-    if has_ratios and fit.variation >= _CLEARLY_VARYING and is_unrelated:
+    least = _CLEARLY_VARYING / (2 if fit.own < 0.15 and fit.overall < 0.3 else 1)
+    if has_ratios and fit.variation >= least and is_unrelated:
         return f"{_own_fit(fit)} The threshold is {SUPPORTED}."
     return ""
 

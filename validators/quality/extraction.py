@@ -14,7 +14,7 @@ POINTS = 32
 NARROW, WIDE = 0, 1
 _PPM, _NARROWEST, _UNIT_RESOLUTION = 25e-6, 0.008, 0.35
 # Half the window of time, as a share of the run, and its limits in seconds. A table's times are aligned.
-_WINDOWS = {"LC": (1 / 75, 6, 60), "GC": (1 / 300, 3, 12)}
+_WINDOWS = {"LC": (1 / 75, 10, 60), "GC": (1 / 300, 3, 12)}
 
 ReadPeaks = Callable[[Collection[int]], Iterable[tuple[int, Values, Values]]]
 

@@ -37,14 +37,12 @@ class Profiles:
     @cached_property
     def logs(self) -> Array:
         """Natural logarithms, with NaN for what is missing. Levels that were centred stay as they are."""
-        levels = self.table.levels
+        levels, logs = self.table.levels, np.empty(self.present.shape, np.float32)
         with np.errstate(all="ignore"):
-            logs = (
-                np.log(levels, dtype=float)
-                if self.has_ratios
-                else levels * (np.log(self._base) ** self.is_logged)
-            )
-            logs = logs.astype(np.float32, order="C")
+            if self.has_ratios:
+                np.log(levels, out=logs)
+            else:
+                np.multiply(levels, np.log(self._base) if self.is_logged else 1, out=logs)
         logs[~(self.present & np.isfinite(logs))] = np.nan
         return np.asarray(logs)
 

@@ -21,4 +21,8 @@ def table_summary(table: Mapping[str, Any]) -> str:
         "No blank was judged." if blank is None else f"Blanks hold {blank:.0f}% of a sample's level.",
         _VERDICTS[raw["verdict"]].format(**raw) if raw["named"] else "No assay has a raw file.",
     ]
+    if raw["swapped"]:
+        sentences[-1] = (
+            f"Of {raw['read']:,} assays compared with raw files, {raw['swapped']:,} fit another run."
+        )
     return " ".join(sentences)

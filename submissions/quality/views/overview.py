@@ -15,6 +15,7 @@ from submissions.quality.views.findings import finding_groups
 from submissions.quality.views.scope import Scope
 from validators.quality.controls import HIGHEST_RSD
 from validators.quality.plots import MISSING_BINS, RSD_STEP
+from validators.quality.raw_runs import WITH_SCANS
 from validators.quality.summary import table_summary
 
 ROWS_PER_PAGE = 50
@@ -25,6 +26,7 @@ def overview(scope: Scope) -> HttpResponse:
     context = finding_groups(scope, findings) | {
         "summary": Summary.objects.filter(version=figures.version).first(),
         "runs_url": scope.url("runs"),
+        "has_chromatograms": any(run["reader"] in WITH_SCANS for run in figures.result["runs"]),
         "mzqc_url": scope.url("mzqc"),
         "shown_rule": scope.request.GET.get("rule"),
     }

@@ -5,6 +5,7 @@ from contextlib import suppress
 from typing import NamedTuple
 
 import numpy as np
+import orjson
 from numpy.typing import NDArray
 
 from validators.study.maf.layout import holds_levels
@@ -40,6 +41,13 @@ def levels_in(maf: Maf) -> MafLevels:
     all_origins = maf.lines.origins()
     origins = np.array([-1 if (row := all_origins[n - 1]) is None else row for n in row_numbers], dtype=int)
     kept, edited = np.flatnonzero(origins >= 0), np.flatnonzero(origins < 0)
+    if (
+        len(kept)
+        and not len(edited)
+        and columns == list(range(first, source.width))
+        and (np.diff(origins) == 1).all()
+    ):
+        return MafLevels([headings[at] for at in columns], row_numbers, stored[origins[0] : origins[-1] + 1])
     fresh = _parsed(maf.lines.text(row_numbers[i] - 1 for i in edited), len(edited), first, len(headings))
     numbers = np.full((len(row_numbers), len(columns)), np.nan, order="F")
     for place, column in enumerate(columns):
@@ -52,9 +60,23 @@ def levels_in(maf: Maf) -> MafLevels:
 def _parsed(lines: Iterable[bytes], height: int, first: int, stop: int) -> NDArray[np.float64]:
     numbers = np.full((height, stop - first), np.nan, order="F")
     for index, line in enumerate(lines):
-        cells = load_row(line)[first:stop]
-        numbers[index, : len(cells)] = _numbers(cells)
+        row = _plain_numbers(line, first) or _numbers(load_row(line)[first:stop])
+        numbers[index, : len(row)] = row[: stop - first]
     return numbers
+
+
+def _plain_numbers(line: bytes, first: int) -> list[float | None]:
+    """Plain numbers are JSON, which is parsed three times as fast. Empty for any other line."""
+    cells = b"".join(line[:-1].split(b"\t", first)[first:])
+    if b'"' in line or cells.translate(None, b"0123456789.eE+-\t"):
+        return []
+    listed = b",%b," % cells.replace(b"\t", b",")
+    if b",," in listed:
+        listed = listed.replace(b",,", b",null,").replace(b",,", b",null,")
+    try:
+        return list(orjson.loads(b"[%b]" % listed[1:-1]))
+    except orjson.JSONDecodeError:
+        return []
 
 
 def _numbers(cells: list[str]) -> NDArray[np.float64]:
