@@ -76,3 +76,13 @@ def curator(make_user):
 @pytest.fixture
 def admin(make_user):
     return make_user("admin", email="admin@example.org")
+
+
+@pytest.fixture
+def without_quality(monkeypatch):
+    """For tests that count stored files, to which the Quality page adds its own after each check."""
+    from submissions.quality.building import QUALITY
+    from submissions.studies.kind import StudyKind
+
+
+    monkeypatch.setattr(StudyKind, "products", tuple(one for one in StudyKind.products if one is not QUALITY))

@@ -50,7 +50,7 @@ class QualityFixOut(Schema):
     changed: int
 
 
-class ScanOut(Schema):
+class RawScanOut(Schema):
     usi: str
     file: str
     ms_level: int
@@ -72,8 +72,8 @@ def _answer(version: Version) -> Status[dict[str, Any]]:
     )
 
 
-@router.get(PRIVATE, response={200: QualityOut, 202: QualityOut, **refusals()})
-def get_quality(request: HttpRequest, submission_id: UUID) -> Status[dict[str, Any]]:
+@router.get(f"{PRIVATE}/findings", response={200: QualityOut, 202: QualityOut, **refusals()})
+def get_quality_findings(request: HttpRequest, submission_id: UUID) -> Status[dict[str, Any]]:
     """The JSON of `metaboport quality`. 202 while work is owed."""
     return _answer(version_for(request, submission_id))
 
@@ -100,8 +100,8 @@ def apply_quality_fixes(request: HttpRequest, submission_id: UUID, given: Qualit
     )
 
 
-@router.get(PUBLIC, response={200: QualityOut, 202: QualityOut, **refusals()}, auth=None)
-def get_public_quality(request: HttpRequest, accession: str) -> Status[dict[str, Any]]:
+@router.get(f"{PUBLIC}/findings", response={200: QualityOut, 202: QualityOut, **refusals()}, auth=None)
+def get_public_quality_findings(request: HttpRequest, accession: str) -> Status[dict[str, Any]]:
     return _answer(published_version(accession))
 
 
@@ -110,12 +110,12 @@ def get_public_mzqc(request: HttpRequest, accession: str) -> HttpResponse:
     return mzqc_response(figures_of(published_version(accession)))
 
 
-@router.get("/scan", response={200: ScanOut, **refusals(409)}, auth=None)
-def get_scan(request: HttpRequest, usi: str) -> ScanOut:
+@router.get("/scan", response={200: RawScanOut, **refusals(409)}, auth=None)
+def get_scan(request: HttpRequest, usi: str) -> RawScanOut:
     """A scan of a public raw file, with its strongest 20,000 peaks."""
     run, scan = public_scan(usi)
     masses, heights = run.peaks(scan)
     facts = {name: getattr(scan, name) for name in ("ms_level", "seconds", "precursor_mz")}
-    return ScanOut(
+    return RawScanOut(
         usi=run.usi(scan), file=run.path, mzs=masses.tolist(), intensities=heights.tolist(), **facts
     )

@@ -14,6 +14,8 @@ pytestmark = [pytest.mark.slow, pytest.mark.timeout(1800)]
 SCREENS = {"light": {"width": 1280, "height": 900}, "dark": {"width": 360, "height": 740}}
 # Only a failure or a sent form leads to these. They differ from the other error pages in their words alone.
 UNLINKED = {"400.html", "403_csrf.html", "409.html", "429.html", "500.html"}
+# Only a drop of files leads here.
+UNLINKED.add("workspace/detect.html")
 
 
 @pytest.fixture(scope="module")

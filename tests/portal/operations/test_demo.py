@@ -23,6 +23,7 @@ def test_the_demo_loads_each_kind_once_and_prints_working_passwords(db, client):
         ("peak-tables", "public"),
         ("study", "draft"),
         ("study", "draft"),
+        ("study", "draft"),
         ("study", "public"),
         ("study", "submitted"),
     ]

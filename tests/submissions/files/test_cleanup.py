@@ -71,6 +71,7 @@ def test_all_that_a_record_refers_to_stays(researcher, admin, clean_after, kind)
     assert settle(drafts.start_new_version(researcher, version)).valid
 
 
+@pytest.mark.usefixtures("without_quality")
 def test_an_abandoned_upload_goes_and_a_slow_one_stays(researcher, stored, clean_after):
     abandoned, slow = (begun(make_draft(researcher, files={})) for _ in range(2))
     clean_after(timedelta(days=6))
@@ -112,6 +113,7 @@ def test_what_a_long_unpacking_has_written_stays(researcher, clean_after, monkey
     assert read_blob(SHA256) == DATA
 
 
+@pytest.mark.usefixtures("without_quality")
 def test_bytes_that_come_again_just_as_they_are_set_aside_stay(researcher, stored, clean_after, monkeypatch):
     drafts.delete_draft(researcher, make_draft(researcher, files={"a.raw": DATA}))
     clean_after(WEEK)

@@ -85,6 +85,7 @@ def set_level(tables, study, row, text):
     return tables.edit("maf", {"op": "set", "cells": [[row, LEVEL, text]]})
 
 
+@pytest.mark.usefixtures("without_quality")
 def test_an_edit_and_a_page_touch_their_rows_alone(version, study, never_loaded, bytes_read):
     tables, blobs = Tables(version), Blob.objects.count()
     edited = set_level(tables, study, 2000, "1.50")

@@ -188,6 +188,7 @@ def test_a_table_that_a_broken_upload_took_away_comes_back_with_its_edits(resear
     assert has_edits(tables) and tables.set_aside() == []
 
 
+@pytest.mark.usefixtures("without_quality")
 def test_an_edit_stores_the_change_and_no_copy(researcher, monkeypatch):
     monkeypatch.setattr(revisions, "MOST_REVISIONS_APPLIED", 10)
     version, tables = edited(researcher)

@@ -79,6 +79,7 @@ def test_an_archive_that_the_sdrf_names_stays_one_file(researcher, sdrf_first):
     assert [member.path for member in members] == ["drought_1.mzML"]
 
 
+@pytest.mark.usefixtures("without_quality")
 def test_stored_bytes_can_join_another_draft_and_are_inspected_there(packed, researcher):
     files = {file.path: file.blob for file in packed.files.all()}
     files["study.maf.txt"] = save_blob(STUDY["study.maf.txt"] + b"\n")

@@ -51,7 +51,7 @@ def page(version, rest=""):
     return f"/submissions/{version.submission_id}/quality/{rest}"
 
 
-def route(version, rest=""):
+def route(version, rest="/findings"):
     return f"/api/v1/submissions/{version.submission_id}/quality{rest}"
 
 
@@ -175,7 +175,7 @@ def test_the_record_and_its_search_result_say_what_was_found_until_it_is_withdra
     usi = f"mzspec:{version.accession}:QC_1:scan:5"
     for address in (
         f"/records/{version.accession}/quality/",
-        f"/api/v1/public/{version.accession}/quality",
+        f"/api/v1/public/{version.accession}/quality/findings",
         f"/scan?usi={usi}",
     ):
         assert Client().get(address).status_code in (404, 410)
@@ -185,7 +185,7 @@ def test_a_record_that_is_public_already_gets_its_page_by_backfill(version, cura
     publish(version, curator)
     DerivedData.objects.filter(name__startswith="quality").delete()
     Summary.objects.all().delete()
-    address = f"/api/v1/public/{version.accession}/quality"
+    address = f"/api/v1/public/{version.accession}/quality/findings"
     assert Client().get(address).status_code == 202
     assert "have not been judged yet" in Client().get(f"/records/{version.accession}").text
     derived.backfill_products()

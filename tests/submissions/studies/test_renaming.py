@@ -7,8 +7,18 @@ RULE = "sdrf.file-name-characters"
 
 def test_one_click_fixes_the_names_in_the_sdrf_and_of_the_files(researcher):
     study = Study().set_raw(2, "run (1).mzML", {"my runs/run (1).mzML": mzml("a")})
-    study.set_raw(3, "raw/Probe ä.wiff", {"raw/Probe ä.wiff": b"\1\0\2", "raw/Probe ä.wiff.scan": b"\3\0"})
-    study.set_raw(4, "raw/run 3.d/", {"raw/run 3.d/DATA.MS": b"\4\0", "raw/run 3.d/my method.txt": b"x"})
+    study.set_raw(
+        3,
+        "raw/Probe ä.wiff",
+        {"raw/Probe ä.wiff": b"\1\0\2", "raw/Probe ä.wiff.scan": b"\3\0"},
+        instrument="TripleTOF 5600",
+    )
+    study.set_raw(
+        4,
+        "raw/run 3.d/",
+        {"raw/run 3.d/DATA.MS": b"\4\0", "raw/run 3.d/my method.txt": b"x"},
+        instrument="Agilent 5977",
+    )
     version = make_draft(researcher, files={"study.zip": zipped(study.files())})
     assert apply_fixes(researcher, version, revision=version.revision, rule=RULE) == 3
     assert faults(settle(version)) == []

@@ -85,8 +85,10 @@ class Study:
             del row[index]
         return self
 
-    def set_raw(self, row, name, files):
+    def set_raw(self, row, name, files, *, instrument=None):
         """Put `files` in the place of a row's raw file, and name them as `name`."""
+        if instrument:
+            self.set_cell(row, "Parameter Value[Instrument]", instrument)
         del self.data[self.sdrf[row - 1][self.index(RAW)]]
         self.data |= files
         return self.set_cell(row, RAW, name).set_cell(row, RAW_MD5, "")

@@ -5,6 +5,7 @@ from validators.study.files.names import safe_path
 from validators.study.files.near_misses import guess_targets
 
 RUN = mzml("other")
+OF_NO_MAKER = "Built in the lab"
 BRUKER = {"acqus": b"##TITLE= Parameter file\n", "fid": b"\0\1\2\3" * 64, "pdata/1/proc s": b"##TITLE=\n"}
 
 
@@ -30,7 +31,7 @@ def inside(folder, files):
     ],
 )
 def test_names_that_resolve(name, files):
-    found = faults(Study().set_raw(3, name, files).check())
+    found = faults(Study().set_raw(3, name, files, instrument=OF_NO_MAKER).check())
     assert [finding for finding in found if not finding.rule.startswith("data.")] == []
 
 
@@ -79,7 +80,7 @@ def test_ten_thousand_names_in_the_wrong_folder_each_get_their_fix():
     ],
 )
 def test_one_mistake_gives_one_finding(name, files, rule):
-    only_fault(Study().set_raw(3, name, files).check(), rule)
+    only_fault(Study().set_raw(3, name, files, instrument=OF_NO_MAKER).check(), rule)
 
 
 def test_an_unnamed_vendor_folder_is_one_finding_and_notes_are_none():
@@ -89,7 +90,8 @@ def test_an_unnamed_vendor_folder_is_one_finding_and_notes_are_none():
 
 
 def test_nmr_columns_may_name_the_parts_of_each_experiment():
-    study = Study().set_raw(2, "a/10/", inside("a/10", BRUKER)).set_raw(3, "b/10/", inside("b/10", BRUKER))
+    study = Study().set_raw(2, "a/10/", inside("a/10", BRUKER), instrument=OF_NO_MAKER)
+    study.set_raw(3, "b/10/", inside("b/10", BRUKER), instrument=OF_NO_MAKER)
     study.add_column("Free Induction Decay Data File", after=RAW_MD5)
     study.set_cell(2, "Free Induction Decay Data File", "fid").set_cell(
         3, "Free Induction Decay Data File", "b/10/fid"
@@ -184,5 +186,5 @@ def test_safe_paths(path, safe):
 )
 def test_a_vendor_folder_needs_its_measurement(folder, parts, is_whole):
     files = {f"{folder}/{name}": data for name, data in parts.items()}
-    found = faults(Study().set_raw(2, f"{folder}/", files).check())
+    found = faults(Study().set_raw(2, f"{folder}/", files, instrument=OF_NO_MAKER).check())
     assert [finding.file for finding in found] == ([] if is_whole else [folder])
