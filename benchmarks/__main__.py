@@ -10,7 +10,18 @@ from contextlib import ExitStack
 from dataclasses import replace
 from pathlib import Path
 
-from benchmarks import deposits, engine, figures, grid, importing, large_maf, pages, quality, transfers
+from benchmarks import (
+    deposits,
+    engine,
+    figures,
+    grid,
+    importing,
+    large_maf,
+    pages,
+    quality,
+    search,
+    transfers,
+)
 from benchmarks.harness import Bench, Line
 
 BENCHMARKS: dict[str, Callable[[Bench], Iterator[Line]]] = {
@@ -23,6 +34,7 @@ BENCHMARKS: dict[str, Callable[[Bench], Iterator[Line]]] = {
     "many-files": deposits.many_files,
     "findings": deposits.findings,
     "library-site": deposits.library,
+    "search": search.search,
     "pages": pages.pages,
     "grid": grid.grid,
     "maf": large_maf.maf_check,

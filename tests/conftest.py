@@ -84,5 +84,4 @@ def without_quality(monkeypatch):
     from submissions.quality.building import QUALITY
     from submissions.studies.kind import StudyKind
 
-
     monkeypatch.setattr(StudyKind, "products", tuple(one for one in StudyKind.products if one is not QUALITY))

@@ -53,5 +53,8 @@ class Deposit:
     public_compounds: "PublicCompounds | None" = None
     """Set by a portal, which knows what its public records take each database id for."""
 
+    licence: str | None = None
+    """The submission's, as an SPDX identifier. Only a portal knows it."""
+
     def tables_with(self, role: str) -> list[Table]:
         return [table for table in self.tables if table.role == role]

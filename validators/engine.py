@@ -35,7 +35,7 @@ def check(deposit: Deposit, kind: Kind, findings: Findings) -> Report:
 
 
 def _report_no_sheet(deposit: Deposit, kind: Kind, findings: Findings) -> None:
-    needs = f"A submission of the kind '{kind.name}' needs: {', '.join(kind.leading_roles)}."
+    needs = f"A submission of the kind '{kind.name}' needs: {kind.needs or ', '.join(kind.leading_roles)}."
     source = first_importable(deposit, kind.name)
     owners = {role: other.name for other in all_kinds() if other.name != kind.name for role in other.roles}
     for entry in deposit.files.values():

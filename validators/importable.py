@@ -2,6 +2,8 @@
 
 from validators.archives.names import is_incidental
 from validators.deposit import Deposit, Entry
+from validators.report import Findings
+from validators.rules import Severity
 
 IMPORT_ADVICE = "Import it: in the portal under Import, or with metaboport import PATH --output DIR."
 
@@ -13,6 +15,17 @@ class UnreadableInput(Exception):
         place = ", ".join(filter(None, (file, f"row {row:,}" if row else "")))
         super().__init__(f"{place}: {message}" if place else message)
         self.message, self.file, self.row = message, file, row
+
+
+class UnknownChoices(ValueError):
+    """Names or values that mean nothing for these files."""
+
+
+def require_read(findings: Findings) -> None:
+    """Refuse to import from files of which some could not be unpacked."""
+    for finding in findings:
+        if finding.severity is Severity.ERROR:
+            raise UnreadableInput(finding.message, finding.file, finding.row)
 
 
 def first_importable(deposit: Deposit, kind: str) -> Entry | None:

@@ -33,6 +33,9 @@ class Kind(ABC):
     leading_roles: tuple[str, ...]
     """The roles that tell the kind, and whose folder is the top of a submission."""
 
+    needs = ""
+    """What a submission needs at least, where the names of its leading roles would not tell."""
+
     single_roles: tuple[str, ...] = ()
     """The roles of which a submission has one sheet."""
     roles_naming_files: tuple[str, ...] = ()
@@ -45,6 +48,10 @@ class Kind(ABC):
 
     def recognise_source(self, head: Table) -> str | None:
         """The name of the format, if the first rows are those of a file that this kind can import."""
+        return None
+
+    def recognise_text(self, head: bytes) -> str | None:
+        """`recognise_source`, for a text file that is no table."""
         return None
 
     def role_by_name(self, path: str) -> str | None:

@@ -56,15 +56,26 @@ def open_deposit(
 ) -> Iterator[LocalDeposit]:
     """Read the paths as one submission. Its store works until the block ends."""
     with read_paths(paths, limits=limits, progress=progress) as (nodes, store, top):
-        kind = kind_named(kind) if isinstance(kind, str) else kind or detect_kind(nodes)
-        # Local files have no order of upload. A loose file is taken to be the fixed one.
-        ordered = sorted(nodes, key=lambda node: node.members is None)
-        uploads = [Upload(str(number), node) for number, node in enumerate(ordered)]
-        findings = Findings()
-        deposit = assemble(
-            uploads, kind, store, findings, limits=limits, metadata_only=metadata_only, top=top
-        )
-        yield LocalDeposit(deposit, kind, findings, store, nodes)
+        yield open_nodes(nodes, store, top, kind, metadata_only=metadata_only, limits=limits)
+
+
+def open_nodes(
+    nodes: list[Node],
+    store: Store,
+    top: str,
+    kind: Kind | str | None,
+    *,
+    metadata_only: bool = False,
+    limits: Limits = DEFAULT_LIMITS,
+) -> LocalDeposit:
+    """Take what `read_paths` gave as one submission."""
+    kind = kind_named(kind) if isinstance(kind, str) else kind or detect_kind(nodes)
+    # Local files have no order of upload. A loose file is taken to be the fixed one.
+    ordered = sorted(nodes, key=lambda node: node.members is None)
+    uploads = [Upload(str(number), node) for number, node in enumerate(ordered)]
+    findings = Findings()
+    deposit = assemble(uploads, kind, store, findings, limits=limits, metadata_only=metadata_only, top=top)
+    return LocalDeposit(deposit, kind, findings, store, nodes)
 
 
 def check_paths(
@@ -80,7 +91,7 @@ def check_paths(
 
 
 def detect_kind(uploads: Sequence[Node]) -> Kind:
-    """The kind with a leading sheet, or else with any sheet, or else with a file named like one.
+    """The kind with a leading sheet, or else any sheet, a file to import, or a file named like a sheet.
 
     A study comes first, and is the default: its processed data may well look like another kind's sheets.
     """
@@ -92,5 +103,9 @@ def detect_kind(uploads: Sequence[Node]) -> Kind:
             return kind
     for kind in kinds:
         if roles.intersection(kind.roles):
+            return kind
+    sources = {node.facts.details.get("importable_as") for node in nodes if not is_incidental(node.path)}
+    for kind in kinds:
+        if kind.name in sources:
             return kind
     return next((kind for kind in kinds if any(roles_of(node, kind) for node in nodes)), kinds[0])

@@ -2,14 +2,16 @@
 
 from collections.abc import Iterator
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
 from portal.cli.check import PathsArgument
+from portal.cli.importing_library import import_library
 from portal.cli.terminal.progress import progress_bar
 from portal.cli.terminal.text import Format, counted, hush_engine_log, plain, show, show_json, styled, wrapped
-from validators.importable import UnreadableInput
+from validators.deposit import Deposit
+from validators.importable import UnknownChoices, UnreadableInput, require_read
 
 if TYPE_CHECKING:
     from validators.study.importing.local import Imported
@@ -18,8 +20,8 @@ NAMES_SHOWN = 8
 
 
 def _importable_kind(name: str | None) -> str | None:
-    if name not in (None, "study"):
-        raise typer.BadParameter(f"{name!r} cannot be imported. Only a study can.")
+    if name not in (None, "study", "library"):
+        raise typer.BadParameter(f"{name!r} cannot be imported. A study and a library can.")
     return name
 
 
@@ -41,13 +43,21 @@ def import_files(
     ] = None,
     form: Annotated[Format, typer.Option("--format", help="How to print the summary.")] = Format.TEXT,
 ) -> None:
-    """Make a study's sheets from feature tables, sample sheets, mzTab-M, ISA-Tab or mwTab."""
-    from validators.study.importing.local import UnknownChoices, import_paths
+    """Make the sheets of a study or a library from what your software wrote.
+
+    It reads feature tables, sample sheets, mzTab-M, ISA-Tab and mwTab; and MSP, MGF and MassBank records.
+    """
+    from validators.offline import detect_kind, open_nodes, read_paths
 
     hush_engine_log()
     try:
-        with progress_bar() as progress:
-            imported = import_paths(paths, output, _settings(given or []), progress)
+        with progress_bar() as progress, read_paths(paths, progress=progress) as (nodes, store, top):
+            is_library = (kind or detect_kind(nodes).name) == "library"
+            local = open_nodes(nodes, store, top, "library" if is_library else "study")
+            require_read(local.findings)
+            result, lines = (import_library if is_library else _import_study)(
+                local.deposit, output, _settings(given or [])
+            )
     except UnknownChoices as unknown:
         message = f"No field, column or question of these files takes {plain(unknown)}."
         raise typer.BadParameter(message, param_hint="--set") from None
@@ -57,12 +67,19 @@ def import_files(
         typer.echo(f"Error: {plain(error)}", err=True)
         raise typer.Exit(1) from None
     if form is Format.JSON:
-        summary = imported.summary.to_json()
-        show_json(
-            {"kind": "study", **summary, "written": imported.written, "kept_edits": imported.kept_edits}
-        )
+        show_json(result)
     else:
-        show(_lines(imported, output))
+        show(lines)
+
+
+def _import_study(
+    deposit: Deposit, output: Path, given: dict[str, str]
+) -> tuple[dict[str, Any], Iterator[str]]:
+    from validators.study.importing.local import import_into
+
+    imported = import_into(deposit, output, given)
+    done = {"written": imported.written, "kept_edits": imported.kept_edits}
+    return {"kind": "study", **imported.summary.to_json(), **done}, _lines(imported, output)
 
 
 def _some(names: list[str], count: int) -> str:

@@ -24,6 +24,7 @@ class ExportFormat(StrEnum):
     MGF = "mgf"
     MSP = "msp"
     JSON = "json"
+    MASSBANK = "massbank"
     SHEET = "sheet"
     GNPS = "gnps"
 
@@ -70,7 +71,7 @@ def export(
         for table in deposit.tables:
             check_reading(table, findings, headed=True)
         library = check_library(deposit, findings, peaks)
-        check_data_files(deposit, findings)
+        check_data_files(deposit, findings, kind.private_sources(deposit))
         report = findings.report(kind.name, library.summary)
         if not report.valid:
             _stop_with(report)

@@ -23,6 +23,7 @@ from validators.report import Findings, Report
 from validators.tables.table import Table
 
 if TYPE_CHECKING:
+    from submissions.files.models import Import
     from validators.quality.model import Measurements
 
 
@@ -134,6 +135,8 @@ class SubmissionKind(ABC):
     details_from_sheets = False
     """Title, description and authors are edited in the kind's own steps."""
 
+    imports = False
+    """Its sheets can be made from other files."""
     has_levels = False
     """It has a Quality page, and `quality.building.QUALITY` is among its products."""
 
@@ -180,6 +183,14 @@ class SubmissionKind(ABC):
     def blockers(self, version: Version) -> Sequence[str]:
         """What is left to do before submitting, beside fixing the report's errors."""
         return ()
+
+    def checks_licence(self, version: Version) -> bool:
+        """Whether the report depends on the licence, so that another one needs a check."""
+        return False
+
+    def run_import(self, state: "Import") -> None:
+        """Make the proposal, or import, within a job. Only for a kind that `imports`."""
+        raise NotImplementedError
 
     def details(self, deposit: Deposit) -> Details:
         return Details()

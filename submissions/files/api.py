@@ -10,6 +10,7 @@ from submissions.core.http import PagedFiles, binary, refusals
 from submissions.core.people import signed_in
 from submissions.files.deposits import facts_of
 from submissions.files.downloads import private_download
+from submissions.files.imports import api as imports
 from submissions.files.models import File, Member, Upload
 from submissions.files.tree import archive_members, file_at
 from submissions.files.uploads import removal, tus
@@ -17,6 +18,7 @@ from submissions.files.uploads.renaming import rename_path
 from validators.datafiles.facts import Facts
 
 router = Router(tags=["Files"])
+router.add_router("", imports.router)
 router.add_router("", tus.router)
 ONE = "/submissions/{uuid:submission_id}"
 

@@ -8,7 +8,7 @@ from django.dispatch import receiver
 from submissions.core import signals
 from submissions.core.models import Version
 from submissions.core.rows import copy_rows
-from submissions.files.models import File, Member, Rename, TableRevision, Upload
+from submissions.files.models import File, Import, Member, Rename, TableRevision, Upload
 from submissions.files.snapshots import details_of, sums_and_sizes
 from submissions.files.tables.reading import state_at
 
@@ -42,3 +42,10 @@ def copy_content(version: Version, previous: Version, **_: Any) -> None:
         copy_rows(history, TableRevision, table=Value(table.pk), is_pending=Value(False))
     copy_rows(previous.files.all(), File, version=here)
     copy_rows(previous.renames.all(), Rename, version=here)
+
+
+@receiver(signals.continued)
+def copy_import(version: Version, previous: Version, **_: Any) -> None:
+    for earlier in Import.objects.filter(version=previous):
+        kept = {name: getattr(earlier, name) for name in ("choices", "sources", "imported_at")}
+        Import.objects.create(version=version, status=Import.Status.READY, **kept)

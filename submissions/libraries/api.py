@@ -13,13 +13,14 @@ from submissions.libraries import schemas
 from submissions.libraries.access import library
 from submissions.libraries.entries import services
 from submissions.libraries.entries.scans import Run
+from submissions.libraries.evidence import with_evidence
 from submissions.libraries.exports import spectrum_response, template_response
 from submissions.libraries.identifiers import public_spectrum, spectrum_with_key
-from submissions.libraries.models import Spectrum
+from submissions.libraries.models import FileSearch, Spectrum
 from submissions.libraries.quality import Quality, quality_of
+from submissions.libraries.search import files, similar
 from submissions.libraries.search.similar import compare, read_query, similar_spectra
 from submissions.libraries.search.within import spectra_in
-from validators.library.spectra.peaks import Peaks
 
 router = Router(tags=["Spectral libraries"])
 OWN = "/submissions/{uuid:submission_id}"
@@ -35,14 +36,16 @@ class Window(Schema):
 
 
 def _page(spectra: QuerySet[Spectrum], window: Window) -> dict[str, Any]:
-    some = spectra.prefetch_related("peak_list")[window.span]
+    some = with_evidence(spectra)[window.span]
     return {"items": [schemas.shown(spectrum) for spectrum in some], "count": spectra.count()}
 
 
-def _peaks(asked: schemas.Comparison) -> Peaks:
+def _query(asked: schemas.Comparison) -> similar.Query:
     if isinstance(asked.peaks, str):
-        return read_query(asked.peaks).peaks
-    return read_query("\n".join(f"{mz!r} {intensity!r}" for mz, intensity in asked.peaks)).peaks
+        return read_query(asked.peaks)
+    return read_query(
+        "\n".join(["mz intensity", *(f"{mz!r} {intensity!r}" for mz, intensity in asked.peaks)])
+    )
 
 
 def _own(request: HttpRequest, submission_id: UUID) -> Version:
@@ -65,26 +68,55 @@ def get_public_spectrum(request: HttpRequest, reference: str) -> dict[str, Any]:
 
 @router.get("/spectra/{reference}/exports/{name}", response=refusals(), openapi_extra=binary(200), auth=None)
 def export_public_spectrum(request: HttpRequest, reference: str, name: str) -> HttpResponse:
-    """As `mgf`, `msp` or `json`."""
+    """As `mgf`, `msp`, `json` or `massbank`."""
     return spectrum_response(public_spectrum(reference), name)
 
 
 @router.post("/spectra/{reference}/comparison", response={200: schemas.Score, **refusals()}, auth=None)
 def compare_spectra(request: HttpRequest, reference: str, asked: schemas.Comparison) -> dict[str, Any]:
-    """The greedy cosine score of a public spectrum with other peaks."""
-    similarity = compare(public_spectrum(reference).peaks, _peaks(asked), asked.tolerance)
+    """The score of a public spectrum with other peaks."""
+    spectrum, other = public_spectrum(reference), _query(asked)
+    other = other._replace(precursor_mz=asked.precursor_mz or other.precursor_mz)
+    similarity = compare(spectrum, other, asked.tolerance, asked.method)
     return {"score": similarity.score, "matched_peaks": len(similarity.matches)}
 
 
 @router.post("/spectrum-search", response={200: schemas.Hits, **refusals()}, auth=None)
 def search_spectra(request: HttpRequest, asked: schemas.Search) -> dict[str, Any]:
-    """The public spectra with the highest greedy cosine scores, the best first."""
-    hits = similar_spectra(_peaks(asked), **asked.model_dump(exclude={"peaks"}))
+    """The public spectra with the highest scores, the best first."""
+    query = _query(asked)
+    hits = similar_spectra(query, **asked.model_dump(exclude={"peaks"}))
     items = [
         {"score": score, "matched_peaks": len(matches), "spectrum": schemas.shown(spectrum)}
         for spectrum, (score, matches) in hits.best
     ]
-    return {"items": items, "count": len(items), "complete": hits.is_complete}
+    read = {"peak_count": query.peaks.count, "precursor_mz": query.precursor_mz, "notes": query.notes}
+    return {"items": items, "count": len(items), "complete": hits.is_complete, "query": read}
+
+
+def _file_search(search: FileSearch) -> Status[dict[str, Any]]:
+    facts = {name: getattr(search, name) for name in ("id", "name", "status", "error", "count", "done")}
+    return Status(202 if search.status == "working" else 200, facts | {"items": files.results_of(search)})
+
+
+@router.post("/spectrum-searches", response={202: schemas.FileSearchOut, **refusals(409, 413)})
+def start_file_search(request: HttpRequest, asked: schemas.NewFileSearch) -> Status[dict[str, Any]]:
+    """Search with up to 1,000 spectra, as a job."""
+    return _file_search(files.start_search(signed_in(request), **asked.model_dump()))
+
+
+@router.get(
+    "/spectrum-searches/{uuid:search_id}",
+    response={200: schemas.FileSearchOut, 202: schemas.FileSearchOut, **refusals()},
+)
+def get_file_search(request: HttpRequest, search_id: UUID) -> Status[dict[str, Any]]:
+    return _file_search(files.own_search(signed_in(request), search_id))
+
+
+@router.get("/spectrum-searches/{uuid:search_id}/table", response=refusals(409), openapi_extra=binary(200))
+def get_file_search_table(request: HttpRequest, search_id: UUID) -> HttpResponse:
+    """The hits as TSV."""
+    return files.table_response(files.own_search(signed_in(request), search_id))
 
 
 @router.get("/library-template", response=refusals(), openapi_extra=binary(200), auth=None)
@@ -111,7 +143,10 @@ def add_spectrum(request: HttpRequest, submission_id: UUID, new: schemas.Cells) 
 
 @router.get(f"{OWN}/spectra/{{key}}", response={200: schemas.EntryWithPeaks, **refusals()})
 def get_spectrum(request: HttpRequest, submission_id: UUID, key: str) -> dict[str, Any]:
-    return schemas.shown(spectrum_with_key(_own(request, submission_id), key), peaks=True)
+    spectrum = spectrum_with_key(_own(request, submission_id), key)
+    return schemas.shown(
+        with_evidence(Spectrum.objects.filter(pk=spectrum.pk)).first() or spectrum, peaks=True
+    )
 
 
 @router.patch(

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from hashlib import blake2b
 
-from django.db.models import F
+from django.db.models import F, QuerySet
 
 from submissions.core.addresses import without_addresses
 from submissions.core.kinds import Built, Product
@@ -15,17 +15,20 @@ from submissions.core.rows import batches, insert_all
 from submissions.core.services.reports import latest_report
 from submissions.core.text import storable
 from submissions.files.tables import tables_of
+from submissions.libraries.evidence import queue_evidence
 from submissions.libraries.models import PeakList, Spectrum
 from validators.datafiles.facts import FORMAT_VERSIONS
 from validators.library.annotation import Annotation
 from validators.library.columns import SPECTRUM_FORMATS
 from validators.library.spectra.build import ScanKey
+from validators.library.values import leading_number
 from validators.report import Report
 from validators.rules import Severity
 from validators.tables.table import Table
 
 # An @ in these is chemistry, or part of a name that must stay as it is.
 _NO_ADDRESSES = ("FILENAME", "SMILES", "INCHI", "INCHIAUX")
+_SEARCHED = ("SYNONYMS", "COLUMN", "COLLISION_ENERGY", "FRAGMENTATION_METHOD", "INSTRUMENT_MODEL")
 
 
 def build_spectra(version: Version, checked_rows: bytes | None) -> Built:
@@ -53,11 +56,12 @@ READ_ALIKE_SINCE = max(FORMAT_VERSIONS[name] for name in SPECTRUM_FORMATS)
 SPECTRA = Product("spectra", 1, build_spectra, is_required=True)
 
 
+def current_peak_lists(version: Version) -> QuerySet[PeakList]:
+    return PeakList.objects.filter(submission=version.submission_id, inspector_version__gte=READ_ALIKE_SINCE)
+
+
 def stored_peak_lists(version: Version) -> dict[ScanKey, int]:
-    current = PeakList.objects.filter(
-        submission=version.submission_id, inspector_version__gte=READ_ALIKE_SINCE
-    )
-    rows = current.values_list("source", "position", "pk")
+    rows = current_peak_lists(version).values_list("source", "position", "pk")
     return {(source, position): pk for source, position, pk in rows}
 
 
@@ -92,6 +96,11 @@ def _spectra(
             peak_list_id=peak_lists[scan],
             details=details,
             folded_name=entry.name.casefold(),
+            folded_words=" ".join(filter(None, map(entry.known, _SEARCHED))).casefold(),
+            seconds=entry.seconds,
+            retention_index=entry.number("RETENTION_INDEX"),
+            collision_energy=leading_number(entry.known("COLLISION_ENERGY")),
+            ccs=entry.number("CCS"),
             formula=entry.formula,
             inchikey=entry.inchikey,
             precursor_mz=entry.precursor_mz,
@@ -105,13 +114,16 @@ def _spectra(
 
 
 def _fit_for_the_public(entry: Annotation) -> Annotation:
-    text = " ".join(cell for name, cell in entry.cells.items() if name not in _NO_ADDRESSES)
+    text = " ".join(
+        cell for name, cell in (entry.cells | entry.optional).items() if name not in _NO_ADDRESSES
+    )
     if without_addresses(text) == text:
         return entry
     cells = {
         name: cell if name in _NO_ADDRESSES else without_addresses(cell) for name, cell in entry.cells.items()
     }
-    return replace(entry, cells=cells, adduct=without_addresses(entry.adduct))
+    optional = {name: without_addresses(cell) for name, cell in entry.optional.items()}
+    return replace(entry, cells=cells, optional=optional, adduct=without_addresses(entry.adduct))
 
 
 def row_digest(cells: Sequence[str]) -> str:
@@ -141,3 +153,4 @@ def _store(version: Version, spectra: list[Spectrum]) -> None:
         for batch in batches(pks):
             Spectrum.objects.filter(pk__in=batch).update(place=F("place") + places, row=F("row") + rows)
     insert_all(Spectrum, new.values())
+    queue_evidence(version)

@@ -6,7 +6,7 @@ from collections.abc import Collection
 from submissions.core.jobs.runner import database_outage_as_os_error
 from submissions.core.kinds import Checked
 from submissions.core.models import Version
-from submissions.libraries.building import SPECTRA, stored_peak_lists
+from submissions.libraries.building import SPECTRA, current_peak_lists, stored_peak_lists
 from submissions.libraries.models import PeakList
 from validators import engine
 from validators.datafiles.facts import INSPECTOR_VERSION
@@ -38,7 +38,10 @@ class _StoredPeaks(PeakCache):
     """The peaks of a record's scans, so that a check after an edit opens no data file."""
 
     def __init__(self, version: Version) -> None:
+        super().__init__()
         self._version = version
+        stored = current_peak_lists(version).exclude(fields=None).values_list("source", "position", "fields")
+        self.fields = {(source, position): fields or [] for source, position, fields in stored}
         self._unsaved: list[PeakList] = []
         self._unsaved_bytes = 0
 
@@ -48,7 +51,8 @@ class _StoredPeaks(PeakCache):
     def add(self, scan: ScanKey, peaks: Peaks) -> None:
         row = PeakList(submission_id=self._version.submission_id, source=scan[0], position=scan[1])
         row.inspector_version = INSPECTOR_VERSION
-        row.splash, row.count, row.data = splash(peaks), len(peaks), peaks.to_bytes()
+        row.splash, row.count, row.data = splash(peaks), peaks.count, peaks.to_bytes()
+        row.fields = self.fields[scan] or None
         self._unsaved.append(row)
         self._unsaved_bytes += len(row.data)
         if self._unsaved_bytes > PEAK_BYTES_AT_ONCE:

@@ -11,12 +11,13 @@ from submissions.core.refusals import NotFound
 from submissions.libraries.models import Spectrum
 from validators.library.annotation import Annotation
 from validators.library.exports.gnps import write_sheet
+from validators.library.exports.massbank import record_text
 from validators.library.exports.registry import FORMATS
 from validators.library.spectra import build
 
 AT_ONCE = 200
 BLOCK_BYTES = 65_536
-OF_ONE_SPECTRUM = ("mgf", "msp", "json")
+OF_ONE_SPECTRUM = ("mgf", "msp", "json", "massbank")
 _WORKBOOK = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
 
 
@@ -37,6 +38,7 @@ def for_engine(spectrum: Spectrum) -> build.Spectrum:
         spectrum.peak_list.splash,
         id=spectrum.spectrum_id,
         usi=spectrum.usi,
+        published=version.published_at,
         library=version.versioned_accession or "" if spectrum.number else "",
         licence=version.licence,
     )
@@ -47,6 +49,10 @@ def spectrum_response(spectrum: Spectrum, name: str) -> HttpResponse:
     if name not in OF_ONE_SPECTRUM:
         raise NotFound(f"A spectrum can be had as: {', '.join(OF_ONE_SPECTRUM)}.")
     chosen = FORMATS[name]
+    if name == "massbank":
+        chosen = FORMATS["msp"]._replace(
+            extension="txt", write=lambda some: (record_text(one).encode() for one in some)
+        )
     file_name = f"{spectrum.spectrum_id or f'spectrum-{spectrum.place}'}.{chosen.extension}"
     headers = {"Content-Disposition": f'attachment; filename="{file_name}"'}
     return HttpResponse(chosen.write([for_engine(spectrum)]), chosen.media_type, headers=headers)

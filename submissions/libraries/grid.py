@@ -3,11 +3,11 @@
 from typing import Any
 
 from submissions.sheets.guides import Field, Guide, guide_for, likely_header
-from validators.library.columns import COLUMNS, ROLE, column_named
+from validators.library.columns import ALL_COLUMNS, ROLE, column_named
 from validators.tables.headed import find_header
 from validators.tables.table import Table
 
-_FIELDS = {name: Field(column.help, column.choices) for name, column in COLUMNS.items()}
+_FIELDS = {name: Field(column.help, column.choices) for name, column in ALL_COLUMNS.items()}
 
 
 @guide_for(ROLE)

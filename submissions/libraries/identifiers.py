@@ -81,7 +81,7 @@ def is_reference(text: str) -> bool:
 def public_spectra() -> QuerySet[Spectrum]:
     """Every public read of a spectrum starts here, or at a version that is known to be public."""
     spectra = Spectrum.objects.filter(version__in=public_versions().values("pk"))
-    return spectra.select_related("version__submission", "peak_list")
+    return spectra.select_related("version__submission", "peak_list", "evidence")
 
 
 def number_in(reference: str) -> int | None:

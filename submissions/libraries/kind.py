@@ -1,6 +1,6 @@
 """Plugs spectral libraries into the portal."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from typing import Any
 
 from django.http import HttpRequest
@@ -9,7 +9,8 @@ from django.urls import reverse
 from submissions.core.kinds import Checked, Description, Export, Step, SubmissionKind, Switch, register
 from submissions.core.models import Licence, Version
 from submissions.core.people import User
-from submissions.libraries import building, checking, exports, publication
+from submissions.files.models import Import
+from submissions.libraries import building, checking, evidence, exports, importing, publication
 from submissions.libraries.search.index import prepare_peak_index
 from submissions.libraries.views.context import listing
 from validators.deposit import Deposit
@@ -20,15 +21,18 @@ from validators.report import Findings
 class LibraryKind(SubmissionKind):
     name = "library"
     label = "Spectral library"
-    explanation = "Reference spectra of known compounds, from a GNPS batch sheet or added one at a time."
+    explanation = (
+        "Reference spectra of known compounds, from MSP, MGF, MassBank records or a GNPS batch sheet."
+    )
     upload_help = (
-        "Add your mzML, mzXML or MGF files, loose or in archives, and the batch sheet that describes their "
-        "spectra. A later batch needs a sheet of another name, since the same name replaces the sheet."
+        "Add your library as MSP, annotated MGF or MassBank records. Or add mzML, mzXML or MGF files and the "
+        "batch sheet that describes them. A later batch needs a sheet of another name."
     )
     default_licence = Licence.CC0
     needs_admin = True
     public_on_acceptance = True
-    products = (building.SPECTRA,)
+    imports = True
+    products = (building.SPECTRA, evidence.EVIDENCE)
     preview_template = "libraries/preview.html"
     upload_template = "libraries/parts/uploading.html"
     submit_template = "libraries/parts/submitting.html"
@@ -39,7 +43,18 @@ class LibraryKind(SubmissionKind):
             version.is_editable and version.spectra.filter(looked_over=False).exists()
         )
         url = reverse("libraries:review", args=[version.submission_id])
-        return [Step("spectra", "Review spectra", url, is_done)]
+        return list(
+            filter(None, [importing.import_step(version), Step("spectra", "Review spectra", url, is_done)])
+        )
+
+    def run_import(self, state: Import) -> None:
+        importing.run_import(state)
+
+    def checks_licence(self, version: Version) -> bool:
+        return version.spectra.filter(details__optional__has_key="LICENSE").exists()
+
+    def private_files(self, deposit: Deposit) -> Collection[str]:
+        return {*super().private_files(deposit), *self.engine.private_sources(deposit)}
 
     def preview_context(self, request: HttpRequest, version: Version, *, public: bool) -> dict[str, Any]:
         return listing(request, version, public=public)

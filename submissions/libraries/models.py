@@ -1,8 +1,10 @@
 """What is built from a library's sheets and files. All of it follows from those, but the spectra's ids."""
 
+import uuid
 from dataclasses import replace
 from functools import cached_property
 
+from django.conf import settings
 from django.db import models
 from django.urls import reverse
 
@@ -10,6 +12,7 @@ from submissions.core.models import State, Submission, Version
 from validators.library.annotation import Annotation
 from validators.library.columns import QUALITIES
 from validators.library.spectra.peaks import Peaks
+from validators.library.spectra.scoring import COSINE
 
 GOLD, SILVER = 1, 2
 
@@ -23,9 +26,12 @@ class PeakList(models.Model):
     inspector_version = models.PositiveIntegerField(
         db_default=2, help_text="A later one may read other peaks at this position."
     )
-    splash = models.CharField(max_length=45)
-    count = models.PositiveIntegerField()
+    splash = models.CharField(max_length=45, db_index=True)
+    count = models.PositiveIntegerField(help_text="Of the peaks above zero.")
     data = models.BinaryField()
+    fields = models.JSONField(
+        null=True, help_text="What the file says of the scan, such as the collision energy."
+    )
 
     class Meta:
         constraints = [
@@ -52,6 +58,11 @@ class Spectrum(models.Model):
     details = models.JSONField(help_text="The engine's annotation, without e-mail addresses.")
 
     folded_name = models.TextField()
+    folded_words = models.TextField(db_default="", help_text="Its synonyms, and how it was measured.")
+    seconds = models.FloatField(null=True, blank=True)
+    retention_index = models.FloatField(null=True, blank=True)
+    collision_energy = models.FloatField(null=True, blank=True)
+    ccs = models.FloatField(null=True, blank=True)
     formula = models.TextField(blank=True)
     inchikey = models.CharField(max_length=27, blank=True, db_index=True)
     precursor_mz = models.FloatField(null=True, blank=True)
@@ -96,11 +107,18 @@ class Spectrum(models.Model):
         return f"mzspec:{self.version.accession}:library:accession:{self.spectrum_id}" if self.number else ""
 
     @property
+    def versioned_id(self) -> str:
+        """Opens this entry as it is, whatever a later version makes of it."""
+        return f"{self.version.versioned_accession}-{self.number:06}" if self.number else ""
+
+    @property
+    def versioned_usi(self) -> str:
+        return self.usi.replace(f":{self.version.accession}:", f":{self.version.versioned_accession}:")
+
+    @property
     def public_reference(self) -> str:
         """What finds exactly this entry: its id, with the version once that is no longer the newest."""
-        if self.version.is_newest_public:
-            return self.spectrum_id
-        return f"{self.version.versioned_accession}-{self.number:06}"
+        return self.spectrum_id if self.version.is_newest_public else self.versioned_id
 
     @property
     def public_url(self) -> str:
@@ -116,9 +134,61 @@ class PeakBin(models.Model):
     """The peaks of a public library that lie within one unit of m/z: the index of the search by peaks."""
 
     version = models.ForeignKey(Version, models.CASCADE, related_name="peak_bins")
+    index = models.CharField(max_length=16, db_default=COSINE, help_text="The score that it serves.")
     ion_mode = models.CharField(max_length=8)
-    mz = models.PositiveIntegerField(db_index=True)
+    mz = models.PositiveIntegerField()
     postings = models.BinaryField()
+
+    class Meta:
+        indexes = [models.Index(fields=["index", "mz"]), models.Index(fields=["version", "index"])]
 
     def __str__(self) -> str:
         return f"m/z {self.mz}"
+
+
+class Evidence(models.Model):
+    """What speaks for or against a spectrum. It is derived, so it may lag behind the check."""
+
+    spectrum = models.OneToOneField(Spectrum, models.CASCADE, primary_key=True)
+    explained = models.FloatField(null=True, help_text="The share of the intensity that has a sub-formula.")
+    public_libraries = models.CharField(
+        max_length=16, help_text="A digest of those that it was compared with."
+    )
+
+    def __str__(self) -> str:
+        return f"evidence for {self.spectrum}"
+
+
+class Match(models.Model):
+    """A public spectrum of another record that has the same peaks, or like ones under another compound."""
+
+    spectrum = models.ForeignKey(Spectrum, models.CASCADE, related_name="matches")
+    other = models.ForeignKey(Spectrum, models.CASCADE, related_name="+")
+    score = models.FloatField()
+    is_copy = models.BooleanField()
+    names_another = models.BooleanField()
+
+    def __str__(self) -> str:
+        return f"{self.spectrum} is like {self.other}"
+
+
+class FileSearch(models.Model):
+    """A search with many spectra. Only whoever started it sees it."""
+
+    id = models.UUIDField(primary_key=True, default=uuid.uuid4)
+    user = models.ForeignKey(settings.AUTH_USER_MODEL, models.CASCADE, related_name="+")
+    created_at = models.DateTimeField(auto_now_add=True, db_index=True)
+    name = models.CharField(max_length=200)
+    options = models.JSONField()
+    text = models.BinaryField(help_text="The file, compressed, until it has been searched.")
+    count = models.PositiveIntegerField()
+    done = models.PositiveIntegerField(default=0)
+    results = models.JSONField(null=True)
+    error = models.TextField(blank=True)
+
+    def __str__(self) -> str:
+        return self.name
+
+    @property
+    def status(self) -> str:
+        return "failed" if self.error else "working" if self.results is None else "ready"

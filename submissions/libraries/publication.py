@@ -37,7 +37,7 @@ def description_of(version: Version) -> Description:
         instruments.add(cells["INSTRUMENT"])
         genus, species = entry.known("GENUS"), entry.known("SPECIES")
         organisms.add(species if genus and species.startswith(f"{genus} ") else f"{genus} {species}")
-        words.update((cells["PI"], cells["DATACOLLECTOR"], entry.known("STRAIN")))
+        words.update((cells["PI"], cells["DATACOLLECTOR"], entry.known("STRAIN"), *entry.synonyms[:10]))
         precursor = f"m/z {entry.precursor_mz:.4f}" if entry.precursor_mz else ""
         notes = (spectrum.spectrum_id, entry.adduct, precursor, f"{cells['IONSOURCE']} {cells['INSTRUMENT']}")
         compounds.append(

@@ -1,22 +1,28 @@
 """The figures on which an admin decides."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from statistics import median
 
 from django.db.models import Count, Exists, OuterRef, Q, QuerySet
 
 from submissions.core.models import Version
-from submissions.libraries.models import GOLD, SILVER, Spectrum
+from submissions.libraries.evidence import has_match
+from submissions.libraries.models import GOLD, SILVER, Evidence, Spectrum
+from validators.library.spectra.subformulas import LOW_SHARE
 
 FEW_PEAKS = 5
 # What a list of spectra can be narrowed to in review, with a label for each.
-CONCERNS = {
-    "warnings": ("With warnings", Q(has_warnings=True)),
-    "misfit": ("Precursor does not fit", Q(precursor_fits=False)),
-    "no-structure": ("Without a structure", Q(inchikey="")),
-    "few-peaks": (f"Under {FEW_PEAKS} peaks", Q(peak_list__count__lt=FEW_PEAKS)),
-    "gold": ("Gold", Q(quality=GOLD)),
-    "unconfirmed": ("Not yet confirmed", Q(looked_over=False)),
+CONCERNS: dict[str, tuple[str, Callable[[], Q | Exists]]] = {
+    "warnings": ("With warnings", lambda: Q(has_warnings=True)),
+    "misfit": ("Precursor does not fit", lambda: Q(precursor_fits=False)),
+    "no-structure": ("Without a structure", lambda: Q(inchikey="")),
+    "few-peaks": (f"Under {FEW_PEAKS} peaks", lambda: Q(peak_list__count__lt=FEW_PEAKS)),
+    "unexplained": ("Little is explained", lambda: Q(evidence__explained__lt=LOW_SHARE)),
+    "conflict": ("Like another compound", lambda: has_match(names_another=True)),
+    "copy": ("Public already", lambda: has_match(is_copy=True)),
+    "gold": ("Gold", lambda: Q(quality=GOLD)),
+    "unconfirmed": ("Not yet confirmed", lambda: Q(looked_over=False)),
 }
 
 
@@ -40,6 +46,12 @@ class Quality:
     silver: int
     bronze: int
     asking_for_gold: int
+    awaiting_evidence: int
+    """Spectra that the figures below do not count yet."""
+    median_explained: float | None
+    little_explained: int
+    like_another_compound: int
+    copies: int
 
 
 def quality_of(version: Version) -> Quality:
@@ -48,11 +60,13 @@ def quality_of(version: Version) -> Quality:
         fits=Count("pk", filter=Q(precursor_fits=True)),
         positive=Count("pk", filter=Q(ion_mode="positive")),
         silver=Count("pk", filter=Q(quality=SILVER)),
-        **{name: Count("pk", filter=concern) for name, (_, concern) in CONCERNS.items()},
+        **{name: Count("pk", filter=concern()) for name, (_, concern) in CONCERNS.items()},
     )
     total = counts["spectra"]
     errors = version.spectra.filter(error_ppm__isnull=False).order_by().values_list("error_ppm", flat=True)
     sizes = [abs(error or 0) for error in errors]
+    shares = Evidence.objects.filter(spectrum__version=version).values_list("explained", flat=True)
+    known = [share for share in shares if share is not None]
     return Quality(
         spectra=total,
         rows_left_out=max(version.summary.get("spectra", 0) - total, 0) if version.is_checked else 0,
@@ -70,6 +84,11 @@ def quality_of(version: Version) -> Quality:
         silver=counts["silver"],
         bronze=total - counts["gold"] - counts["silver"],
         asking_for_gold=asking_for_gold(version).count() if counts["gold"] else 0,
+        awaiting_evidence=total - len(shares),
+        median_explained=median(known) if known else None,
+        little_explained=counts["unexplained"],
+        like_another_compound=counts["conflict"],
+        copies=counts["copy"],
     )
 
 

@@ -1,12 +1,13 @@
 from django.urls import include, path
 
-from submissions.libraries.views import entries, private, public
+from submissions.libraries.views import entries, file_search, importing, private, public
 
 app_name = "libraries"
 
 of_a_submission = [
     path("", private.review, name="review"),
     path("confirm/", private.confirm, name="confirm"),
+    path("import/", importing.import_page, name="import"),
     path("scans/", entries.pick, name="pick"),
     path("scans/plot/", entries.scan_plot, name="scan-plot"),
     path("add/", entries.add, name="add"),
@@ -21,6 +22,9 @@ of_a_submission = [
 
 urlpatterns = [
     path("spectra", public.search, name="search"),
+    path("spectrum-searches/", file_search.start, name="search-file"),
+    path("spectrum-searches/<uuid:search_id>/", file_search.results, name="file-search"),
+    path("spectrum-searches/<uuid:search_id>/hits.tsv", file_search.table, name="file-search-table"),
     path("spectra/<str:reference>", public.spectrum, name="spectrum"),
     path("spectra/<str:reference>/download.<slug:name>", public.download, name="download"),
     path("library-template.xlsx", public.template, name="template"),

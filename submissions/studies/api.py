@@ -13,7 +13,6 @@ from submissions.core.refusals import Invalid
 from submissions.core.text import storable
 from submissions.studies import services
 from submissions.studies.access import study_for
-from submissions.studies.importing import api as importing
 from submissions.studies.sheets.metabobank import changes_needed
 from submissions.studies.sheets.outline import blank_columns
 from submissions.studies.sheets.stored import idf_of
@@ -21,7 +20,6 @@ from submissions.studies.steps.sample_form import MOST_TYPED_SAMPLES
 from validators.study.sdrf import headings as h
 
 router = Router(tags=["Tables"])
-router.add_router("", importing.router)
 ONE = "/submissions/{uuid:submission_id}"
 
 

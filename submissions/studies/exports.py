@@ -58,7 +58,7 @@ def study_exports(version: Version) -> Sequence[Export]:
             )
         else:
             exports.append(Export("mztab-m", "mzTab-M", ".mzTab", TSV, _mztab))
-        exports.append(Export("tidy", "Matrix for R, pandas and MetaboAnalyst", ".tidy.zip", ZIP, _tidy))
+        exports.append(Export("tidy", "Tidy matrix (R, pandas)", ".tidy.zip", ZIP, _tidy))
     return exports
 
 

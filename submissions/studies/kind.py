@@ -9,6 +9,7 @@ from submissions.core.access import standing
 from submissions.core.kinds import Description, Details, Export, Step, SubmissionKind, register
 from submissions.core.models import Version
 from submissions.core.people import User, signed_in
+from submissions.files.models import Import
 from submissions.quality.building import QUALITY
 from submissions.studies.exports import study_exports
 from submissions.studies.levels import LEVELS
@@ -41,7 +42,7 @@ class StudyKind(SubmissionKind):
     )
     details_from_sheets = True
     writes_sheets_with_errors = True
-    has_levels = True
+    has_levels = imports = True
     products = (LEVELS, QUALITY)
     preview_template = "studies/preview.html"
 
@@ -63,6 +64,12 @@ class StudyKind(SubmissionKind):
         roles = set(version.tables.values_list("role", flat=True))
         needs = {IDF: "Describe the study, or upload its IDF.", SDRF: "List the samples, or upload the SDRF."}
         return [advice for role, advice in needs.items() if role not in roles]
+
+    def run_import(self, state: Import) -> None:
+        # The readers are loaded only by a process that imports.
+        from submissions.studies.importing.work import run_import
+
+        run_import(state)
 
     def details(self, deposit: Deposit) -> Details:
         return details_of(deposit)

@@ -8,12 +8,9 @@ from django.dispatch import receiver
 from submissions.core import signals
 from submissions.core.models import Version
 from submissions.core.rows import copy_rows
-from submissions.studies.models import ImportedSheet, StudyImport
+from submissions.studies.models import ImportedSheet
 
 
 @receiver(signals.continued)
 def copy_import(version: Version, previous: Version, **_: Any) -> None:
     copy_rows(ImportedSheet.objects.filter(version=previous), ImportedSheet, version=Value(version.pk))
-    for earlier in StudyImport.objects.filter(version=previous):
-        kept = {name: getattr(earlier, name) for name in ("choices", "sources", "imported_at")}
-        StudyImport.objects.create(version=version, status=StudyImport.Status.READY, **kept)

@@ -1,9 +1,10 @@
 """Adducts in the spellings that people use, their m/z, and which of them explains a measured ion."""
 
 import re
+from collections import Counter
 from collections.abc import Iterator
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cache, lru_cache
 
 from validators.chemistry.formulas import ELECTRON_MASS, Formula, FormulaError, parse_formula
@@ -52,6 +53,8 @@ class Adduct:
     """Signed. 0 where the text neither states nor implies one, as in `M` or `M-CH3`."""
     implied_charge: int
     """What the gains and losses alone suggest. It differs from `charge` in a slip such as `[M+H]-`."""
+    atoms: tuple[tuple[str, int], ...] = field(default=(), compare=False)
+    """Those gained, and with a negative count those lost."""
 
     def in_mode(self, sign: int) -> "Adduct":
         """This adduct, singly charged with the given sign if it has no charge of its own."""
@@ -99,7 +102,7 @@ def _parse(text: str) -> Adduct:
     terms = _TERM.findall(rest)
     if "".join(map("".join, terms)) != rest:
         raise AdductError("A plus or minus sign in it is followed by nothing.")
-    shift, implied = 0.0, 0
+    shift, implied, atoms = 0.0, 0, Counter[str]()
     for sign, digits, name in terms:
         count = int(digits or 1) * (1 if sign == "+" else -1)
         if name == "e":
@@ -108,9 +111,10 @@ def _parse(text: str) -> Adduct:
         # Ac is the acetate ion in M+Ac, but acetic acid in M+Ac-H.
         group = _group("HAc" if name.lower() == "ac" and ("-", "", "H") in terms else name)
         shift += count * group.mass
+        atoms.update({symbol: count * number for symbol, number in group.atoms})
         implied += count * _carriers().get(group, 0)
     prefix = str(molecules) if molecules > 1 else ""
-    return Adduct(f"{prefix}M{rest}", molecules, shift, stated or implied, implied)
+    return Adduct(f"{prefix}M{rest}", molecules, shift, stated or implied, implied, tuple(atoms.items()))
 
 
 def fitting_adducts(mass: float, mz: float, tolerance: float, sign: int = 0) -> Iterator[Adduct]:

@@ -2,6 +2,7 @@
 
 import re
 from collections import Counter
+from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cache, lru_cache
 
@@ -86,6 +87,10 @@ def parse_formula(text: str) -> Formula:
     if not formula.atoms:
         raise FormulaError("It has no atoms.")
     return formula
+
+
+def formula_of(counts: Mapping[str, int], charge: int = 0) -> Formula:
+    return _in_hill_order(Counter(counts), charge)
 
 
 def is_generic(text: str) -> bool:

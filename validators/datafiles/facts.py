@@ -11,9 +11,9 @@ INSPECTOR_VERSION = 5
 # enter the formats that such files were taken for so far.
 FORMAT_VERSIONS = {
     **dict.fromkeys(("html", "workbook", "document"), 2),
-    **dict.fromkeys(("mzXML", "mgf"), 3),
+    "mzXML": 3,
     **dict.fromkeys(("mzML", "cdf"), 4),
-    **dict.fromkeys(("text", "xml", "binary", "thermo-raw", "nmrML", "imzML"), 5),
+    **dict.fromkeys(("mgf", "text", "xml", "binary", "thermo-raw", "nmrML", "imzML"), 5),
 }
 # For a change in which sheets are recognised, only the first rows of these formats are read again.
 SHEETS_VERSION = 4
@@ -71,6 +71,10 @@ class Facts:
     @classmethod
     def from_json(cls, data: Mapping[str, Any]) -> Self:
         return cls(**{name: value for name, value in data.items() if name in cls.__slots__})
+
+
+Fields = list[tuple[str, str]]
+"""What a file says of one spectrum: names and values as they are written."""
 
 
 class Alternatives(NamedTuple):

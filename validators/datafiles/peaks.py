@@ -7,7 +7,7 @@ from typing import IO
 import numpy
 from numpy.typing import NDArray
 
-from validators.datafiles.facts import Damage, Facts
+from validators.datafiles.facts import Damage, Facts, Fields
 from validators.datafiles.readers.arrays import decompressed, from_base64
 from validators.datafiles.readers.base import Encoding, Reader, StoredArray, StoredPeaks
 from validators.datafiles.readers.choose import reader_for
@@ -21,12 +21,18 @@ Values = NDArray[numpy.float64]
 
 
 def read_peaks(
-    stream: IO[bytes], facts: Facts, positions: Iterable[int], *, in_bulk: bool = False
+    stream: IO[bytes],
+    facts: Facts,
+    positions: Iterable[int],
+    *,
+    in_bulk: bool = False,
+    fields: dict[int, Fields] | None = None,
 ) -> Iterator[tuple[int, Values, Values]]:
     """Position, m/z and intensities of each spectrum asked for, in the order of the file.
 
     Positions are those of the index; one that the file lacks gives nothing. Raises `Damage` for a spectrum
     that cannot be decoded. `in_bulk` is for a pass over a whole run: plain arrays then bypass pymzml.
+    `fields` receives what else the file says of each, by position.
     """
     if facts.format not in PEAK_FORMATS:
         raise Damage(f"Peaks can be read from mzML, mzXML and MGF files, but this one is {facts.format}.")
@@ -41,6 +47,7 @@ def read_peaks(
     reader = reader_for(sniff(head), tally, wanted)
     if reader is None:
         raise Damage(f"It is no longer the {facts.format} file that was checked.")
+    reader.fields = fields
     last = max(wanted)
     for block in chain([head], blocks):
         reader.feed(block)

@@ -58,6 +58,8 @@ def keep_file(
         _look_into_thermo_file(facts, store, original)
     elif facts.format == "text":
         note_sheets(facts, io.BytesIO(head))
+    elif facts.format == "mgf":
+        _note_importable_text(facts, bytes(head))
     elif facts.format in ("workbook", "document") and original:
         _look_into_office_file(facts, original)
     elif facts.format in ("workbook", "document"):
@@ -115,8 +117,24 @@ def note_sheets(facts: Facts, stream: BinaryIO) -> None:
             [head.sheet, role] for head in heads for kind in all_kinds() if (role := kind.recognise(head))
         ]
         facts.details = {name: value for name, value in facts.details.items() if "importable" not in name}
+        stream.seek(0)
+        if (
+            facts.format == "text"
+            and not facts.sheets
+            and _note_importable_text(facts, stream.read(HEAD_BYTES))
+        ):
+            return
         sources = ((kind, kind.recognise_source(head)) for kind in all_kinds() for head in heads)
         for kind, source in sources:
             if source and not any(role in kind.roles for _, role in facts.sheets):
                 facts.details |= {"importable": source, "importable_as": kind.name}
                 return
+
+
+def _note_importable_text(facts: Facts, head: bytes) -> bool:
+    with our_fault("recognising the file's format"):
+        for kind in all_kinds():
+            if source := kind.recognise_text(head):
+                facts.details |= {"importable": source, "importable_as": kind.name}
+                return True
+    return False

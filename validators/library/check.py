@@ -11,11 +11,14 @@ from validators.library import rules
 from validators.library.annotation import Annotation
 from validators.library.checks.cells import read_cells
 from validators.library.checks.compound import Compound, read_compound
+from validators.library.checks.optional import check_licences
 from validators.library.checks.precursor import as_meant, check_ion
 from validators.library.checks.sheet import Row, Sheet, check_headings, read_rows
 from validators.library.checks.sources import FileFinder, Source, check_scan_syntax, find_scan
 from validators.library.columns import ROLE, bare_name
+from validators.library.records.cells import settings_of
 from validators.library.spectra.build import PeakCache, decode_scans
+from validators.library.values import DEFAULT_LICENCE
 from validators.report import Findings, Place
 
 ADVISED_BATCH = 50
@@ -69,11 +72,15 @@ def check_library(deposit: Deposit, findings: Findings, peaks: PeakCache | None 
         if entry.known("CASNUMBER")
     )
     check_claims(claims, deposit.public_compounds, findings)
+    check_licences(rows, deposit.licence or DEFAULT_LICENCE)
     _advise(rows, findings)
     if None not in by_file and all(row.written for row in rows):
         finder.report_unused(findings)
     annotations = [annotation for _, annotation, _ in sound]
-    decode_scans(annotations, deposit, peaks or PeakCache(), findings)
+    cache = peaks or PeakCache()
+    decode_scans(annotations, deposit, cache, findings)
+    for entry in annotations:
+        entry.optional = settings_of(cache.fields.get((entry.sha256, entry.position), [])) | entry.optional
     return Library(len(rows), annotations)
 
 
@@ -110,6 +117,9 @@ def _annotation(
     fallback = calculated if scan and not electron_ionisation else None
     charge = row.amount("CHARGE") or (scan and scan.charge) or (adduct and adduct.charge) or 1
     whole = structure if structure and structure.formula else None
+    optional = dict(row.optional)
+    seconds, formula, key = (optional.pop(name, "") for name in ("RETENTION_TIME", "FORMULA", "INCHIKEY"))
+    mass = whole.mass if whole else compound.masses[0] if formula and compound.masses else None
     return Annotation(
         sheet_file=row.sheet.table.file,
         sheet_name=row.sheet.table.sheet,
@@ -120,18 +130,19 @@ def _annotation(
         position=scan.position if scan else 0,
         scan=source.number_of(scan) if source and scan else row.values["EXTRACTSCAN"],
         ms_level=scan.ms_level if scan else 1 if electron_ionisation else 2,
-        seconds=scan.seconds if scan else None,
+        seconds=float(seconds) if seconds else scan.seconds if scan else None,
         precursor_mz=row.amount("MOLECULEMASS") or measured or (round(fallback, 5) if fallback else None),
         charge=abs(int(charge)) * compound.sign,
         adduct=str(adduct) if adduct else row.known("ADDUCT"),
         smiles=row.known("SMILES").strip("\"'“”") or (smiles_of(structure.inchi) if structure else ""),
         inchi=structure.inchi if structure else "",
-        inchikey=structure.inchikey if structure else "",
-        formula=str(whole.formula) if whole else "",
-        exact_mass=row.amount("EXACTMASS") or (round(whole.mass, 6) if whole else None),
+        inchikey=structure.inchikey if structure else key,
+        formula=str(whole.formula) if whole else formula,
+        exact_mass=row.amount("EXACTMASS") or (round(mass, 6) if mass else None),
         error_ppm=round((measured - calculated) / calculated * 1e6, 1) if measured and calculated else None,
         precursor_fits=fits,
         quality=int(row.values["LIBQUALITY"]),
+        optional=optional,
     )
 
 

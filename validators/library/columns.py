@@ -1,4 +1,4 @@
-"""The 24 columns of the GNPS batch sheet."""
+"""The 24 columns of the GNPS batch sheet, and the optional ones that a reference spectrum needs."""
 
 import re
 from typing import NamedTuple
@@ -60,6 +60,24 @@ COLUMNS = {
         Column("PI", "Principal investigator", "The responsible investigator.", None),
     )
 }  # fmt: skip
+OPTIONAL = {
+    column.name: column
+    for column in (
+        Column("RETENTION_TIME", "Retention time (min)", "In minutes, or with its unit, as in 234 s."),
+        Column("RETENTION_INDEX", "Retention index", "Such as the Kovats index."),
+        Column("COLUMN", "Column", "The chromatographic column, with its size."),
+        Column("COLLISION_ENERGY", "Collision energy", "With its unit, as in 20 eV or 35 %."),
+        Column("FRAGMENTATION_METHOD", "Fragmentation method", "Such as CID or HCD."),
+        Column("CCS", "CCS (Å²)", "The collision cross section, in square ångströms."),
+        Column("INSTRUMENT_MODEL", "Instrument model", "Such as Q Exactive Plus."),
+        Column("SYNONYMS", "Synonyms", "Other names of the compound, with | between them."),
+        Column("FORMULA", "Formula", "Of the neutral compound. It counts where there is no structure."),
+        Column("INCHIKEY", "InChIKey", "It counts where there is no structure."),
+        Column("LICENSE", "Licence of the source", "The licence of the record that this was taken from."),
+    )
+}
+ALL_COLUMNS = COLUMNS | OPTIONAL
+BETWEEN_SYNONYMS = "|"
 QUALITIES = {1: "gold", 2: "silver", 3: "bronze"}
 SPECTRUM_FORMATS = ("mzML", "mzXML", "mgf")
 
@@ -69,7 +87,14 @@ def letters(text: str) -> str:
     return re.sub(r"[\W_]+", "", normalize("NFKC", text)).upper()
 
 
-_BY_LETTERS = {letters(name): name for name in COLUMNS}
+_BY_LETTERS = {letters(name): name for name in ALL_COLUMNS} | {
+    "RT": "RETENTION_TIME",
+    "RTMIN": "RETENTION_TIME",
+    "RETENTIONTIMEMIN": "RETENTION_TIME",
+    "RI": "RETENTION_INDEX",
+    "FRAGMENTATIONMODE": "FRAGMENTATION_METHOD",
+    "LICENCE": "LICENSE",
+}
 
 
 def column_named(heading: str) -> str | None:
@@ -82,3 +107,8 @@ def bare_name(path: str) -> str:
 
 def gnps_takes_name(name: str) -> bool:
     return re.fullmatch(r"[A-Za-z0-9_.-]+", name) is not None
+
+
+def is_imported_spectra(path: str) -> bool:
+    """Whether it has the name of a file that an import wrote."""
+    return re.fullmatch(r"imported_spectra(_[0-9]+)?\.mgf", bare_name(path)) is not None

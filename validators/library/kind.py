@@ -1,8 +1,10 @@
 """Plugs spectral libraries into the engine."""
 
+from collections.abc import Collection
+
 from validators.deposit import Deposit
 from validators.kinds import Kind
-from validators.library.columns import ROLE, column_named
+from validators.library.columns import COLUMNS, ROLE, column_named
 from validators.report import Findings
 from validators.tables.table import Table
 
@@ -14,13 +16,24 @@ class LibraryKind(Kind):
     name = "library"
     roles = (ROLE,)
     leading_roles = roles_naming_files = (ROLE,)
+    needs = "a batch sheet. Fill in the template, or describe each spectrum with Add one spectrum"
 
     def recognise(self, head: Table) -> str | None:
         for row in head.rows:
-            names = {column_named(cell) for cell in row[:100]} - {None}
+            names = {column_named(cell) for cell in row[:100]} & COLUMNS.keys()
             if len(names) >= 3 and names & _TELLING:
                 return ROLE
         return None
+
+    def recognise_text(self, head: bytes) -> str | None:
+        from validators.library.records.formats import library_format
+
+        return library_format(head)
+
+    def private_sources(self, deposit: Deposit) -> Collection[str]:
+        """MoNA's records, for one, name their submitter's address."""
+        files = deposit.files.items()
+        return [path for path, one in files if one.facts.importable and one.facts.details.get("addresses")]
 
     def file_cells(self, table: Table) -> list[tuple[int, int]]:
         from validators.library.checks.sheet import Sheet

@@ -22,7 +22,7 @@ COLUMN_DEFAULTED = warning(
 )
 COLUMN_ADDED = warning(
     "library.column-added",
-    "A column is not one of the 24",
+    "A column is none of the template's",
     reason="What it holds becomes no part of any spectrum, and GNPS refuses such a sheet.",
     hint="Remove the column, or correct its heading.",
 )
@@ -277,4 +277,22 @@ SPECTRUM_DUPLICATE = warning(
     "Two rows have the same spectrum",
     reason="The same peaks would be published twice, perhaps as different compounds.",
     hint="Check the file and scan of both rows.",
+)
+OPTIONAL_UNREADABLE = warning(
+    "library.optional-unreadable",
+    "An optional value cannot be read",
+    reason="The spectrum is built without it.",
+    hint="Correct the cell, or write N/A.",
+)
+IDENTITY_DIFFERS = warning(
+    "library.identity-differs",
+    "A formula or an InChIKey is not that of the structure",
+    reason="One of them belongs to another compound. The structure counts.",
+    hint="Correct whichever is wrong.",
+)
+LICENCE_DIFFERS = warning(
+    "library.licence-differs",
+    "Records have another licence than the submission",
+    reason="Only whoever holds the rights may publish a record under other terms.",
+    hint="Choose their licence, or remove them. If the rights are yours, write N/A under LICENSE.",
 )

@@ -66,9 +66,13 @@ def read_heads(stream: IO[bytes], file: str) -> list[Table]:
     return tables
 
 
+def codec_of(data: bytes, *, cut: int = 0) -> str:
+    return detect_encoding(data, (*UNICODE, *LEGACY), "cp1252", cut=cut)
+
+
 def decode_text(data: bytes, *, cut: int = 0) -> tuple[str, str]:
     """The text, and the name of its encoding if that is not Unicode."""
-    codec = detect_encoding(data, (*UNICODE, *LEGACY), "cp1252", cut=cut)
+    codec = codec_of(data, cut=cut)
     text = data.decode(codec, "replace").lstrip("\ufeff")
     return text, "" if text.isascii() else LEGACY.get(codec, "")
 

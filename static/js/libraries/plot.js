@@ -1,6 +1,6 @@
 // Draws one spectrum, or two in mirror, into an SVG at its size on the screen.
 const MARGIN = { left: 44, right: 14, top: 8, bottom: 38 };
-const LABEL = { width: 56, height: 13, room: 18, most: 40 };
+const LABEL = { width: 56, height: 13, room: 31, most: 40 };
 
 function element(name, attributes, text = "") {
   const node = document.createElementNS("http://www.w3.org/2000/svg", name);
@@ -63,7 +63,7 @@ export class Plot {
     const peak = this.sides[side].find(({ mz }) => Math.abs(this.x(mz) - x) < 6);
     this.clear();
     if (!peak) return;
-    const text = `${peak.mz.toFixed(4)} · ${peak.relative.toFixed(1)}%`;
+    const text = `${peak.mz.toFixed(4)} · ${peak.relative.toFixed(1)}%${peak.formula ? ` · ${peak.formula}` : ""}`;
     this.overlay.append(
       element("circle", { class: "pointed", cx: this.x(peak.mz), cy: this.y(peak.relative, side), r: 3 }),
       element("text", { class: "pointed", x: this.right, y: this.bottom + 33, "text-anchor": "end" }, text),
@@ -113,12 +113,13 @@ export class Plot {
       const y = this.y(peak.relative, side);
       const crosses = (other) => {
         const distance = Math.abs(other.x - x);
-        return distance < LABEL.width / 2 || (other.isLabelled && distance < LABEL.width && Math.abs(other.y - y) < LABEL.height);
+        return distance < LABEL.width / 2 || (other.isLabelled && distance < LABEL.width && Math.abs(other.y - y) < LABEL.height * (peak.formula || other.formula ? 2 : 1));
       };
       const isLabelled = peak.relative > this.ceiling / 100 && !higher.some(crosses);
-      higher.push({ x, y, isLabelled });
+      higher.push({ x, y, isLabelled, formula: peak.formula });
       const place = { class: "peak-label", x, y: y + (side ? 13 : -5), "text-anchor": "middle" };
       if (isLabelled) labels.push(element("text", place, peak.mz.toFixed(4)));
+      if (isLabelled && peak.formula) labels.push(element("text", { ...place, class: "peak-formula", y: place.y - LABEL.height }, peak.formula));
     }
     return labels;
   }

@@ -10,9 +10,9 @@ const precise = new Intl.NumberFormat("en", { maximumSignificantDigits: 4 });
 
 /** The peaks of each spectrum, the highest first and without zeros. A matched peak knows its partner. */
 function readSides({ spectra, matches = [] }) {
-  const sides = spectra.map(({ mz, intensity }) => {
+  const sides = spectra.map(({ mz, intensity, formulas = {} }) => {
     const base = intensity.reduce((a, b) => Math.max(a, b));
-    return mz.map((value, at) => ({ mz: value, intensity: intensity[at], relative: (100 * intensity[at]) / base }));
+    return mz.map((value, at) => ({ mz: value, intensity: intensity[at], relative: (100 * intensity[at]) / base, formula: formulas[at] }));
   });
   for (const [above, below] of matches) {
     sides[0][above].partner = sides[1][below];
@@ -27,6 +27,7 @@ class SpectrumViewer extends HTMLElement {
   connectedCallback() {
     const data = JSON.parse(this.dataset.plot);
     this.sides = readSides(data);
+    this.hasFormulas = Object.keys(data.spectra[0].formulas ?? {}).length > 0;
     this.zeros = data.spectra[0].mz.length - this.sides[0].length;
     const low = Math.min(...data.spectra.map(({ mz }) => mz[0]));
     const high = Math.max(...data.spectra.map(({ mz }) => mz.at(-1)));
@@ -125,12 +126,13 @@ class SpectrumViewer extends HTMLElement {
   #list() {
     const peaks = this.inView[0].slice(0, MOST_ROWS);
     if (this.#order === "mz") peaks.sort((a, b) => a.mz - b.mz);
-    const rows = peaks.map(({ mz, intensity, relative, partner }) => {
+    const rows = peaks.map(({ mz, intensity, relative, partner, formula }) => {
       const row = document.createElement("tr");
       const last = this.sides.length > 1 ? (partner?.mz.toFixed(4) ?? "") : relative.toFixed(1);
       for (const text of [mz.toFixed(4), (intensity < 1000 ? precise : whole).format(intensity), last]) {
         Object.assign(row.insertCell(), { className: "number", textContent: text });
       }
+      if (this.hasFormulas) row.insertCell().textContent = formula ?? "";
       return row;
     });
     this.#part("rows").replaceChildren(...rows);

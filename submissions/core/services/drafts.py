@@ -83,7 +83,7 @@ def update_details(
             version.licence = licence
         if before != (version.title, version.description, version.authors, version.licence):
             record_edit(version, user, "describe", "changed the details")
-            revise(version, check=False)
+            revise(version, check=version.licence != before[3] and version.kind.checks_licence(version))
 
 
 def set_metadata(

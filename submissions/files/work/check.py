@@ -68,6 +68,7 @@ def check(job: Job) -> None:
     sources = {path: entry.facts.sha256 for path, entry in deposit.files.items()}
     sheets.show_in(deposit)
     deposit.public_compounds = partial(import_string(settings.METABOPORT_PUBLIC_COMPOUNDS), version)
+    deposit.licence = version.licence
     report, product_inputs = kind.run_rules(version, deposit, findings)
     inputs = {name: save_blob(data) for name, data in product_inputs.items()}
     details = kind.details(deposit)

@@ -6,22 +6,32 @@ from typing import Any
 from django import forms
 
 from validators.library.checks.cells import LONGEST_CELL
-from validators.library.columns import COLUMNS, QUALITIES, Column
+from validators.library.columns import ALL_COLUMNS, QUALITIES, Column
 from validators.report import Finding
 from validators.rules import Severity
 
 SCAN = ("FILENAME", "EXTRACTSCAN")
 GROUPS = {
     "Scan": SCAN,
-    "Compound": ("COMPOUND_NAME", "CASNUMBER", "SMILES", "INCHI", "EXACTMASS", "PUBMED"),
+    "Compound": ("COMPOUND_NAME", "CASNUMBER", "SMILES", "INCHI", "EXACTMASS", "PUBMED", "SYNONYMS"),
     "Ion": ("ADDUCT", "IONMODE", "MOLECULEMASS", "CHARGE"),
     "Measurement": ("INSTRUMENT", "IONSOURCE", "DATACOLLECTOR", "PI"),
+    "Conditions": (
+        "RETENTION_TIME",
+        "RETENTION_INDEX",
+        "COLUMN",
+        "COLLISION_ENERGY",
+        "FRAGMENTATION_METHOD",
+        "CCS",
+        "INSTRUMENT_MODEL",
+    ),
     "Origin": ("ACQUISITION", "LIBQUALITY", "GENUS", "SPECIES", "STRAIN"),
 }
-_RARELY_USED = ("SEQ", "INCHIAUX", "INTEREST")
+_RARELY_USED = ("SEQ", "INCHIAUX", "INTEREST", "FORMULA", "INCHIKEY", "LICENSE")
 # A blank field stands for the sheet's 0.
 _HELP = {
     "MOLECULEMASS": "Leave it blank to take it from the file.",
+    "RETENTION_TIME": "Leave it blank to take it from the file.",
     "CHARGE": "Leave it blank to take it from the file.",
     "EXACTMASS": "The neutral monoisotopic mass. A structure gives it.",
     "LIBQUALITY": "Gold is synthetic and fully characterised, and needs an admin's permission.",
@@ -34,17 +44,17 @@ class EntryForm(forms.Form):
     def __init__(
         self, data: Any, cells: Mapping[str, str], *, seen: str = "", with_scan: bool = True
     ) -> None:
-        shown = {name: _shown(COLUMNS[name], text) for name, text in cells.items()}
+        shown = {name: _shown(ALL_COLUMNS[name], text) for name, text in cells.items()}
         super().__init__(data, initial=shown | {"seen": seen})
         self.has_only_warnings = False
-        for name, column in COLUMNS.items():
+        for name, column in ALL_COLUMNS.items():
             is_idle = name in _RARELY_USED and not (shown.get(name) or name in self.data)
             if not is_idle and (with_scan or name not in SCAN):
                 self.fields[name] = _field(column)
 
     @property
     def cells(self) -> dict[str, str]:
-        return {name: text for name, text in self.cleaned_data.items() if name in COLUMNS}
+        return {name: text for name, text in self.cleaned_data.items() if name in ALL_COLUMNS}
 
     def groups(self) -> Iterator[tuple[str, list[forms.BoundField]]]:
         for label, names in (*GROUPS.items(), ("Other", _RARELY_USED)):

@@ -1,6 +1,7 @@
 """The scans of an uploaded file, for picking one."""
 
 from collections.abc import Sequence
+from contextlib import suppress
 from typing import NamedTuple
 
 from django.db.models import QuerySet
@@ -10,10 +11,11 @@ from submissions.core.refusals import Invalid, NotFound
 from submissions.files.models import File
 from submissions.files.storage.blobs import open_blob, scans_of
 from submissions.files.tree import file_at
-from validators.datafiles.facts import Damage, Facts, Scan
+from validators.datafiles.facts import Damage, Facts, Fields, Scan
 from validators.datafiles.index import ScanLookup
 from validators.datafiles.peaks import read_peaks
 from validators.library.columns import SPECTRUM_FORMATS
+from validators.library.records.cells import cells_of, values_of
 from validators.library.spectra.peaks import Peaks
 
 PRECURSOR_WINDOW = 0.5
@@ -58,11 +60,25 @@ class Run:
             raise NotFound("The file has no such scan.")
         return self.pick(found[0])
 
-    def peaks(self, scan: Scan) -> Peaks:
+    def stated_cells(self, scan: Scan) -> dict[str, str]:
+        """What an MGF file says of the compound. The other formats name none."""
+        fields: dict[int, Fields] = {}
+        if self.file.blob.facts["format"] == "mgf":
+            with suppress(Invalid):
+                self.peaks(scan, fields)
+        cells = cells_of(values_of(fields.get(scan.position, [])))
+        return {
+            name: text for name, text in cells.items() if name not in ("MOLECULEMASS", "CHARGE", "LIBQUALITY")
+        }
+
+    def peaks(self, scan: Scan, fields: dict[int, Fields] | None = None) -> Peaks:
         facts = Facts.from_json(self.file.blob.facts)
         try:
             with open_blob(self.file.blob_id) as stream:
-                read = [Peaks.of(*arrays) for _, *arrays in read_peaks(stream, facts, [scan.position])]
+                read = [
+                    Peaks.of(*arrays)
+                    for _, *arrays in read_peaks(stream, facts, [scan.position], fields=fields)
+                ]
         except Damage as damage:
             raise Invalid(f"The peaks cannot be read. {damage}") from None
         if not (read and read[0].intensity.any()):

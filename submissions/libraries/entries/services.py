@@ -1,5 +1,6 @@
 """Changes to one entry of a library. They edit its sheet, from which the next check builds the spectrum."""
 
+import re
 from collections.abc import Mapping
 
 from submissions.core.models import Version
@@ -15,7 +16,7 @@ from submissions.libraries.building import row_digest
 from submissions.libraries.models import Spectrum
 from validators.deposit import Deposit
 from validators.library.check import check_library
-from validators.library.columns import COLUMNS, ROLE, column_named
+from validators.library.columns import ALL_COLUMNS, COLUMNS, ROLE, column_named
 from validators.report import Finding
 from validators.rules import Severity
 from validators.tables.headed import find_header, is_comment
@@ -35,15 +36,28 @@ class UnsoundEntry(Invalid):
 def add_entry(user: User, version: Version, cells: Cells, *, despite_warnings: bool) -> list[Finding]:
     """Add a row to the sheet of single spectra, and return its warnings."""
     require_editable(user, version)
-    cells = _tidy(dict.fromkeys(COLUMNS, "") | dict(cells))
+    cells = _tidy(dict.fromkeys(ALL_COLUMNS, "") | dict(cells))
     warnings = _require_sound(version, ADDED_SHEET, cells, despite_warnings)
     with editing(user, version):
         if stored := version.tables.filter(path=ADDED_SHEET, role=ROLE).first():
-            edit_table(user, stored, lambda rows: _written([*(rows or [list(COLUMNS)]), []], -1, cells))
+            edit_table(user, stored, lambda rows: _with_row(rows, cells))
         else:
-            rows = [list(COLUMNS), list(cells.values())]
-            create_table(user, version, path=ADDED_SHEET, role=ROLE, rows=rows)
+            create_table(user, version, path=ADDED_SHEET, role=ROLE, rows=_with_row([], cells))
     return warnings
+
+
+def _with_row(rows: Rows, cells: Cells) -> Rows:
+    """A form that is sent twice adds one row."""
+    rows = _written([*(rows or [list(COLUMNS)]), []], -1, cells)
+    _, columns = _layout(rows)
+    new, *earlier = (
+        [
+            (row[index] if index < len(row) else "") or ALL_COLUMNS[name].default
+            for name, index in columns.items()
+        ]
+        for row in reversed(rows)
+    )
+    return rows[:-1] if new in earlier else rows
 
 
 def edit_entry(user: User, spectrum: Spectrum, changes: Cells, *, despite_warnings: bool) -> list[Finding]:
@@ -80,24 +94,30 @@ def confirm_spectra(user: User, version: Version, *, revision: int) -> None:
 
 
 def written_cells(spectrum: Spectrum) -> dict[str, str]:
-    """The 24 cells as they stand in the sheet."""
+    """The cells as they stand in the sheet."""
     rows = rows_of(_sheet_of(spectrum))
     row = rows[_index_of(spectrum, rows)]
     filled = {name: row[index] for name, index in _layout(rows)[1].items() if index < len(row)}
-    return dict.fromkeys(COLUMNS, "") | filled
+    return dict.fromkeys(ALL_COLUMNS, "") | filled
 
 
 def _tidy(cells: Cells) -> dict[str, str]:
-    if unknown := [name for name in cells if name not in COLUMNS]:
-        raise Invalid(f"There is no column {storable(unknown[0])[:60]}. Use: {', '.join(COLUMNS)}.")
+    if unknown := [name for name in cells if name not in ALL_COLUMNS]:
+        raise Invalid(f"There is no column {storable(unknown[0])[:60]}. Use: {', '.join(ALL_COLUMNS)}.")
     return {
-        name: " ".join(storable(text).split()) or COLUMNS[name].default or "" for name, text in cells.items()
+        name: _one_line(name, storable(text)) or ALL_COLUMNS[name].default or ""
+        for name, text in cells.items()
     }
+
+
+def _one_line(name: str, text: str) -> str:
+    """A file's name has to keep each of its spaces."""
+    return text.strip() if name == "FILENAME" and not re.search(r"[\t\r\n]", text) else " ".join(text.split())
 
 
 def _require_sound(version: Version, sheet: str, cells: Cells, despite_warnings: bool) -> list[Finding]:
     """Run the rules on this row alone, as if it stood in the given sheet."""
-    table = Table(sheet, None, [list(COLUMNS), [cells[name] for name in COLUMNS]], ROLE)
+    table = Table(sheet, None, [list(ALL_COLUMNS), [cells[name] for name in ALL_COLUMNS]], ROLE)
     findings = findings_for(version)
     check_library(Deposit(entries_of(version), [table], scans_of_entry), findings)
     found = [finding for finding in findings if finding.severity is not Severity.INFO]
@@ -135,7 +155,7 @@ def _written(rows: Rows, index: int, cells: Cells) -> Rows:
     """A column that the sheet lacks is added where it is needed, with its default in the other rows."""
     header, columns = _layout(rows)
     for name, text in cells.items():
-        default = COLUMNS[name].default or ""
+        default = ALL_COLUMNS[name].default or ""
         if name not in columns:
             if text == default:
                 continue

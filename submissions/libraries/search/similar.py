@@ -1,9 +1,9 @@
-"""Searching the public libraries by cosine score, and comparing two spectra."""
+"""Searching the public libraries by the likeness of peaks, and comparing two spectra."""
 
-from collections import defaultdict
 from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -11,15 +11,18 @@ from submissions.core.refusals import Invalid, NotFound
 from submissions.core.text import storable
 from submissions.libraries.identifiers import is_reference, public_spectra, public_spectrum
 from submissions.libraries.models import Spectrum
-from submissions.libraries.search.index import bounds
-from submissions.libraries.search.within import precursor_near
-from validators.library.spectra.cosine import DEFAULT_TOLERANCE, Similarity, cosine
-from validators.library.spectra.peaks import PeakListError, Peaks, parse_peak_list
+from submissions.libraries.search.index import PublicIndex
+from validators.library.records.queries import read_pasted
+from validators.library.spectra.cosine import DEFAULT_TOLERANCE, Similarity
+from validators.library.spectra.peaks import PeakListError, Peaks
+from validators.library.spectra.scoring import COSINE, MODIFIED_COSINE, Scorer
 
 WIDEST_TOLERANCE = 1.0
 LOWEST_SCORE = 0.5
 HITS = 20
-MOST_SCORED = 10_000
+# With `MOST_POSTINGS`, these bound what one query can cost.
+MOST_SCORED = 2_000
+MOST_WORK = 1_000_000
 _AT_ONCE = 100
 
 
@@ -27,6 +30,25 @@ class Query(NamedTuple):
     peaks: Peaks
     spectrum: Spectrum | None = None
     """None for peaks that were pasted."""
+    precursor_mz: float | None = None
+    notes: tuple[str, ...] = ()
+
+
+class Options(NamedTuple):
+    method: str = COSINE
+    tolerance: float = DEFAULT_TOLERANCE
+    ion_mode: str = ""
+    min_score: float = LOWEST_SCORE
+    min_matches: int = 1
+    limit: int = HITS
+    precursor_tolerance: float | None = None
+    """None lets the precursors differ."""
+
+
+class Scored(NamedTuple):
+    position: int
+    pk: int
+    similarity: Similarity
 
 
 class Hit(NamedTuple):
@@ -38,86 +60,81 @@ class Hit(NamedTuple):
 class Hits:
     best: list[Hit]
     is_complete: bool
-    """False where more than `MOST_SCORED` spectra could have been among the best."""
+    """False where the search stopped at one of its limits."""
 
 
-def read_query(text: str) -> Query:
-    """A pasted peak list, or the id or USI of a public spectrum."""
+@contextmanager
+def as_refusal() -> Iterator[None]:
     try:
-        if is_reference(text):
-            spectrum = public_spectrum(text)
-            return Query(spectrum.peaks, spectrum)
-        return Query(parse_peak_list(storable(text)))
+        yield
     except (NotFound, PeakListError) as problem:
         raise Invalid(str(problem)) from None
 
 
-def compare(first: Peaks, second: Peaks, tolerance: float) -> Similarity:
-    try:
-        return cosine(first, second, tolerance)
-    except PeakListError as problem:
-        raise Invalid(str(problem)) from None
+def read_query(text: str) -> Query:
+    """A pasted peak list or record, or the id or USI of a public spectrum."""
+    with as_refusal():
+        if is_reference(text):
+            spectrum = public_spectrum(text)
+            return Query(spectrum.peaks, spectrum, spectrum.precursor_mz)
+        pasted = read_pasted(storable(text))
+        return Query(pasted.peaks, None, pasted.precursor_mz, pasted.notes)
 
 
-def similar_spectra(
-    query: Peaks,
-    *,
-    tolerance: float = DEFAULT_TOLERANCE,
-    ion_mode: str = "",
-    precursor_mz: float | None = None,
-    min_score: float = LOWEST_SCORE,
-    min_matches: int = 1,
-    limit: int = HITS,
-) -> Hits:
+def compare(spectrum: Spectrum, other: Query, tolerance: float, method: str = COSINE) -> Similarity:
+    if method == MODIFIED_COSINE and not (spectrum.precursor_mz and other.precursor_mz):
+        raise Invalid("The modified cosine needs the precursor m/z of both spectra.")
+    with as_refusal():
+        return Scorer(method, spectrum.peaks, spectrum.precursor_mz, tolerance)(
+            other.peaks, other.precursor_mz
+        )
+
+
+def similar_spectra(query: Query, *, precursor_mz: float | None = None, **given: Any) -> Hits:
+    """`given` are `Options`. A `precursor_mz` narrows the search, unless that is by modified cosine."""
+    options = Options(**given)
+    if precursor_mz is not None and options.method != MODIFIED_COSINE:
+        options = options._replace(precursor_tolerance=options.tolerance)
+    with as_refusal():
+        mz = query.precursor_mz if precursor_mz is None else precursor_mz
+        best, is_complete = best_matches(PublicIndex(), query.peaks, mz, options)
+    spectra = public_spectra().in_bulk([one.pk for one in best])
+    # A library that was withdrawn meanwhile has none.
+    return Hits([Hit(spectra[one.pk], one.similarity) for one in best if one.pk in spectra], is_complete)
+
+
+def best_matches(
+    index: PublicIndex, peaks: Peaks, precursor_mz: float | None, options: Options
+) -> tuple[list[Scored], bool]:
     """Score the spectra with the highest bounds first, until no other can be among the best."""
-    best: list[Hit] = []
-    for count, (bound, spectrum) in enumerate(
-        _candidates(query, tolerance, ion_mode, precursor_mz, min_score)
-    ):
-        if len(best) == limit and bound < best[-1].similarity.score:
-            break
-        if count == MOST_SCORED:
-            return Hits(best, is_complete=False)
-        similarity = compare(query, spectrum.peaks, tolerance)
-        if similarity.score >= min_score and len(similarity.matches) >= min_matches:
-            best = sorted([*best, Hit(spectrum, similarity)], key=_rank)[:limit]
-    return Hits(best, is_complete=True)
+    scorer = Scorer(options.method, peaks, precursor_mz, options.tolerance)
+    bounds, is_complete = index.bounds(scorer, options.ion_mode)
+    possible = np.flatnonzero(bounds >= max(options.min_score, 1e-12))
+    if precursor_mz is not None and options.precursor_tolerance is not None and len(possible):
+        possible = np.intersect1d(
+            possible, index.with_precursor(precursor_mz, options.precursor_tolerance), True
+        )
+    if len(possible) > MOST_SCORED + 1:
+        possible = np.sort(possible[np.argpartition(-bounds[possible], MOST_SCORED)[: MOST_SCORED + 1]])
+    order = possible[np.argsort(-bounds[possible], kind="stable")]
+    best: list[Scored] = []
+    work = start = 0
+    while start < len(order):
+        some = order[start : start + min(max(options.limit + 1, 2 * start), _AT_ONCE)].tolist()
+        loaded = {found[0]: found[1:] for found in index.spectra_at(some)}
+        for count, position in enumerate(some, start):
+            if len(best) == options.limit and bounds[position] < best[-1].similarity.score:
+                return best, is_complete
+            pk, precursor, other = loaded[position]
+            if count == MOST_SCORED or work > MOST_WORK:
+                return best, False
+            work += scorer.work(other)
+            similarity = scorer(other, precursor)
+            if similarity.score >= options.min_score and len(similarity.matches) >= options.min_matches:
+                best = sorted([*best, Scored(position, pk, similarity)], key=_rank)[: options.limit]
+        start += len(some)
+    return best, is_complete
 
 
-def _rank(hit: Hit) -> tuple[float, int, int]:
-    return -hit.similarity.score, hit.spectrum.version_id, hit.spectrum.place
-
-
-def _candidates(
-    query: Peaks, tolerance: float, ion_mode: str, precursor_mz: float | None, min_score: float
-) -> Iterator[tuple[float, Spectrum]]:
-    """The spectra that can reach the score, each with its bound, the highest first."""
-    by_version = bounds(query, tolerance, ion_mode)
-    if not by_version:
-        return
-    most = np.concatenate(list(by_version.values()))
-    versions = np.repeat(list(by_version), [len(of_one) for of_one in by_version.values()])
-    places = np.concatenate([np.arange(len(of_one)) for of_one in by_version.values()])
-    possible = (most > 0) & (most >= min_score)
-    if precursor_mz is not None:
-        near = public_spectra().filter(precursor_near(precursor_mz, tolerance)).order_by()
-        wanted = [version << 32 | place for version, place in near.values_list("version", "place")]
-        possible &= np.isin(versions << 32 | places, wanted)
-    order = np.flatnonzero(possible)[np.argsort(-most[possible], kind="stable")]
-    for start in range(0, len(order), _AT_ONCE):
-        some = order[start : start + _AT_ONCE]
-        keys = list(zip(versions[some].tolist(), places[some].tolist(), strict=True))
-        spectra = _load(keys)
-        # A library that was withdrawn meanwhile has none.
-        yield from ((most[at], spectra[key]) for at, key in zip(some, keys, strict=True) if key in spectra)
-
-
-def _load(keys: list[tuple[int, int]]) -> dict[tuple[int, int], Spectrum]:
-    by_version: dict[int, list[int]] = defaultdict(list)
-    for version, place in keys:
-        by_version[version].append(place)
-    return {
-        (version, spectrum.place): spectrum
-        for version, places in by_version.items()
-        for spectrum in public_spectra().filter(version=version, place__in=places)
-    }
+def _rank(one: Scored) -> tuple[float, int]:
+    return -one.similarity.score, one.position

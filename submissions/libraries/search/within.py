@@ -1,4 +1,4 @@
-"""Searching one library by name, formula, InChIKey, id and precursor m/z."""
+"""Searching one library by what its spectra are, and how they were measured."""
 
 import re
 from contextlib import suppress
@@ -14,6 +14,7 @@ from validators.chemistry.formulas import FormulaError, parse_formula
 from validators.chemistry.structures import tidy_inchikey
 
 PRECURSOR_TOLERANCE = 0.01
+MINUTES_TOLERANCE, INDEX_TOLERANCE, ENERGY_TOLERANCE, CCS_PERCENT = 0.2, 10, 1, 2
 UNITS = ("Da", "ppm")
 LONGEST_QUERY = 300
 
@@ -27,6 +28,10 @@ def spectra_in(
     unit: str = "Da",
     ion_mode: str = "",
     only: str = "",
+    rt: float | None = None,
+    ri: float | None = None,
+    energy: float | None = None,
+    ccs: float | None = None,
 ) -> QuerySet[Spectrum]:
     spectra = version.spectra.all()
     if text := " ".join(storable(q).split()):
@@ -34,21 +39,34 @@ def spectra_in(
     if mz is not None:
         if tolerance is None:
             tolerance, unit = PRECURSOR_TOLERANCE, "Da"
-        spectra = spectra.filter(precursor_near(mz, tolerance * mz / 1e6 if unit == "ppm" else tolerance))
+        spectra = spectra.filter(
+            _near("precursor_mz", mz, tolerance * mz / 1e6 if unit == "ppm" else tolerance)
+        )
+    near = {
+        "seconds": None if rt is None else (60 * rt, 60 * MINUTES_TOLERANCE),
+        "retention_index": None if ri is None else (ri, INDEX_TOLERANCE),
+        "collision_energy": None if energy is None else (energy, ENERGY_TOLERANCE),
+        "ccs": None if ccs is None else (ccs, ccs * CCS_PERCENT / 100),
+    }
+    spectra = spectra.filter(*(_near(name, *window) for name, window in near.items() if window))
     if ion_mode:
         spectra = spectra.filter(ion_mode=ion_mode)
-    return spectra.filter(CONCERNS[only][1]) if only else spectra
+    return spectra.filter(CONCERNS[only][1]()) if only else spectra
 
 
-def precursor_near(mz: float, tolerance: float) -> Q:
-    # Rounded, so that a precursor exactly at the tolerance is found.
-    return Q(precursor_mz__range=(round(mz - tolerance, 9), round(mz + tolerance, 9)))
+def _near(field: str, value: float, tolerance: float) -> Q:
+    # Rounded, so that a value exactly at the tolerance is found.
+    return Q((f"{field}__range", (round(value - tolerance, 9), round(value + tolerance, 9))))
 
 
 def _described_by(text: str, version: Version) -> Q:
     if key := tidy_inchikey(text) or tidy_inchikey(text.upper()):
         return Q(inchikey=key)
-    found = Q(*(("folded_name__contains", word) for word in text.casefold().split()))
+    found = Q(
+        *(Q(folded_name__contains=word) | Q(folded_words__contains=word) for word in text.casefold().split())
+    )
+    if cas := re.fullmatch(r"(?:CAS\W*)?0*([0-9]{2,7}-[0-9]{2}-[0-9])", text, re.IGNORECASE):
+        found |= Q(details__cells__CASNUMBER__iregex=rf"(^|[^0-9])0*{cas[1]}($|[^0-9])")
     if accession_in(text) == version.accession:
         found |= Q(number=number_in(text))
     if re.fullmatch("[A-Za-z]{14}", text):

@@ -14,6 +14,7 @@ from submissions.libraries.quality import Quality, quality_of
 from validators.chemistry.drawing import draw_svg
 from validators.chemistry.structures import StructureError
 from validators.library.spectra.peaks import Peaks
+from validators.library.spectra.subformulas import LOW_SHARE
 
 register = template.Library()
 
@@ -69,6 +70,11 @@ def _labels(peaks: Peaks, across: list[float], tips: list[float]) -> Iterator[La
         if all(abs(across[at] - x) > LABEL_WIDTH for x in higher):
             yield Label(round(across[at]), round(tips[at]) - 4, f"{peaks.mz[at]:.3f}")
         higher.append(across[at])
+
+
+@register.filter
+def is_low_share(share: float) -> bool:
+    return share < LOW_SHARE
 
 
 @register.filter

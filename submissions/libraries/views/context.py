@@ -9,6 +9,7 @@ from submissions.core.access import standing
 from submissions.core.models import Version
 from submissions.core.people import signed_in
 from submissions.core.refusals import Invalid
+from submissions.libraries.evidence import with_evidence
 from submissions.libraries.exports import OF_ONE_SPECTRUM
 from submissions.libraries.identifiers import public_spectra
 from submissions.libraries.models import Spectrum
@@ -18,6 +19,8 @@ from submissions.libraries.search.similar import Query, compare, read_query
 from submissions.libraries.search.within import spectra_in
 from validators.library.spectra.cosine import DEFAULT_TOLERANCE
 from validators.library.spectra.peaks import Peaks
+from validators.library.spectra.scoring import COSINE, METHODS
+from validators.library.spectra.subformulas import explain
 
 PER_PAGE = 20
 RELATED = 8
@@ -31,7 +34,7 @@ def listing(request: HttpRequest, version: Version, *, public: bool) -> dict[str
     return {
         "filter_form": form,
         "is_filtered": bool(form.errors or form.given("unit", "tolerance")),
-        "page": Paginator(found.prefetch_related("peak_list"), PER_PAGE).get_page(request.GET.get("page")),
+        "page": Paginator(with_evidence(found), PER_PAGE).get_page(request.GET.get("page")),
         "public": public,
         "in_review": in_review,
         "quality": quality_of(version) if in_review else None,
@@ -42,29 +45,42 @@ def one_spectrum(request: HttpRequest, spectrum: Spectrum, *, public: bool) -> d
     """A spectrum in the viewer, mirrored with whatever the request names."""
     asked = request.POST if request.method == "POST" else request.GET
     form = CompareForm(asked if "compare" in asked else None)
+    explanation = explain(spectrum.annotation, spectrum.peaks)
+    own = trace(spectrum.annotation.name, spectrum.peaks) | {
+        "formulas": explanation.formulas() if explanation else {}
+    }
     context = {
+        "explanation": explanation,
         "version": spectrum.version,
         "spectrum": spectrum,
         "entry": spectrum.annotation,
         "public": public,
         "compare_form": form,
-        "plot": {"spectra": [trace(spectrum.annotation.name, spectrum.peaks)]},
+        "plot": {"spectra": [own]},
         "related": _of_the_same_compound(spectrum),
         "formats": OF_ONE_SPECTRUM,
     }
     if not form.is_valid():
         return context
     tolerance = form.given().get("tolerance", DEFAULT_TOLERANCE)
+    method = form.given().get("method", COSINE)
     try:
         other = _other(form.cleaned_data["compare"], spectrum.version)
-        similarity = compare(spectrum.peaks, other.peaks, tolerance)
+        other = other._replace(precursor_mz=form.cleaned_data["precursor_mz"] or other.precursor_mz)
+        similarity = compare(spectrum, other, tolerance, method)
     except Invalid as refusal:
         form.add_error("compare", str(refusal))
         return context
     label = other.spectrum.annotation.name if other.spectrum else "Your peaks"
-    traces = [trace(spectrum.annotation.name, spectrum.peaks), trace(label, other.peaks)]
+    traces = [own, trace(label, other.peaks)]
     plot = {"spectra": traces, "matches": similarity.matches}
-    return context | {"plot": plot, "other": other, "similarity": similarity, "tolerance": tolerance}
+    return context | {
+        "plot": plot,
+        "other": other,
+        "similarity": similarity,
+        "tolerance": tolerance,
+        "method": METHODS[method],
+    }
 
 
 def trace(label: str, peaks: Peaks) -> dict[str, Any]:
@@ -78,7 +94,7 @@ def _other(text: str, version: Version) -> Query:
     spectrum = version.spectra.filter(**{"number" if version.published_at else "place": int(text)}).first()
     if spectrum is None:
         raise Invalid(f"This library has no spectrum number {text}.")
-    return Query(spectrum.peaks, spectrum)
+    return Query(spectrum.peaks, spectrum, spectrum.precursor_mz)
 
 
 def _of_the_same_compound(spectrum: Spectrum) -> list[tuple[Spectrum, str]]:

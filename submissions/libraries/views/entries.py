@@ -85,7 +85,10 @@ def add(request: HttpRequest, version: Version) -> HttpResponse:
     run, picked = _picked(request, version)
     if request.method != "POST":
         require_editable(user, version)
-    form = EntryForm(posted(request), _proposed(request, version, picked), with_scan=False)
+    stated = {} if request.method == "POST" else run.stated_cells(picked.scan)
+    if stated.get("IONMODE") == "Negative":
+        stated.setdefault("ADDUCT", "M-H")
+    form = EntryForm(posted(request), _proposed(request, version, picked) | stated, with_scan=False)
     if form.is_valid():
         cells = form.cells | {"FILENAME": run.file.path, "EXTRACTSCAN": picked.name}
         with _findings_on(form):

@@ -7,6 +7,7 @@ from submissions.core.models import Version
 from submissions.core.people import signed_in
 from submissions.libraries.access import library
 from submissions.libraries.entries.services import confirm_spectra
+from submissions.libraries.evidence import with_evidence
 from submissions.libraries.exports import spectrum_response
 from submissions.libraries.identifiers import spectrum_with_key
 from submissions.libraries.views.context import listing, one_spectrum
@@ -36,6 +37,7 @@ def spectrum(request: HttpRequest, version: Version, key: str) -> HttpResponse:
     found = spectrum_with_key(version, key)
     pasted = found.peaks.strongest(MOST_PASTED_PEAKS).pairs()
     context = {
+        "evident": with_evidence(version.spectra.filter(pk=found.pk)).first(),
         "previous": version.spectra.filter(place__lt=found.place).last(),
         "next": version.spectra.filter(place__gt=found.place).first(),
         "peak_text": "\n".join(f"{mz:.5f} {intensity:.6g}" for mz, intensity in pasted),

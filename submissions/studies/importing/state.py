@@ -5,13 +5,12 @@ from django.urls import reverse
 
 from submissions.core.kinds import Step
 from submissions.core.models import Version
-from submissions.files.models import File
-from submissions.studies.models import StudyImport
+from submissions.files.models import File, Import
 
 
 def import_step(version: Version, *, has_samples: bool) -> Step:
     """It is among the steps only where there is something to import, and otherwise among the other pages."""
-    sources = StudyImport.objects.filter(version=version).values_list("sources", flat=True).first()
+    sources = Import.objects.filter(version=version).values_list("sources", flat=True).first()
     if sources and has_samples:
         done: bool | None = not _has_new_files(version, sources)
     else:

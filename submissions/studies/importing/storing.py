@@ -8,12 +8,12 @@ from django.utils import timezone
 from submissions.core.models import Version
 from submissions.core.services.changes import editing, record
 from submissions.core.text import storable
-from submissions.files.models import Blob, StoredTable
+from submissions.files.models import Blob, Import, StoredTable
 from submissions.files.storage.blobs import save_pieces
 from submissions.files.tables import find_table, load_table
 from submissions.files.tables.editing import add_table, is_taken, replace_table
 from submissions.files.tables.sources import source_of
-from submissions.studies.models import ColumnMapping, ImportedSheet, StudyImport
+from submissions.studies.models import ColumnMapping, ImportedSheet
 from submissions.studies.sheets.outline import first_idf
 from validators.deposit import Deposit
 from validators.study.builder import IDF_PATH
@@ -32,7 +32,7 @@ MOST_KEPT_EDITS_LISTED = 200
 _ROWS_IN_A_PIECE = 256
 
 
-def store_study(state: StudyImport, sheets: Sequence[Sheet], deposit: Deposit, choices: Choices) -> bool:
+def store_study(state: Import, sheets: Sequence[Sheet], deposit: Deposit, choices: Choices) -> bool:
     """False if the version has changed since it was read. Only rows are written under the lock."""
     version, user = state.version, state.user
     assert user is not None
@@ -59,8 +59,8 @@ def store_study(state: StudyImport, sheets: Sequence[Sheet], deposit: Deposit, c
         for shape, chosen in choices.to_remember.items():
             ColumnMapping.objects.update_or_create(user=user, shape=shape, defaults={"choices": chosen})
         record(version, user, "import", summary)
-        StudyImport.objects.filter(pk=state.pk).update(
-            status=StudyImport.Status.READY,
+        Import.objects.filter(pk=state.pk).update(
+            status=Import.Status.READY,
             error="",
             proposal={},
             files="",

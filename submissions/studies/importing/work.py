@@ -1,25 +1,21 @@
 """The job that reads a version's files, and either proposes a study or imports it."""
 
 import hashlib
-import time
 from collections.abc import Callable, Iterator
-from contextlib import suppress
 from itertools import islice
 from typing import Any, BinaryIO
 
 from django.conf import settings
-from django.db.models import QuerySet
 
 from submissions.core.jobs.runner import Postponed
-from submissions.core.models import Job
 from submissions.core.refusals import NotFound, Refusal
-from submissions.core.services.changes import locked
-from submissions.core.text import storable
 from submissions.files.archives import unpacked_archives
 from submissions.files.deposits import deposit_of
+from submissions.files.imports.work import Progress, propose
+from submissions.files.models import Import
 from submissions.files.storage.blobs import open_blob
 from submissions.studies.importing.storing import store_study
-from submissions.studies.models import ColumnMapping, StudyImport
+from submissions.studies.models import ColumnMapping
 from validators.deposit import Deposit
 from validators.importable import UnreadableInput
 from validators.study.importing.choices import Choices
@@ -31,26 +27,16 @@ from validators.study.sdrf.headings import PROTOCOL
 from validators.tables.align import cell
 from validators.tables.tsv import load_row
 
-Status = StudyImport.Status
+Status = Import.Status
 
 ROWS_SHOWN = 5
 COLUMNS_SHOWN = 40
 LONGEST_CELL_SHOWN = 80
 FILES_CHANGED = "The files have changed since you looked. Look at this again, then import."
-_SECONDS_BETWEEN_UPDATES = 0.5
 
 
-def run_import(job: Job) -> None:
-    version = job.version
-    assert version is not None
-    state = StudyImport.objects.filter(version=version).exclude(status=Status.READY).first()
-    if state is None:
-        return
-    if not version.is_editable or state.user is None:
-        _unchanged(state).update(status=Status.READY)
-        return
-    if not version.is_checked:
-        raise Postponed("The files are still being checked.")
+def run_import(state: Import) -> None:
+    version = state.version
     deposit, progress = deposit_of(version), _Progress(state)
     deposit.open_file = progress.opening(deposit)
     remembered = dict(ColumnMapping.objects.filter(user=state.user).values_list("shape", "choices"))
@@ -75,27 +61,7 @@ def run_import(job: Job) -> None:
             error = str(refusal)
     previews = [_preview(sheet) for sheet in sheets if sheet.role != IDF]
     proposal = summary.to_json() | {"previews": previews, "unused_choices": [] if error else choices.unused}
-    done = {
-        "proposal": storable(proposal),
-        "error": storable(error),
-        "files": files,
-        "revision": version.revision,
-    }
-    with suppress(NotFound), locked(version):
-        _unchanged(state).update(status=Status.READY, **done)
-
-
-def give_up(job: Job) -> None:
-    assert job.version is not None
-    error = (
-        "Reading the files failed each time that it was tried. This is our fault, and an admin can see why."
-    )
-    done = {"status": Status.READY, "revision": job.version.revision, "error": error}
-    StudyImport.objects.filter(version=job.version).update(**done)
-
-
-def _unchanged(state: StudyImport) -> QuerySet[StudyImport]:
-    return StudyImport.objects.filter(pk=state.pk, request=state.request)
+    propose(state, proposal, error, files)
 
 
 def _digest(deposit: Deposit) -> str:
@@ -130,8 +96,8 @@ def _preview(sheet: Sheet) -> dict[str, Any]:
 class _Progress:
     """Reading is the first half, by the files' sizes, and writing the second, by the rows."""
 
-    def __init__(self, state: StudyImport) -> None:
-        self._state, self._due, self._percent = state, 0.0, 0
+    def __init__(self, state: Import) -> None:
+        self._report = Progress(state)
 
     def opening(self, deposit: Deposit) -> Callable[[str], BinaryIO]:
         sizes = {
@@ -154,8 +120,3 @@ class _Progress:
                 yield line
 
         return sheet._replace(lines=lines)
-
-    def _report(self, percent: int) -> None:
-        if percent > self._percent and time.monotonic() >= self._due:
-            self._percent, self._due = percent, time.monotonic() + _SECONDS_BETWEEN_UPDATES
-            _unchanged(self._state).update(progress=percent)

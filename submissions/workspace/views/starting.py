@@ -46,7 +46,7 @@ def detect(request: HttpRequest, version: Version) -> HttpResponse:
             messages.success(request, f"The files were read as: {version.kind.label}.")
             overview = reverse("workspace:overview", args=[version.submission_id])
             step = Frame(user, version, "").next_step
-            address = step.url if step.url and version.kind.details_from_sheets else overview
+            address = step.url if step.url and version.kind.imports else overview
             return (
                 HttpResponseClientRedirect(address) if "HX-Request" in request.headers else redirect(address)
             )

@@ -1,12 +1,19 @@
+from datetime import timedelta
+
 import numpy as np
 import pytest
 from django.db import connection
 from django.test.utils import CaptureQueriesContext
 
+from submissions.core.services import workflow
 from submissions.libraries.search import similar
+from submissions.libraries.search.index import PublicIndex
+from submissions.libraries.tasks import queue_maintenance
 from tests.support.files.library import CREATINE_PEAKS, NO_STRUCTURE, PEAKS, batch, mgf, row, scan
 from tests.support.in_process import portal
 from tests.support.in_process.libraries import address, client_of, draft
+from validators.library.spectra.peaks import Peaks
+from validators.library.spectra.scoring import METHODS, Scorer
 
 CAFFEINE_KEY = "RYYVLZVUVIJVGH-UHFFFAOYSA-N"
 PASTED = "\n".join(f"{mz} {intensity}" for mz, intensity in PEAKS[:2])
@@ -149,3 +156,79 @@ def test_a_large_library_is_paged_with_as_many_queries_as_a_small_one(researcher
 
     (few, queries), many = last_page(2), last_page(65)
     assert (few, many) == (["1", "2"], (list(map(str, range(41, 61))), queries))
+
+
+@pytest.mark.parametrize("method", METHODS)
+@pytest.mark.parametrize("tolerance", [0.02, 0.3])
+def test_the_index_misses_no_hit_of_any_method(researcher, admin, method, tolerance):
+    random = np.random.default_rng(5)
+
+    def invented():
+        return Peaks.of(random.integers(50, 75, 14) + random.normal(0, 0.02, 14), random.exponential(100, 14))
+
+    spectra = {number: invented() for number in range(1, 41)}
+    for half in (0, 1):
+        portal.publish(
+            draft(researcher, of_peaks({n: p.pairs() for n, p in spectra.items() if n % 2 == half})), admin
+        )
+    options = similar.Options(method, tolerance, min_score=0.1, limit=5)
+    for query in (invented() for _ in range(5)):
+        score = Scorer(method, query, 221.0, tolerance)
+        expected = sorted((score(peaks, 200 + n).score for n, peaks in spectra.items()), reverse=True)[:5]
+        for keeps_all in (False, True):
+            best, is_complete = similar.best_matches(PublicIndex(keeps_all=keeps_all), query, 221.0, options)
+            assert ([one.similarity.score for one in best], is_complete) == (expected, True)
+
+
+def test_the_modified_cosine_finds_an_analogue(researcher, admin, client):
+    portal.publish(draft(researcher), admin)
+    heavier = [(mz + 14.0157, height) for mz, height in PEAKS]
+    assert search(client, heavier)["count"] == 0
+    assert "needs the precursor" in search(client, heavier, method="modified-cosine")["detail"]
+    found = search(client, mgf(scan(1, 209.1034, heavier)), method="modified-cosine")
+    assert (found["items"][0]["score"], found["query"]["precursor_mz"]) == (pytest.approx(1), 209.1034)
+
+
+@pytest.mark.parametrize(
+    "limit",
+    ["submissions.libraries.search.similar.MOST_WORK", "submissions.libraries.search.index.MOST_POSTINGS"],
+)
+def test_a_dense_query_stops_at_its_limits(researcher, admin, client, monkeypatch, limit):
+    dense = [(50 + step / 4, 1 + step % 7) for step in range(1000)]
+    portal.publish(draft(researcher, of_peaks({1: dense, 2: dense[1:], 3: dense[2:]})), admin)
+    assert search(client, dense, tolerance=1.0)["complete"]
+    monkeypatch.setattr(limit, 100)
+    assert not search(client, dense, tolerance=1.0)["complete"]
+
+
+def test_a_library_from_before_the_other_scores_gets_their_indexes(researcher, admin, client):
+    version = portal.publish(draft(researcher), admin)
+    version.peak_bins.exclude(index="cosine").delete()
+    assert [search(client, PEAKS, method=name)["complete"] for name in ("cosine", "entropy")] == [True, False]
+    queue_maintenance()
+    portal.settle(version)
+    found = search(client, PEAKS, method="entropy")
+    assert (found["complete"], found["items"][0]["score"]) == (True, pytest.approx(1))
+
+
+def test_a_file_of_spectra_is_searched_by_a_job_for_its_owner_alone(researcher, admin, client, time_machine):
+    version, own = portal.publish(draft(researcher), admin), client_of(researcher)
+    text = mgf(scan(), scan(2, 300), scan(3, peaks=[])).replace("SCANS=1", "TITLE==1+1")
+    asked = "/api/v1/spectrum-searches"
+    assert client.post(asked, {"text": text}, "application/json").status_code == 401
+    assert "more than 1,000" in own.post(asked, {"text": text * 334}, "application/json").json()["detail"]
+    route = f"{asked}/{own.post(asked, {'text': text}, 'application/json').json()['id']}"
+    assert (own.get(route).status_code, own.get(f"{route}/table").status_code) == (202, 409)
+    portal.settle(version)
+    rows = [line.split("\t") for line in own.get(f"{route}/table").text.splitlines()[1:]]
+    assert [(one[1], one[4][:18], one[8]) for one in rows] == [
+        ("'=1+1", "", "Caffeine"),
+        ("Scan 2", "", ""),
+        ("Scan 3", "There are no peaks", ""),
+    ]
+    assert client_of(admin).get(route).status_code == 404
+    workflow.act(researcher, version, "withdraw", comment="Wrong.")
+    assert "Caffeine" not in own.get(route).text
+    time_machine.shift(timedelta(days=8))
+    queue_maintenance()
+    assert own.get(route).status_code == 404

@@ -22,9 +22,10 @@ from tests.support.files.library import (
 from validators.library.check import check_library
 from validators.library.columns import COLUMNS
 from validators.library.exports.registry import FORMATS
+from validators.library.records.queries import parse_peak_list
 from validators.library.spectra.build import SpooledPeaks
 from validators.library.spectra.cosine import cosine
-from validators.library.spectra.peaks import PeakListError, Peaks, parse_peak_list
+from validators.library.spectra.peaks import PeakListError, Peaks
 from validators.library.spectra.splash import splash
 from validators.offline import check_paths, open_deposit
 

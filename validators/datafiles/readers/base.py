@@ -6,7 +6,7 @@ from collections.abc import Collection, Sequence
 from math import inf, isfinite, nan
 from typing import NamedTuple
 
-from validators.datafiles.facts import Damage, Facts
+from validators.datafiles.facts import Damage, Facts, Fields
 from validators.datafiles.index import PAGE_SCANS, POLARITIES, IndexWriter, Row
 
 MOST_INDEXED_SCANS = 5_000_000
@@ -50,6 +50,7 @@ class Reader:
         self.facts = facts
         self.wanted = wanted
         self.kept: list[tuple[int, StoredPeaks]] = []
+        self.fields: dict[int, Fields] | None = None
         self._rows: list[Row] = []
         self._index = IndexWriter()
         self._levels: Counter[int] = Counter()

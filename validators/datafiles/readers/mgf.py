@@ -15,6 +15,7 @@ from validators.datafiles.stream.sniff import Sniffed
 from validators.limits import MIB
 
 LONGEST_SPECTRUM = 16 * MIB
+LONGEST_FIELD = 10_000
 
 # The mark is where files with a byte order mark were joined.
 _MARKER = re.compile(rb"\n[ \t]*+(?:\xef\xbb\xbf)?(BEGIN|END) IONS[ \t]*+(?=\n)", re.I)
@@ -77,6 +78,12 @@ class MgfReader(Reader):
         if self.wanted is not None:
             self.kept.append((position, (masses, intensities)))
         settings = (self._defaults or {}) | _settings(head)
+        if self.fields is not None:
+            texts = (
+                (key.decode(errors="replace"), value.decode(errors="replace"))
+                for key, value in settings.items()
+            )
+            self.fields[position] = [(key, printable(value, LONGEST_FIELD)) for key, value in texts]
         pepmass = (settings.get(b"PEPMASS") or settings.get(b"PRECURSOR_MZ", b"")).split()
         (charge, *other_charges), sign = _charges(settings, b"".join(pepmass[2:3]))
         alternatives = Alternatives((), other_charges, _merged_scans(settings.get(b"SCANS", b"")))

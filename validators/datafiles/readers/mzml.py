@@ -6,6 +6,7 @@ from collections.abc import Collection
 from validators.datafiles import parameters as p
 from validators.datafiles.facts import Alternatives, Damage, Facts
 from validators.datafiles.index import with_alternatives
+from validators.datafiles.readers.activation import mzml_fields
 from validators.datafiles.readers.arrays import count_values, digest, from_base64, require_right_precision
 from validators.datafiles.readers.base import LONGEST_ID, StoredArray, real, reals, whole
 from validators.datafiles.readers.markup import LONGEST_MARKUP, MarkupReader, attributes, text_of
@@ -68,6 +69,8 @@ class MzMlReader(MarkupReader):
         if name == b"spectrum":
             markup = self._with_groups(markup)
             self._spectrum(*read_spectrum(markup, payloads), markup if self.facts.format == "imzML" else b"")
+            if self.fields is not None and self.kept and self.kept[-1][0] not in self.fields:
+                self.fields[self.kept[-1][0]] = mzml_fields(markup, self.facts.instrument)
         elif name == b"chromatogram":
             self._chromatogram(self._with_groups(markup), payloads)
         elif not name:
@@ -103,7 +106,13 @@ class MzMlReader(MarkupReader):
 
     def _take_plain(self, data: bytes) -> None:
         at = 0
-        while self._templates and self._templates.pay and (end := data.find(_END, at)) >= 0:
+        # A template does not keep the markup, which holds the fields.
+        while (
+            self._templates
+            and self._templates.pay
+            and self.fields is None
+            and (end := data.find(_END, at)) >= 0
+        ):
             stretch = data[at : end + len(_END)]
             super()._take_plain(stretch)
             self._templates.learn(self._cut_payloads(stretch)[0])

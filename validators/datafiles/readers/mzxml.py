@@ -4,6 +4,7 @@ import re
 
 from validators.datafiles.facts import Alternatives, Damage
 from validators.datafiles.index import with_alternatives
+from validators.datafiles.readers.activation import mzxml_fields
 from validators.datafiles.readers.arrays import count_values, digest, from_base64, require_right_precision
 from validators.datafiles.readers.base import MOST_ALTERNATIVES, Encoding, StoredArray, real, whole
 from validators.datafiles.readers.markup import PAYLOAD_MARK, MarkupReader, attributes, text_of
@@ -45,6 +46,8 @@ class MzXmlReader(MarkupReader):
                 self._note_damage(f"In spectrum {self.facts.spectra + 1:,} (scan={number}), {damage}.")
         elif self.facts.spectra + 1 in self.wanted:
             self.kept.append((self.facts.spectra + 1, arrays))
+            if self.fields is not None:
+                self.fields[self.facts.spectra + 1] = mzxml_fields(markup, self.facts.instrument)
         precursors = _PRECURSOR.finditer(markup)
         precursor, earlier = next(precursors, None), list(precursors)
         charges = attributes(precursor[1]).get(b"possibleCharges", b"").split(b",") if precursor else ()

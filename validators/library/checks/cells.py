@@ -6,8 +6,10 @@ from functools import lru_cache
 
 from validators.chemistry.identifiers import is_cas, read_cas, tidy_doi, tidy_pubmed
 from validators.library import rules
+from validators.library.checks.optional import read_optional
 from validators.library.checks.sheet import Row
 from validators.library.columns import COLUMNS, QUALITIES, UNKNOWN, Column, letters
+from validators.library.values import is_unknown
 from validators.suggest import closest
 from validators.tables.values import parse_number
 
@@ -16,7 +18,6 @@ HIGHEST_MASS = 1_000_000
 HIGHEST_CHARGE = 100
 
 _BREAKS = re.compile(r"\s*[\x00-\x1f\x7f-\x9f\u2028\u2029]+\s*")
-_UNKNOWNS = {"n/a", "na", "n.a.", "#n/a", "nan", "none", "null", "-"}
 _WITHOUT_SPACES = ("SMILES", "INCHI")
 _SYNONYMS = {
     "IONMODE": {"POS": "Positive", "NEG": "Negative", "+": "Positive", "-": "Negative"},
@@ -34,6 +35,7 @@ def read_cells(row: Row, above: Row | None) -> None:
             row.values[name] = value
         else:
             row.usable = False
+    read_optional(row, LONGEST_CELL)
     if row.known("CASNUMBER"):
         _read_cas(row, above.written.get("CASNUMBER") if above else None)
 
@@ -59,7 +61,7 @@ def _read_cell(row: Row, column: Column, text: str | None) -> str | None:
         return default
     if column.choices:
         return _read_choice(row, column, text)
-    if default and text.lower() in _UNKNOWNS:
+    if default and is_unknown(text):
         return default
     return _READERS[name](row, name, text) if name in _READERS else text
 

@@ -6,8 +6,10 @@ from typing import NamedTuple
 
 from validators.chemistry import structures
 from validators.chemistry.adducts import Adduct, AdductError, fitting_adducts, mass_tolerance, parse_adduct
+from validators.chemistry.formulas import parse_formula
 from validators.chemistry.structures import Structure, StructureError
 from validators.library import rules
+from validators.library.checks.optional import check_identity
 from validators.library.checks.sheet import Row
 
 # In ppm, and at least in m/z. Files record the precursor as it was picked, before any recalibration.
@@ -72,6 +74,10 @@ def read_compound(row: Row) -> Compound:
     elif row.amount("EXACTMASS") and row.findings.errors == errors_before:
         masses = (row.amount("EXACTMASS"),)
         slack = mass_tolerance(0, row.values["EXACTMASS"], at_least=0)
+    elif "FORMULA" in row.optional and row.findings.errors == errors_before:
+        masses = (parse_formula(row.optional["FORMULA"]).mass,)
+    if structure:
+        check_identity(row, structure)
     compound = Compound(row, structure, masses, slack, _read_adduct(row, sign), sign)
     _check_exact_mass(compound)
     return compound

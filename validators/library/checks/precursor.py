@@ -4,7 +4,7 @@ from validators.chemistry.adducts import Adduct
 from validators.datafiles.facts import Scan
 from validators.library import rules
 from validators.library.checks.compound import Compound
-from validators.library.checks.sources import Source, scan_hint
+from validators.library.checks.sources import Source, fitting_scan
 
 _ISOTOPE_SPACING = 1.003355
 # MOLECULEMASS corrects the file's value, which may be anywhere in the isolation window.
@@ -41,9 +41,9 @@ def check_ion(compound: Compound, source: Source | None, scan: Scan | None) -> b
         calculated = compound.calculated()
         outcome = f"The calculated m/z {calculated:.4f} is used." if calculated else "The spectrum has none."
         row.report(rules.PRECURSOR_UNKNOWN, "MOLECULEMASS", f"The scan has no precursor m/z. {outcome}")
-    _check_stated(compound, source, scan)
+    stated_fits = _check_stated(compound, source, scan)
     _check_charge(compound, scan)
-    return fits
+    return fits if stated_fits else False
 
 
 def _digits_of(measured: float) -> str:
@@ -83,7 +83,13 @@ def _check_mode(compound: Compound, scan: Scan | None) -> bool:
         # A stated charge that fits the mass overrules what the atoms suggest, as in [M-H]+.
         if not opposed and not fitting:
             return True
-        row.report(rules.ADDUCT_MODE, "ADDUCT", message, hint=_adduct_hint(fitting))
+        row.report(
+            rules.ADDUCT_MODE,
+            "ADDUCT",
+            message,
+            hint=_adduct_hint(fitting),
+            fix=fitting.short if fitting else None,
+        )
         return False
     return True
 
@@ -104,7 +110,7 @@ def _report_measured(compound: Compound, source: Source, scan: Scan, measured: f
         row.report(rules.PRECURSOR, "ADDUCT", message)
         return
     adduct = compound.adduct_for(measured, _digits_of(measured))
-    other_scan = scan_hint(source, target, scan.position)
+    other_scan, number = fitting_scan(source, target, scan.position)
     hints = [_adduct_hint(adduct), other_scan]
     if abs(measured - _ISOTOPE_SPACING / abs(compound.adduct.charge) - target.mz) <= target.tolerance:
         hints.append("The instrument seems to have picked the first carbon-13 isotope peak.")
@@ -113,14 +119,16 @@ def _report_measured(compound: Compound, source: Source, scan: Scan, measured: f
         "EXTRACTSCAN" if other_scan and not adduct else "ADDUCT",
         message,
         hint=" ".join(filter(None, hints)),
+        fix=adduct.short if adduct else number,
     )
 
 
-def _check_stated(compound: Compound, source: Source | None, scan: Scan | None) -> None:
-    row = compound.row
+def _check_stated(compound: Compound, source: Source | None, scan: Scan | None) -> bool:
+    """False if MOLECULEMASS, which is what gets published, does not fit."""
+    row, column = compound.row, "MOLECULEMASS"
     stated = row.amount("MOLECULEMASS")
     if not stated:
-        return
+        return True
     written = row.values["MOLECULEMASS"]
     tolerance = compound.tolerance(stated, written)
     measured = scan.precursor_mz if scan else None
@@ -128,21 +136,23 @@ def _check_stated(compound: Compound, source: Source | None, scan: Scan | None) 
     hint = fix = None
     if calculated and compound.adduct:
         if abs(stated - calculated) <= tolerance:
-            return
+            return True
         message = f"{compound.adduct.short} of this compound is m/z {calculated:.4f}, not {written}."
         if any(abs(stated - mass) <= tolerance for mass in compound.masses):
             hint = "This is the neutral mass, which belongs in EXACTMASS. Write the precursor m/z, or 0."
-        elif not measured:
-            hint = _adduct_hint(compound.adduct_for(stated, written))
+        elif not measured and (adduct := compound.adduct_for(stated, written)):
+            column, hint, fix = "ADDUCT", _adduct_hint(adduct), adduct.short
         if measured:
             fix = f"{calculated:.4f}"
     elif source and scan and measured and abs(stated - measured) > max(tolerance, _CORRECTION):
         message = f"Scan {source.number_of(scan)} has the precursor m/z {measured:.4f}, not {written}."
         target = compound.target()
-        hint = scan_hint(source, target, scan.position) if target else None
+        hint, fix = fitting_scan(source, target, scan.position) if target else (None, None)
+        column = "EXTRACTSCAN" if fix else column
     else:
-        return
-    row.report(rules.STATED_PRECURSOR, "MOLECULEMASS", message, hint=hint, fix=fix)
+        return True
+    row.report(rules.STATED_PRECURSOR, column, message, hint=hint, fix=fix)
+    return False
 
 
 def _check_charge(compound: Compound, scan: Scan | None) -> None:

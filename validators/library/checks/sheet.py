@@ -15,7 +15,7 @@ _OF_EVERY_SPECTRUM = ("COMPOUND_NAME", "INSTRUMENT", "ADDUCT")
 
 
 class Sheet:
-    """A batch sheet, with the index of each of the 24 columns that it has."""
+    """A batch sheet, with the index of each of our columns that it has."""
 
     def __init__(self, headed: Headed) -> None:
         self.headed = headed
@@ -42,6 +42,8 @@ class Row:
     values: dict[str, str] = field(default_factory=dict)
     """The cells in their usual spelling, with defaults. One that could not be read is absent."""
     usable: bool = True
+    optional: dict[str, str] = field(default_factory=dict)
+    """The optional columns that have a value."""
 
     def place(self, column: str | None) -> Place:
         if column in self.sheet.indexes:

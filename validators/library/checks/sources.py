@@ -15,7 +15,7 @@ from validators.deposit import Deposit, Entry
 from validators.library import rules
 from validators.library.checks.compound import Target
 from validators.library.checks.sheet import Row
-from validators.library.columns import SPECTRUM_FORMATS, bare_name, gnps_takes_name
+from validators.library.columns import SPECTRUM_FORMATS, bare_name, gnps_takes_name, is_imported_spectra
 from validators.report import Findings, Place
 from validators.suggest import closest, did_you_mean
 
@@ -71,8 +71,10 @@ class FileFinder:
         return self._found[key]
 
     def report_unused(self, findings: Findings) -> None:
+        was_imported = any(map(is_imported_spectra, self._named))
         for path, entry in self._deposit.files.items():
-            if entry.facts.format in SPECTRUM_FORMATS and path not in self._named:
+            is_source = was_imported and entry.facts.importable
+            if entry.facts.format in SPECTRUM_FORMATS and path not in self._named and not is_source:
                 findings.add(rules.FILE_UNUSED, "No row of the sheet names this file.", Place(path))
 
     def _look_up(self, row: Row, path: str) -> Entry | None:
@@ -147,17 +149,20 @@ def find_scan(row: Row, source: Source, target: Target | None) -> Scan | None:
         rule, message = rules.SCAN_EMPTY, f"Scan {text} of {name} has no peaks."
     else:
         return found[0]
-    hint = None
+    hint = fix = None
     if target and not row.findings.is_full(rule):
-        hint = scan_hint(source, target, found[0].position if found else 0)
-    row.report(rule, "EXTRACTSCAN", message, hint=hint)
+        hint, fix = fitting_scan(source, target, found[0].position if found else 0)
+    row.report(rule, "EXTRACTSCAN", message, hint=hint, fix=fix)
     return None
 
 
-def scan_hint(source: Source, target: Target, position: int) -> str | None:
+def fitting_scan(source: Source, target: Target, position: int) -> tuple[str | None, str | None]:
+    """A hint, and what to write under EXTRACTSCAN."""
     if not (scan := source.nearest_fit(target, position)):
-        return None
-    return f"Scan {source.number_of(scan)} would fit: its precursor is m/z {scan.precursor_mz:.4f}."
+        return None, None
+    number = source.number_of(scan)
+    fix = number if len(source.lookup.find(number)) == 1 else scan.native_id
+    return f"Scan {number} would fit: its precursor is m/z {scan.precursor_mz:.4f}.", fix
 
 
 def _extent(source: Source) -> str:

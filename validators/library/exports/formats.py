@@ -11,6 +11,7 @@ from validators.library.spectra.build import Spectrum
 from validators.library.spectra.pair_text import pairs_as_json, pairs_as_text
 from validators.library.spectra.peaks import Peaks
 
+MISFIT = "The precursor does not fit the compound and its adduct."
 _WITH_EXPONENT = re.compile(r"[0-9.]++e[+-]?[0-9]+")
 
 
@@ -39,9 +40,12 @@ def write_mgf(spectra: Iterable[Spectrum]) -> Iterator[bytes]:
             "SCANS": number,
             "RTINSECONDS": entry.seconds,
             "ADDUCT": entry.adduct,
+            "RETENTION_INDEX": entry.known("RETENTION_INDEX"),
+            "COLLISION_ENERGY": entry.known("COLLISION_ENERGY"),
+            "SYNONYMS": entry.known("SYNONYMS"),
             **_further_fields(spectrum),
         }
-        yield f"BEGIN IONS\n{_lines(fields, '=')}{_peak_lines(spectrum.peaks)}END IONS\n\n".encode()
+        yield f"BEGIN IONS\n{_lines(fields, '=')}{peak_lines(spectrum.peaks)}END IONS\n\n".encode()
 
 
 def write_msp(spectra: Iterable[Spectrum]) -> Iterator[bytes]:
@@ -49,15 +53,19 @@ def write_msp(spectra: Iterable[Spectrum]) -> Iterator[bytes]:
     for spectrum in spectra:
         entry, cells = spectrum.annotation, spectrum.annotation.cells
         fields = {
-            "NAME": entry.name,
             "PRECURSORMZ": entry.precursor_mz,
             "PRECURSORTYPE": entry.adduct,
             "CHARGE": entry.charge,
             "IONMODE": cells["IONMODE"],
             "SPECTRUM_TYPE": f"MS{entry.ms_level}",
             "INSTRUMENTTYPE": f"{cells['IONSOURCE']}-{cells['INSTRUMENT']}",
+            "RETENTIONTIME": entry.minutes,
+            "RETENTIONINDEX": entry.known("RETENTION_INDEX"),
+            "COLLISIONENERGY": entry.known("COLLISION_ENERGY"),
             "SMILES": entry.smiles,
             "INCHI": entry.inchi,
+            "INCHIAUX": entry.known("INCHIAUX"),
+            "SEQ": "" if cells["SEQ"] == "*..*" else cells["SEQ"],
             "DB#": spectrum.id,
             "PI": cells["PI"],
             "DATACOLLECTOR": cells["DATACOLLECTOR"],
@@ -67,7 +75,8 @@ def write_msp(spectra: Iterable[Spectrum]) -> Iterator[bytes]:
             **_further_fields(spectrum),
             "Num Peaks": len(spectrum.peaks),
         }
-        yield f"{_lines(fields, ': ')}{_peak_lines(spectrum.peaks)}\n".encode()
+        names = _lines({"NAME": entry.name}, ": ") + "".join(f"Synon: {name}\n" for name in entry.synonyms)
+        yield f"{names}{_lines(fields, ': ')}{peak_lines(spectrum.peaks)}\n".encode()
 
 
 def write_json(spectra: Iterable[Spectrum]) -> Iterator[bytes]:
@@ -115,6 +124,14 @@ def describe(spectrum: Spectrum) -> dict[str, Any]:
         "data_collector": cells["DATACOLLECTOR"],
         "file_name": bare_name(entry.path),
         "scan": entry.scan,
+        "retention_index": entry.number("RETENTION_INDEX"),
+        "column": entry.known("COLUMN"),
+        "collision_energy": entry.known("COLLISION_ENERGY"),
+        "fragmentation_method": entry.known("FRAGMENTATION_METHOD"),
+        "ccs": entry.number("CCS"),
+        "instrument_model": entry.known("INSTRUMENT_MODEL"),
+        "synonyms": entry.synonyms or None,
+        "source_license": entry.known("LICENSE"),
     }
     return {name: None if value == "" else value for name, value in fields.items()}
 
@@ -127,9 +144,12 @@ def _further_fields(spectrum: Spectrum) -> dict[str, object]:
         "EXACTMASS": entry.exact_mass,
         "INCHIKEY": entry.inchikey,
         **{name: entry.known(name) for name in ("CASNUMBER", "ACQUISITION", "GENUS", "SPECIES", "STRAIN")},
+        **{name: entry.known(name) for name in ("COLUMN", "FRAGMENTATION_METHOD", "CCS", "INTEREST")},
+        "INSTRUMENT": entry.known("INSTRUMENT_MODEL"),
         "SPLASH": spectrum.splash,
         "USI": spectrum.usi,
-        "LICENSE": spectrum.licence,
+        "LICENSE": entry.known("LICENSE") or spectrum.licence,
+        "COMMENT": MISFIT if entry.precursor_fits is False else "",
     }
 
 
@@ -142,7 +162,7 @@ def _lines(fields: Mapping[str, object], separator: str) -> str:
     )
 
 
-def _peak_lines(peaks: Peaks) -> str:
+def peak_lines(peaks: Peaks) -> str:
     text = pairs_as_text(peaks.mz, peaks.intensity, within="\t", between="\n") + "\n" if len(peaks) else ""
     # MS-DIAL's parser stops at the e, and would read 2.5e-6 as 2.5.
     return _WITH_EXPONENT.sub(lambda number: f"{Decimal(number[0]):f}", text) if "e" in text else text

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator
 from itertools import islice
 
 from validators.library.annotation import Annotation
-from validators.library.columns import COLUMNS, UNKNOWN, bare_name
+from validators.library.columns import ALL_COLUMNS, COLUMNS, OPTIONAL, UNKNOWN, bare_name
 from validators.library.exports.ascii import in_ascii
 from validators.library.exports.formats import write_mgf
 from validators.library.spectra.build import Spectrum
@@ -26,8 +26,13 @@ def write_sheet(annotations: Iterable[Annotation]) -> Iterator[bytes]:
 
 def write_published_sheet(annotations: Iterable[Annotation]) -> Iterator[bytes]:
     """It keeps paths, sequences and every sign, and passes the check beside the record's files."""
-    rows = (_completed(entry) | {"FILENAME": entry.path} for entry in annotations)
-    return _tsv([cells[name] for name in COLUMNS] for cells in rows)
+    rows = (
+        _completed(entry)
+        | {"FILENAME": entry.path}
+        | {name: entry.known(name) or UNKNOWN for name in OPTIONAL}
+        for entry in annotations
+    )
+    return _tsv(([cells[name] for name in ALL_COLUMNS] for cells in rows), ALL_COLUMNS)
 
 
 def respelt(annotations: Iterable[Annotation]) -> list[str]:
@@ -86,8 +91,8 @@ def _completed(entry: Annotation) -> dict[str, str]:
     }
 
 
-def _tsv(rows: Iterable[list[str]]) -> Iterator[bytes]:
-    yield write_tsv([list(COLUMNS)])
+def _tsv(rows: Iterable[list[str]], headings: Iterable[str] = COLUMNS) -> Iterator[bytes]:
+    yield write_tsv([list(headings)])
     remaining = iter(rows)
     while chunk := list(islice(remaining, 1000)):
         yield write_tsv(chunk)

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from validators.library.exports.formats import write_json, write_mgf, write_msp
 from validators.library.exports.gnps import write_batch, write_sheet
+from validators.library.exports.massbank import write_records
 from validators.library.spectra.build import Spectrum
 
 
@@ -26,6 +27,9 @@ FORMATS = {
     "mgf": Format("MGF", "With GNPS's field names", "mgf", _TEXT, write_mgf),
     "msp": Format("MSP", "NIST's text format", "msp", _TEXT, write_msp),
     "json": Format("JSON", "For matchms and scripts", "json", "application/json", write_json),
+    "massbank": Format(
+        "MassBank records", "One file for each spectrum", "massbank.zip", "application/zip", write_records
+    ),
     "sheet": Format("Sheet for GNPS (ASCII)", "The 24 columns, without peaks", "tsv", _TSV, _write_sheet_of),
     "gnps": Format(
         "GNPS batch (ASCII)", "The sheet with one renumbered MGF", "zip", "application/zip", write_batch

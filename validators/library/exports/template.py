@@ -7,7 +7,7 @@ from openpyxl.styles import Alignment, Font, PatternFill
 from openpyxl.utils import get_column_letter
 from openpyxl.worksheet.datavalidation import DataValidation
 
-from validators.library.columns import COLUMNS, Column
+from validators.library.columns import COLUMNS, OPTIONAL, Column
 
 _LAST_ROW = 100_000
 
@@ -33,6 +33,8 @@ def template_workbook() -> bytes:
     guide.append(["Column", "What it holds", "When unknown"])
     for column in COLUMNS.values():
         guide.append([column.name, column.help, column.default or "Required"])
+    for column in OPTIONAL.values():
+        guide.append([column.name, f"{column.help} Add this column if you need it.", column.default])
     for cell in guide[1]:
         cell.font = Font(bold=True)
     for letter, width in zip("ABC", (20, 80, 16), strict=True):

@@ -3,13 +3,15 @@
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator, Mapping
 from dataclasses import dataclass
+from datetime import datetime
 from typing import IO, BinaryIO
 
-from validators.datafiles.facts import Damage, Facts
+from validators.datafiles.facts import Damage, Facts, Fields
 from validators.datafiles.peaks import read_peaks
 from validators.deposit import Deposit
 from validators.library import rules
 from validators.library.annotation import Annotation
+from validators.library.records.fields import only_settings
 from validators.library.spectra.peaks import Peaks
 from validators.library.spectra.splash import splash
 from validators.report import Findings, Place
@@ -28,10 +30,15 @@ class Spectrum:
     usi: str = ""
     library: str = ""
     licence: str = ""
+    published: datetime | None = None
 
 
 class PeakCache:
     """Where decoded peaks go. This one keeps none."""
+
+    def __init__(self) -> None:
+        self.fields: dict[ScanKey, Fields] = {}
+        """What its file says of each scan, such as the collision energy. Set before the peaks are added."""
 
     def scans(self) -> Collection[ScanKey]:
         """The scans that need no decoding, since their peaks are here."""
@@ -45,6 +52,7 @@ class SpooledPeaks(PeakCache):
     """Keeps the peaks in a temporary file until they are exported."""
 
     def __init__(self, spool: IO[bytes]) -> None:
+        super().__init__()
         self._spool = spool
         self._extents: dict[ScanKey, tuple[int, int]] = {}
 
@@ -74,16 +82,20 @@ def decode_scans(
         path = next(iter(wanted.values())).path
         try:
             with deposit.open_file(sha256) as stream:
-                for position, peaks in _read(stream, deposit.files[path].facts, wanted):
+                for position, peaks, fields in _read(stream, deposit.files[path].facts, wanted):
+                    cache.fields[sha256, position] = fields
                     cache.add((sha256, position), peaks)
         except Damage as damage:
             message = f"The spectra of {path} cannot be read. {damage}"
             findings.add(rules.PEAKS_UNREADABLE, message, Place(path), value=path)
 
 
-def _read(stream: BinaryIO, facts: Facts, wanted: Mapping[int, Annotation]) -> Iterator[tuple[int, Peaks]]:
-    for position, mz, intensity in read_peaks(stream, facts, sorted(wanted)):
+def _read(
+    stream: BinaryIO, facts: Facts, wanted: Mapping[int, Annotation]
+) -> Iterator[tuple[int, Peaks, Fields]]:
+    fields: dict[int, Fields] = {}
+    for position, mz, intensity in read_peaks(stream, facts, sorted(wanted), fields=fields):
         peaks = Peaks.of(mz, intensity)
         if not peaks.intensity.any():
             raise Damage(f"Scan {wanted[position].scan} has no peak above zero.")
-        yield position, peaks
+        yield position, peaks, only_settings(fields.pop(position, []))

@@ -6,10 +6,10 @@ from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import NamedTuple
 
-from validators.importable import UnreadableInput
+from validators.deposit import Deposit
+from validators.importable import UnknownChoices, UnreadableInput, require_read
 from validators.intake.model import Progress
 from validators.offline import Paths, open_deposit
-from validators.rules import Severity
 from validators.study.importing.choices import Choices
 from validators.study.importing.merging_study import Existing, merge_study
 from validators.study.importing.study import import_study
@@ -23,10 +23,6 @@ from validators.tables.write import guarded_line
 LAST_IMPORT = ".imported"
 
 
-class UnknownChoices(ValueError):
-    """Names or values that mean nothing for these files."""
-
-
 class Imported(NamedTuple):
     summary: Summary
     written: list[str]
@@ -37,30 +33,32 @@ def import_paths(
     paths: Paths, output: Path, given: Mapping[str, str], progress: Progress | None = None
 ) -> Imported:
     """Raises `UnreadableInput` and `UnknownChoices`, and then writes nothing."""
-    summary, choices = Summary(), Choices(given)
     with open_deposit(paths, "study", progress=progress) as local:
-        for finding in local.findings:
-            if finding.severity is Severity.ERROR:
-                raise UnreadableInput(finding.message, finding.file, finding.row)
-        sheets = import_study(local.deposit, choices, summary)
-        if choices.unused:
-            raise UnknownChoices(", ".join(f"{name}={choices.given[name]}" for name in choices.unused))
-        merged = merge_study(sheets, _existing(output), lambda path: (output / path).exists())
-        (output / LAST_IMPORT).mkdir(parents=True, exist_ok=True)
-        with tempfile.TemporaryDirectory(dir=output / LAST_IMPORT) as folder:
-            scratch = Path(folder)
-            # A sheet may be read from the file that it replaces, so all are written before any is moved.
-            moves = []
-            for number, (sheet, imported, _) in enumerate(merged.outcomes):
-                new, base = scratch / f"{number}", scratch / f"{number}.base"
-                _write(new, sheet.lines())
-                if sheet is imported:
-                    shutil.copyfile(new, base)
-                else:
-                    _write(base, imported.lines())
-                moves += [(new, output / sheet.path), (base, output / LAST_IMPORT / sheet.path)]
-            for source, target in moves:
-                source.replace(target)
+        require_read(local.findings)
+        return import_into(local.deposit, output, given)
+
+
+def import_into(deposit: Deposit, output: Path, given: Mapping[str, str]) -> Imported:
+    summary, choices = Summary(), Choices(given)
+    sheets = import_study(deposit, choices, summary)
+    if choices.unused:
+        raise UnknownChoices(", ".join(f"{name}={choices.given[name]}" for name in choices.unused))
+    merged = merge_study(sheets, _existing(output), lambda path: (output / path).exists())
+    (output / LAST_IMPORT).mkdir(parents=True, exist_ok=True)
+    with tempfile.TemporaryDirectory(dir=output / LAST_IMPORT) as folder:
+        scratch = Path(folder)
+        # A sheet may be read from the file that it replaces, so all are written before any is moved.
+        moves = []
+        for number, (sheet, imported, _) in enumerate(merged.outcomes):
+            new, base = scratch / f"{number}", scratch / f"{number}.base"
+            _write(new, sheet.lines())
+            if sheet is imported:
+                shutil.copyfile(new, base)
+            else:
+                _write(base, imported.lines())
+            moves += [(new, output / sheet.path), (base, output / LAST_IMPORT / sheet.path)]
+        for source, target in moves:
+            source.replace(target)
     return Imported(summary, [outcome.sheet.path for outcome in merged.outcomes], merged.kept)
 
 

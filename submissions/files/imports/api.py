@@ -1,4 +1,4 @@
-"""Importing a study from the files that were uploaded."""
+"""Importing a study or a library from the files that were uploaded."""
 
 from datetime import datetime
 from typing import Any
@@ -7,11 +7,13 @@ from uuid import UUID
 from django.http import HttpRequest
 from ninja import Field, Router, Schema, Status
 
+from submissions.core.access import version_for
 from submissions.core.http import Changes, refusals
+from submissions.core.models import Version
 from submissions.core.people import signed_in
-from submissions.studies.access import study_for
-from submissions.studies.importing import services
-from submissions.studies.models import StudyImport
+from submissions.core.refusals import NotFound
+from submissions.files.imports import services
+from submissions.files.models import Import
 
 router = Router(tags=["Import"])
 IMPORT = "/submissions/{uuid:submission_id}/import"
@@ -39,24 +41,31 @@ class ImportOut(Schema):
     )
 
 
-def _answer(state: StudyImport) -> Status[StudyImport]:
-    return Status(200 if state.status == StudyImport.Status.READY else 202, state)
+def _importing(request: HttpRequest, submission_id: UUID) -> Version:
+    version = version_for(request, submission_id)
+    if not version.kind.imports:
+        raise NotFound("Only a study or a library is imported.")
+    return version
+
+
+def _answer(state: Import) -> Status[Import]:
+    return Status(200 if state.status == Import.Status.READY else 202, state)
 
 
 @router.get(IMPORT, response={200: ImportOut, 202: ImportOut, **refusals()})
-def get_import(request: HttpRequest, submission_id: UUID) -> Status[StudyImport]:
+def get_import(request: HttpRequest, submission_id: UUID) -> Status[Import]:
     """What the files would be imported as. 202 while they are being read or imported."""
-    return _answer(services.current_import(signed_in(request), study_for(request, submission_id)))
+    return _answer(services.current_import(signed_in(request), _importing(request, submission_id)))
 
 
 @router.patch(IMPORT, response={202: ImportOut, **refusals(409, 413)})
-def choose_for_import(request: HttpRequest, submission_id: UUID, given: ImportChoices) -> Status[StudyImport]:
+def choose_for_import(request: HttpRequest, submission_id: UUID, given: ImportChoices) -> Status[Import]:
     """Makes a new proposal with these choices."""
-    return _answer(services.choose(signed_in(request), study_for(request, submission_id), given.choices))
+    return _answer(services.choose(signed_in(request), _importing(request, submission_id), given.choices))
 
 
 @router.post(IMPORT, response={202: ImportOut, **refusals(409, 413)})
-def start_import(request: HttpRequest, submission_id: UUID, given: ImportChoices) -> Status[StudyImport]:
+def start_import(request: HttpRequest, submission_id: UUID, given: ImportChoices) -> Status[Import]:
     """Writes the sheets and sets `imported_at`, unless a question is open or a file is unreadable."""
-    version = study_for(request, submission_id)
+    version = _importing(request, submission_id)
     return _answer(services.choose(signed_in(request), version, given.choices, confirm=True))
