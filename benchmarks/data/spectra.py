@@ -76,7 +76,7 @@ def publish(count: int) -> None:
 
 
 def search(count: int, asked: int, method: str) -> tuple[float, list[int]]:
-    """The seconds that the job's searching takes, from reading the index on, and the place of each best hit."""
+    """The seconds that a job searches, from reading the index on, and the place of each best hit."""
     from benchmarks.harness import timed
     from submissions.libraries.search.index import PublicIndex
     from submissions.libraries.search.similar import Options, best_matches

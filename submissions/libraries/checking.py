@@ -40,7 +40,11 @@ class _StoredPeaks(PeakCache):
     def __init__(self, version: Version) -> None:
         super().__init__()
         self._version = version
-        stored = current_peak_lists(version).exclude(fields=None).values_list("source", "position", "fields")
+        stored = (
+            current_peak_lists(version)
+            .filter(fields__isnull=False)
+            .values_list("source", "position", "fields")
+        )
         self.fields = {(source, position): fields or [] for source, position, fields in stored}
         self._unsaved: list[PeakList] = []
         self._unsaved_bytes = 0

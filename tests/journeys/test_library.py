@@ -73,7 +73,7 @@ def test_a_library_goes_from_upload_to_public(new_page, site):
 
     visitor = new_page()
     visitor.goto(f"/records/{accession}")
-    visitor.get_by_label("Name, formula or InChIKey").fill("C4H9N3O2")
+    visitor.get_by_label("Name, formula, CAS or InChIKey").fill("C4H9N3O2")
     visitor.keyboard.press("Enter")
     expect(visitor.locator("#spectra h3")).to_have_text(["Creatine"])
     visitor.get_by_role("link", name="Spectrum search").click()

@@ -2,6 +2,7 @@
 
 import hashlib
 import io
+import zlib
 from collections.abc import Iterable
 from contextlib import nullcontext
 from typing import BinaryIO
@@ -59,7 +60,10 @@ def keep_file(
     elif facts.format == "text":
         note_sheets(facts, io.BytesIO(head))
     elif facts.format == "mgf":
-        _note_importable_text(facts, bytes(head))
+        is_packed = facts.details.get("compression") == "gzip" and not facts.damage
+        _note_importable_text(
+            facts, zlib.decompressobj(31).decompress(head, HEAD_BYTES) if is_packed else bytes(head)
+        )
     elif facts.format in ("workbook", "document") and original:
         _look_into_office_file(facts, original)
     elif facts.format in ("workbook", "document"):

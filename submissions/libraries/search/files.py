@@ -61,7 +61,7 @@ def start_search(
         options = options._replace(precursor_tolerance=options.tolerance)
     packed = zlib.compress(text.encode(), 1)
     with transaction.atomic():
-        if FileSearch.objects.filter(user=user, results=None, error="").count() >= MOST_WAITING:
+        if FileSearch.objects.filter(user=user, results__isnull=True, error="").count() >= MOST_WAITING:
             raise Conflict(f"{MOST_WAITING} of your searches are under way. Wait until one is done.")
         search = FileSearch.objects.create(
             user=user, name=storable(name)[:200], options=options._asdict(), text=packed, count=count
@@ -78,7 +78,7 @@ def own_search(user: User, search_id: UUID) -> FileSearch:
 
 
 def run_search(job: Job) -> None:
-    waiting = FileSearch.objects.filter(pk=job.subject, results=None)
+    waiting = FileSearch.objects.filter(pk=job.subject, results__isnull=True)
     if not (search := waiting.first()):
         return
     index, options, results = PublicIndex(keeps_all=search.count > 20), Options(**search.options), []

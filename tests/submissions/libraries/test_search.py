@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 from django.db import connection
 from django.test.utils import CaptureQueriesContext
+from django.utils import timezone
 
 from submissions.core.services import workflow
 from submissions.libraries.search import similar
@@ -229,6 +230,6 @@ def test_a_file_of_spectra_is_searched_by_a_job_for_its_owner_alone(researcher, 
     assert client_of(admin).get(route).status_code == 404
     workflow.act(researcher, version, "withdraw", comment="Wrong.")
     assert "Caffeine" not in own.get(route).text
-    time_machine.shift(timedelta(days=8))
+    time_machine.move_to(timezone.now() + timedelta(days=8))
     queue_maintenance()
     assert own.get(route).status_code == 404

@@ -15,8 +15,10 @@ from submissions.core.kinds import all_kinds
 from submissions.core.models import Version
 from submissions.core.services import drafts, holds, sharing, waivers, workflow
 from submissions.files.tables import edit_table
+from submissions.libraries.search.files import start_search
 from submissions.peak_tables.metadata import Replicates
 from submissions.review import comments
+from tests.support.environment import ROOT
 from tests.support.files import spectra
 from tests.support.files.studies import RAW, RAW_MD5, Study, md5, zipped
 from tests.support.in_process import portal
@@ -170,6 +172,9 @@ def fill():
     versions["resubmitted"] = _resubmitted(owner, curator)
     versions["replaced"] = _replaced(owner)
     versions["stuck"] = _stuck(owner)
+    records = (ROOT / "examples/records/standards.msp").read_text()
+    start_search(owner, "standards.msp", records)
+    versions["records"] = _draft(owner, {"standards.msp": records.encode()}, "library", "Standards")
     return {
         "people": {role: person.email for role, person in people.items()},
         "urls": {name: f"/submissions/{version.submission_id}/" for name, version in versions.items()},

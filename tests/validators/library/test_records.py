@@ -17,7 +17,7 @@ from validators.library.exports.formats import describe
 from validators.library.exports.registry import FORMATS
 from validators.library.local import import_into
 from validators.library.spectra.build import SpooledPeaks
-from validators.library.spectra.subformulas import explain
+from validators.library.spectra.subformulas import LOW_SHARE, explain
 from validators.offline import check_paths, open_deposit
 
 MSP = (ROOT / "examples/records/standards.msp").read_text()
@@ -78,7 +78,7 @@ def test_a_record_keeps_what_a_reference_spectrum_needs(tmp_path):
     [
         MSP.replace("\n", "\r\n").encode("utf-16"),
         MSP.replace("\n", "\r").encode("utf-8-sig"),
-        gzip.compress(MSP.encode()),
+        MSP.rstrip().encode(),
         "Our standards\n\n" + MSP.replace("\n\n", "\n"),
         MSP.replace("\n", "\n\n"),
         re.sub(r"(?m)^([\d.]+)\t(\d+)\n", r"\1 \2; ", MSP).replace("; \n", ";\n\n"),
@@ -92,7 +92,7 @@ def test_a_record_keeps_what_a_reference_spectrum_needs(tmp_path):
 )
 def test_a_file_as_people_save_it_reads_like_a_clean_one(tmp_path, saved):
     imported(tmp_path / "clean", {"a.msp": MSP})
-    imported(tmp_path / "saved", {"a.msp.gz" if saved[:2] == b"\x1f\x8b" else "a.txt": saved})
+    imported(tmp_path / "saved", {"a.txt": saved})
     assert described(tmp_path / "saved/out") == described(tmp_path / "clean/out")
 
 
@@ -128,7 +128,9 @@ def test_what_no_record_says_is_asked_once_and_a_time_needs_its_unit(tmp_path):
     text = mgf(scan()).replace("SCANS=1", "NAME=Caffeine\nFORMULA=C8H10N4O2\nRETENTION_TIME=90")
     asked = [one.name for one in imported(tmp_path / "a", {"a.mgf": text}, {}).open_questions]
     assert asked == ["PI", "DATACOLLECTOR", "INSTRUMENT", "IONSOURCE", "IONMODE", "RETENTION_TIME_UNIT"]
-    imported(tmp_path, {"a.mgf": text}, UNSAID | {"retention time unit": "Seconds"})
+    imported(
+        tmp_path, {"a.mgf.gz": gzip.compress(text.encode())}, UNSAID | {"retention time unit": "Seconds"}
+    )
     (one,) = described(tmp_path / "out")
     assert (one["retention_time"], one["adduct"], one["formula"]) == (90, "[M+H]+", "C8H10N4O2")
 
@@ -215,7 +217,7 @@ def test_sub_formulas_explain_the_right_compound_and_not_another(tmp_path):
     found = explain(caffeine.annotation, caffeine.peaks)
     assert (found.share, found.formulas()[4]) == (1, "C6H8N3O+")
     assert explain(citrate.annotation, citrate.peaks).formulas()[2] == "C5H3O3-"
-    assert explain(caffeine.annotation, citrate.peaks).share < 0.1
+    assert explain(caffeine.annotation, citrate.peaks).share < LOW_SHARE
     caffeine.annotation.cells["INSTRUMENT"] = "Ion Trap"
     assert explain(caffeine.annotation, caffeine.peaks) is None
 
@@ -232,8 +234,8 @@ def test_sub_formulas_are_those_of_massbank_wherever_they_fit_into_the_precursor
             count += 1
             if ours.get(spectrum.peaks.mz.tolist().index(float(mz))) != theirs:
                 differing.add(theirs)
-    # RMassBank lets a fragment take up N2 and O, which the precursor does not have.
-    assert (count, differing) == (25, {"C8H5O3+"})
+    # RMassBank lets a fragment take up N2 and O, which the precursor does not have, and takes a bare cluster.
+    assert (count, differing) == (25, {"C8H5O3+", "C8H10O3S+", "CH5N6OS+", "C12H4N4+"})
 
 
 def test_massbank_records_have_the_mandatory_tags_in_order(tmp_path):

@@ -16,9 +16,10 @@ from validators.library.spectra.peaks import Peaks
 
 LOW_SHARE = 0.5
 # In ppm, and at least in m/z. At unit resolution nearly every peak has some formula, which tells nothing.
-ACCURACY = {"Orbitrap": (10, 0.002), "Hybrid FT": (10, 0.002), "qTof": (20, 0.005), "ToF": (20, 0.005)}
+ACCURACY = {"Orbitrap": (10, 0.001), "Hybrid FT": (10, 0.001), "qTof": (20, 0.005), "ToF": (20, 0.005)}
 MOST_PEAKS = 500
 MOST_SKELETONS = 200_000
+_GAINED_RINGS = 3
 _VALENCES = {"C": 4, "Si": 4, "N": 3, "P": 3, "B": 3, "As": 3, "O": 2, "S": 2, "Se": 2}
 _HYDROGEN = Formula((("H", 1),)).mass
 
@@ -62,6 +63,8 @@ def explain(entry: Annotation, peaks: Peaks) -> Explanation | None:
     row, skeleton = spread(starts, np.minimum(masses.searchsorted(wanted + tolerance) - starts, 8))
     # An ion has at most one more hydrogen for each charge than a saturated chain of its other atoms.
     possible = (hydrogen[row] <= bonds[skeleton] + 2 + np.maximum(charge[row], 1)) & (skeleton > 0)
+    # Losses add few rings and double bonds, so a bare carbon cluster is a chance fit.
+    possible &= bonds[skeleton] - hydrogen[row] <= max(bonds[-1] - hydrogens, 0) + 2 * _GAINED_RINGS
     row, skeleton = row[possible], skeleton[possible]
     order = np.lexsort((np.abs(masses[skeleton] - wanted[row]), np.abs(charge[row])))
     explained, firsts = np.unique(peak[row[order]], return_index=True)
