@@ -47,7 +47,12 @@ def against(work: str, ours: float, peer: str, theirs: float, *, most: float) ->
     """The ratio is our time over theirs."""
     ratio = ours / theirs
     return Line(
-        work, duration(ours), f"{peer}: {duration(theirs)}", f"{ratio:.2f}", f"≤ {most:.2g}", ratio <= most
+        work,
+        duration(ours),
+        f"{peer}: {duration(theirs)}",
+        f"{ratio:.{2 if ratio >= 0.01 else 4}f}",
+        f"≤ {most:.2g}",
+        ratio <= most,
     )
 
 

@@ -25,7 +25,7 @@ def _matchms(count: int, asked: int) -> tuple[float, list[int]]:
     )
     cosine = CosineGreedy(0.02)
     cosine.pair(references[0], measured[0])
-    seconds, scores = timed(lambda: cosine.matrix(references, measured))
+    seconds, scores = timed(lambda: cosine.matrix(references, measured, progress_bar=False))
     return seconds * asked / len(measured), (scores["score"].argmax(axis=0) + 1).tolist()
 
 

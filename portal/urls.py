@@ -11,6 +11,7 @@ urlpatterns = [
     path("", include("submissions.workspace.urls")),
     path("", include("submissions.sheets.urls")),
     path("", include("submissions.review.urls")),
+    path("", include("submissions.groups.urls")),
     path("", include("submissions.quality.urls")),
     path("", include("submissions.studies.urls")),
     path("", include("submissions.libraries.urls")),

@@ -55,7 +55,11 @@ def publish(count: int) -> None:
         for some in batches(enumerate(library(count), 1)):
             lists = PeakList.objects.bulk_create(
                 PeakList(
-                    submission=version.submission, position=place, count=len(peaks), data=peaks.to_bytes()
+                    submission=version.submission,
+                    position=place,
+                    splash=str(place),
+                    count=len(peaks),
+                    data=peaks.to_bytes(),
                 )
                 for place, (_, peaks) in some
             )

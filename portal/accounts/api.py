@@ -12,8 +12,11 @@ from portal.accounts import services
 from portal.accounts.forms import ProfileForm
 from portal.accounts.models import ApiToken, Role, User
 from submissions.core.http import Changes, Paged, form_refusal, refusals
+from submissions.core.models import Version
 from submissions.core.people import signed_in
 from submissions.core.refusals import Conflict, Forbidden, NotFound
+from submissions.core.schemas import SubmissionOut
+from submissions.core.services.ownership import owned_by
 from submissions.core.text import storable
 
 router = Router(tags=["Accounts"])
@@ -38,6 +41,7 @@ class ProfileChanges(Changes):
 class AccessChanges(Changes):
     role: Role | None = None
     is_active: StrictBool | None = None
+    hand_over_to: str = Field("", description="The address of the account that takes all its submissions.")
 
 
 class TokenOut(Schema):
@@ -98,16 +102,33 @@ def list_users(request: HttpRequest, q: str = "", role: Role | None = None) -> Q
     return User.objects.filter(matches, Q(role=role) if role else Q()).order_by("pk")
 
 
+def _account(user_id: int) -> User:
+    user = User.objects.filter(pk=user_id).first()
+    if user is None:
+        raise NotFound("There is no such account.")
+    return user
+
+
+@router.get("/users/{int:user_id}/submissions", response={200: list[SubmissionOut], **refusals()})
+@paginate(Paged)
+def list_owned(request: HttpRequest, user_id: int) -> QuerySet[Version]:
+    """For admins: what an account owns."""
+    admin_of(request)
+    return owned_by(_account(user_id))
+
+
 @router.patch("/users/{int:user_id}", response={200: UserOut, **refusals(409)})
 def change_user(request: HttpRequest, user_id: int, changes: AccessChanges) -> User:
     """For admins. An account that is not active can neither sign in nor use a token."""
-    admin, user = admin_of(request), User.objects.filter(pk=user_id).first()
-    if user is None:
-        raise NotFound("There is no such account.")
+    admin, user = admin_of(request), _account(user_id)
     access = {"role": user.role, "is_active": user.is_active} | changes.model_dump(exclude_none=True)
     try:
         services.change_access(
-            admin=admin, user=user, role=str(access["role"]), is_active=bool(access["is_active"])
+            admin=admin,
+            user=user,
+            role=str(access["role"]),
+            is_active=bool(access["is_active"]),
+            hand_over_to=changes.hand_over_to,
         )
     except services.LastAdmin:
         raise Conflict("You are the only admin. Make someone else an admin first.") from None

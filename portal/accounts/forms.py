@@ -33,6 +33,7 @@ class TokenForm(forms.Form):
 class AccessForm(forms.Form):
     role = forms.ChoiceField(choices=Role.choices)
     is_active = forms.BooleanField(required=False)
+    hand_over_to = forms.CharField(required=False)
 
 
 class ChangeEmailForm(AddEmailForm):  # type: ignore[misc]

@@ -9,6 +9,7 @@ from django.db import transaction
 from portal.accounts.models import ApiToken, Role, User
 from submissions.core.refusals import NotFound
 from submissions.core.services.assignment import remove_assignments
+from submissions.core.services.ownership import hand_over_everything
 
 log = logging.getLogger(__name__)
 
@@ -18,7 +19,7 @@ class LastAdmin(Exception):
 
 
 @transaction.atomic
-def change_access(*, admin: User, user: User, role: str, is_active: bool) -> None:
+def change_access(*, admin: User, user: User, role: str, is_active: bool, hand_over_to: str = "") -> None:
     # Locked, so that two admins cannot each demote the other.
     admins = set(User.objects.select_for_update().filter(role=Role.ADMIN, is_active=True).order_by("pk"))
     if admin not in admins:
@@ -26,6 +27,8 @@ def change_access(*, admin: User, user: User, role: str, is_active: bool) -> Non
     if admins == {user} and not (role == Role.ADMIN and is_active):
         raise LastAdmin
     set_role(user, role, is_active=is_active)
+    if hand_over_to:
+        hand_over_everything(admin, user, hand_over_to)
     log.info("Access changed", extra={"by": admin.pk, "account": user.pk, "role": role, "active": is_active})
 
 

@@ -15,6 +15,9 @@ from portal.accounts.access import SignedInRequest, admin_required
 from portal.accounts.forms import AccessForm, ProfileForm, TokenForm
 from portal.accounts.models import Role, User
 from portal.accounts.tokens import create_token
+from submissions.core.models import Submission
+from submissions.core.refusals import Invalid
+from submissions.core.services.ownership import managed_alone, owned_by
 from submissions.core.shown_once import redirect_showing, render_showing
 
 
@@ -58,7 +61,9 @@ def revoke_token(request: SignedInRequest, token_id: int) -> HttpResponse:
 def users(request: SignedInRequest) -> HttpResponse:
     query, role = request.GET.get("q", "").replace("\0", "").strip(), request.GET.get("role")
     confirmed = EmailAddress.objects.filter(user=OuterRef("pk"), email=OuterRef("email"), verified=True)
-    found = User.objects.annotate(verified=Exists(confirmed)).order_by("-date_joined", "pk")
+    found = User.objects.annotate(
+        verified=Exists(confirmed), owns=Exists(Submission.objects.filter(owner=OuterRef("pk")))
+    ).order_by("-date_joined", "pk")
     found = found.filter(
         Q(email__icontains=query) | Q(name__icontains=query) | Q(affiliation__icontains=query)
     )
@@ -70,6 +75,23 @@ def users(request: SignedInRequest) -> HttpResponse:
     )
 
 
+@admin_required
+def deactivate(request: SignedInRequest, user_id: int) -> HttpResponse:
+    return _ask_who_takes_over(request, get_object_or_404(User, pk=user_id))
+
+
+def _ask_who_takes_over(request: SignedInRequest, user: User, problem: str = "") -> HttpResponse:
+    role = request.POST.get("role") or request.GET.get("role")
+    context = {
+        "account": user,
+        "role": role if role in Role.values else user.role,
+        "page": Paginator(owned_by(user), 50).get_page(request.GET.get("page")),
+        "groups": managed_alone(user),
+        "problem": problem,
+    }
+    return render(request, "accounts/deactivate.html", context, status=422 if problem else 200)
+
+
 @require_POST
 @admin_required
 def change_user(request: SignedInRequest, user_id: int) -> HttpResponse:
@@ -77,13 +99,21 @@ def change_user(request: SignedInRequest, user_id: int) -> HttpResponse:
     form = AccessForm(request.POST)
     if not form.is_valid():
         return HttpResponseBadRequest("Choose a role: researcher, curator or admin.")
+    is_leaving = user.is_active and not form.cleaned_data["is_active"]
+    if is_leaving and "hand_over_to" not in request.POST and (owned_by(user).exists() or managed_alone(user)):
+        return redirect(
+            reverse("accounts:deactivate", args=[user.pk], query={"role": form.cleaned_data["role"]})
+        )
     try:
         services.change_access(admin=request.user, user=user, **form.cleaned_data)
+    except Invalid as refusal:
+        return _ask_who_takes_over(request, user, str(refusal))
     except services.LastAdmin:
         messages.error(request, "You are the only admin. Make someone else an admin first.")
     else:
         outcome = f"has the role {user.role}" if user.is_active else "can no longer sign in or use a token"
-        messages.success(request, f"{user.email} {outcome}.")
+        taker = form.cleaned_data["hand_over_to"]
+        messages.success(request, f"{user.email} {outcome}." + f" {taker} has taken over." * bool(taker))
     if user == request.user and not user.is_admin:
         return redirect("accounts:profile")
     return redirect(reverse("accounts:users", query=request.GET))

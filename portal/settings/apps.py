@@ -9,6 +9,7 @@ INSTALLED_APPS = [
     "submissions.sheets",
     "submissions.review",
     "submissions.catalog",
+    "submissions.groups",
     "submissions.quality",
     "submissions.studies",
     "submissions.libraries",
@@ -41,5 +42,6 @@ METABOPORT_PAGES = {
     "comments": "review:comments",
     "set-aside-edits": "sheets:set-aside",
     "invitation": "workspace:invitation",
+    "group-invitation": "groups:invitation",
     "reviewer-link": "workspace:reviewer-link",
 }

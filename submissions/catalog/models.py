@@ -1,8 +1,8 @@
-"""The catalogue's index. It holds each public version, and nothing else. Searches find the newest."""
+"""The catalogue's index. It holds each public version, and nothing else, and how much each record is used."""
 
 from django.db import models
 
-from submissions.core.models import Version
+from submissions.core.models import Submission, Version
 
 
 class Listing(models.Model):
@@ -59,3 +59,17 @@ class MentionKey(models.Model):
 
     def __str__(self) -> str:
         return self.key
+
+
+class MonthlyUsage(models.Model):
+    submission = models.ForeignKey(Submission, models.CASCADE, related_name="monthly_usage")
+    month = models.DateField(help_text="Its first day.")
+    views = models.PositiveIntegerField(default=0)
+    downloads = models.PositiveIntegerField(default=0)
+
+    class Meta:
+        ordering = ["month"]
+        constraints = [models.UniqueConstraint(fields=["submission", "month"], name="one_count_per_month")]
+
+    def __str__(self) -> str:
+        return f"{self.submission} in {self.month:%Y-%m}"

@@ -1,7 +1,8 @@
 """The API's shapes of what is public."""
 
-from datetime import datetime
+from datetime import date, datetime
 
+from django.utils import timezone
 from ninja import Field, Schema
 
 from submissions.catalog.records import citation
@@ -9,9 +10,9 @@ from submissions.catalog.records.datacite import public_exports
 from submissions.catalog.records.views import versions_of
 from submissions.catalog.search.compounds import Profile
 from submissions.catalog.search.query import facets_of
-from submissions.core.http import Error
+from submissions.core.http import Changes, Error
 from submissions.core.models import Licence, State, Version
-from submissions.core.schemas import AuthorSchema
+from submissions.core.schemas import AuthorSchema, References
 
 
 class SearchIn(Schema):
@@ -22,6 +23,7 @@ class SearchIn(Schema):
     organism: list[str] = []
     instrument: list[str] = []
     year: list[str] = []
+    group: list[str] = []
 
 
 class ListedRecord(Schema):
@@ -39,6 +41,9 @@ class ListedRecord(Schema):
     total_size: int
     facets: dict[str, list[str]]
     url: str
+    doi: str = Field(validation_alias="cited_doi", description="Of this version. Empty where it has none.")
+    record_doi: str = Field(validation_alias="submission.public_doi", description="Of all its versions.")
+    group_id: int | None = Field(validation_alias="submission.group_id")
 
     @staticmethod
     def resolve_facets(version: Version) -> dict[str, list[str]]:
@@ -53,6 +58,8 @@ class Record(ListedRecord):
     versions: list[int]
     citation: str
     bibtex: str
+    ris: str
+    references: References = Field(validation_alias="submission.references")
     exports: dict[str, str] = Field(description="The label of each export, by its name.")
 
     @staticmethod
@@ -68,6 +75,10 @@ class Record(ListedRecord):
         return citation.as_bibtex(version)
 
     @staticmethod
+    def resolve_ris(version: Version) -> str:
+        return citation.as_ris(version)
+
+    @staticmethod
     def resolve_exports(version: Version) -> dict[str, str]:
         return {export.name: export.label for export in public_exports(version)}
 
@@ -78,6 +89,24 @@ class Tombstone(Error):
     state: State
     withdrawn_at: datetime
     reason: str
+
+
+class MonthOfUsage(Schema):
+    month: date
+    views: int
+    downloads: int
+
+
+class Year(Schema):
+    year: int = Field(default_factory=lambda: timezone.localdate().year, ge=2000, le=9000)
+
+
+class RecordsForDois(Changes):
+    accessions: list[str] | None = Field(None, max_length=500, description="By default, all.")
+
+
+class DoisQueued(Schema):
+    queued: int
 
 
 class FacetCount(Schema):

@@ -17,7 +17,7 @@ from submissions.core.jobs.queue import report_is_pending
 from submissions.core.kinds import SubmissionKind, all_kinds
 from submissions.core.models import Event, State, StoredReport, Version
 from submissions.core.people import signed_in
-from submissions.core.services import drafts, holds, workflow
+from submissions.core.services import drafts, holds, ownership, references, workflow
 from submissions.core.text import storable
 from validators.rules import Rule, catalogue
 
@@ -53,7 +53,9 @@ def create_submission(
         digest = salted_hmac("new submission", f"{user.pk} {key}", algorithm="sha256").digest()
         chosen = UUID(bytes=digest[:16], version=4)
     try:
-        version = drafts.create_submission(user, kind=new.kind, title=new.title, submission_id=chosen)
+        version = drafts.create_submission(
+            user, kind=new.kind, title=new.title, submission_id=chosen, group_id=new.group_id
+        )
     except IntegrityError:
         if chosen is None:
             raise
@@ -96,6 +98,42 @@ def change_submission(
 def delete_draft(request: HttpRequest, submission_id: UUID) -> Status[None]:
     drafts.delete_draft(signed_in(request), version_for(request, submission_id))
     return Status(204, None)
+
+
+@router.put(f"{ONE}/owner", response={200: schemas.SubmissionOut, **refusals(409)})
+def hand_over(request: HttpRequest, submission_id: UUID, new: schemas.NewOwner) -> Version:
+    """Gives every version to another account. The caller may then no longer see it."""
+    version = version_for(request, submission_id)
+    ownership.hand_over(signed_in(request), version, new.email)
+    return version
+
+
+@router.put(f"{ONE}/group", response={200: schemas.SubmissionOut, **refusals(409)})
+def set_group(request: HttpRequest, submission_id: UUID, new: schemas.NewGroupOfSubmission) -> Version:
+    version = version_for(request, submission_id)
+    ownership.set_group(signed_in(request), version, new.group_id)
+    return version
+
+
+@router.post(f"{ONE}/copies", response={201: schemas.SubmissionOut, **refusals(409, 413)})
+def start_from_submission(request: HttpRequest, submission_id: UUID) -> Status[Version]:
+    """A new draft with its people, protocols, parameters and column mappings, and no data."""
+    return Status(201, drafts.start_from(signed_in(request), version_for(request, submission_id)))
+
+
+@router.patch(f"{ONE}/references", response={200: schemas.SubmissionOut, **refusals(409)})
+def change_references(
+    request: HttpRequest, submission_id: UUID, changes: schemas.ReferenceChanges
+) -> Version:
+    """Each list that is given is replaced. On a public record this shows at once, without a new version."""
+    user, version = signed_in(request), version_for(request, submission_id)
+    with transaction.atomic():
+        for name, given in changes.model_dump(exclude_none=True).items():
+            if name == "doi":
+                references.set_external_doi(user, version, given)
+            else:
+                references.set_references(user, version, name, given)
+    return version
 
 
 @router.get(f"{ONE}/metadata", response={200: dict[str, Any], **refusals()})

@@ -1,15 +1,16 @@
 """What all API routes share: one shape of error, and one way of paging."""
 
-from typing import Any
+from typing import Annotated, Any
 
 from django.forms import BaseForm
 from ninja import Field, Schema
 from ninja.pagination import LimitOffsetPagination
-from pydantic import ConfigDict
+from pydantic import ConfigDict, StrictInt
 
 from submissions.core.refusals import Invalid
 
 LARGEST_OFFSET = 2**31 - 1
+Key = Annotated[StrictInt, Field(ge=1, le=LARGEST_OFFSET)]
 
 
 class Error(Schema):

@@ -184,6 +184,14 @@ class SubmissionKind(ABC):
         """What is left to do before submitting, beside fixing the report's errors."""
         return ()
 
+    def copy_methods(self, user: User, source: Version, draft: Version) -> None:
+        """Give a new draft what the next submission of a lab would have the same: no data, and no title."""
+        return
+
+    def publications(self, version: Version) -> Sequence[Mapping[str, str]]:
+        """Those that the sheets name, each with a `doi` or a `pubmed` id."""
+        return ()
+
     def checks_licence(self, version: Version) -> bool:
         """Whether the report depends on the licence, so that another one needs a check."""
         return False

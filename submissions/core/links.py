@@ -12,6 +12,7 @@ class Page(StrEnum):
     COMMENTS = "comments"
     SET_ASIDE_EDITS = "set-aside-edits"
     INVITATION = "invitation"
+    GROUP_INVITATION = "group-invitation"
     REVIEWER_LINK = "reviewer-link"
 
 

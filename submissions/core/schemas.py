@@ -7,9 +7,10 @@ from uuid import UUID
 from ninja import Field, Schema
 from pydantic import StrictInt
 
-from submissions.core.http import Changes
+from submissions.core.http import Changes, Key
 from submissions.core.links import Page, link_to
 from submissions.core.models import Event, Licence, State, Version
+from submissions.core.references import RELATIONS
 from submissions.core.text import LONGEST_TITLE
 from validators.kinds import PACKAGES
 from validators.rules import Severity
@@ -24,6 +25,46 @@ class AuthorSchema(Schema):
 class NewSubmission(Schema):
     kind: str = Field(json_schema_extra={"enum": [*PACKAGES]})
     title: str = Field("", max_length=LONGEST_TITLE)
+    group_id: Key | None = Field(None, description="One of the caller's groups.")
+
+
+class NewOwner(Changes):
+    email: str
+
+
+class NewGroupOfSubmission(Changes):
+    group_id: Key | None = Field(description="Null takes it out of its group.")
+
+
+class Funding(Changes):
+    funder: str
+    funder_id: str = Field("", description="A ROR id or a Crossref Funder ID.")
+    award_number: str = ""
+    award_title: str = ""
+
+
+class Publication(Changes):
+    doi: str = ""
+    pubmed: str = ""
+    citation: str = ""
+
+
+class RelatedRecord(Changes):
+    identifier: str = Field(description="A DOI, a web address, or a public record's accession.")
+    relation: str = Field("References", json_schema_extra={"enum": [*RELATIONS]})
+
+
+class References(Schema):
+    funding: list[Funding] = []
+    publications: list[Publication] = []
+    related: list[RelatedRecord] = []
+
+
+class ReferenceChanges(Changes):
+    funding: list[Funding] | None = None
+    publications: list[Publication] | None = None
+    related: list[RelatedRecord] | None = None
+    doi: str | None = Field(None, description="A DOI from elsewhere, on a site that registers none.")
 
 
 class SubmissionChanges(Changes):
@@ -51,6 +92,12 @@ class SubmissionOut(Schema):
     hold_until: date | None
     updated_at: datetime
     url: str
+    group_id: int | None = Field(validation_alias="submission.group_id")
+    doi: str = Field(
+        validation_alias="submission.doi", description="The record's. It is reserved on acceptance."
+    )
+    doi_state: str = Field(validation_alias="submission.doi_state")
+    references: References = Field(validation_alias="submission.references")
 
     @staticmethod
     def resolve_url(version: Version) -> str:

@@ -11,3 +11,6 @@ continued = Signal()
 """A new draft was made from `previous`, whose content it should start with."""
 metadata_changed = Signal()
 """`Version.metadata` has changed, which no check follows."""
+accepted = Signal()
+record_changed = Signal()
+"""What all versions share has changed: the group, the references, or a DOI from elsewhere."""

@@ -377,6 +377,9 @@ class Import(models.Model):
     )
     progress = models.PositiveSmallIntegerField(default=0, help_text="In percent.")
     choices = models.JSONField(default=dict)
+    mappings = models.JSONField(
+        default=dict, help_text="The meanings of columns, by the shape of their table."
+    )
     proposal = models.JSONField(default=dict)
     error = models.TextField(blank=True)
     revision = models.PositiveIntegerField(default=0, help_text="Of the version, when the proposal was made.")

@@ -47,5 +47,5 @@ def copy_content(version: Version, previous: Version, **_: Any) -> None:
 @receiver(signals.continued)
 def copy_import(version: Version, previous: Version, **_: Any) -> None:
     for earlier in Import.objects.filter(version=previous):
-        kept = {name: getattr(earlier, name) for name in ("choices", "sources", "imported_at")}
+        kept = {name: getattr(earlier, name) for name in ("choices", "mappings", "sources", "imported_at")}
         Import.objects.create(version=version, status=Import.Status.READY, **kept)

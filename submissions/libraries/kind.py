@@ -50,6 +50,14 @@ class LibraryKind(SubmissionKind):
     def run_import(self, state: Import) -> None:
         importing.run_import(state)
 
+    def copy_methods(self, user: User, source: Version, draft: Version) -> None:
+        if last := source.spectra.last():
+            answers = {
+                name: last.annotation.cells[name]
+                for name in ("PI", "DATACOLLECTOR", "INSTRUMENT", "IONSOURCE")
+            }
+            Import.objects.create(version=draft, status=Import.Status.READY, choices=answers)
+
     def checks_licence(self, version: Version) -> bool:
         return version.spectra.filter(details__optional__has_key="LICENSE").exists()
 

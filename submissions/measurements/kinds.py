@@ -14,6 +14,7 @@ from submissions.core.kinds import Author, Built, Export, Product, Step, Submiss
 from submissions.core.models import Version
 from submissions.core.people import User
 from submissions.core.refusals import Conflict
+from submissions.core.services.drafts import set_metadata
 from submissions.files.deposits import deposit_of
 from submissions.files.derived import build_has_failed, read_product
 from submissions.quality.building import QUALITY
@@ -44,6 +45,9 @@ class MeasurementKind(SubmissionKind):
 
     @abstractmethod
     def to_study(self, version: Version, deposit: Deposit, about: About) -> Conversion: ...
+
+    def copy_methods(self, user: User, source: Version, draft: Version) -> None:
+        set_metadata(user, draft, {name: source.metadata.get(name, "") for name in ("instrument", "method")})
 
     def preview_context(self, request: HttpRequest, version: Version, *, public: bool) -> dict[str, Any]:
         data = stored_preview_data(version)

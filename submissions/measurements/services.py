@@ -33,7 +33,8 @@ def set_fields(user: User, version: Version, fields: Mapping[str, str], *, seen:
 def convert_to_study(user: User, version: Version) -> Version:
     """A new draft of the user's. The source stays as it is, and its raw files are shared, not copied."""
     kind = version.kind
-    if not insider(user, version).is_author:
+    who = insider(user, version)
+    if not who.is_author:
         raise Forbidden("Only the owner and the co-authors can convert a submission.")
     if not isinstance(kind, MeasurementKind):
         raise Conflict("Only peak tables and MS_targeted matrices can be converted to a study.")
@@ -41,7 +42,12 @@ def convert_to_study(user: User, version: Version) -> Version:
     files = {path: save_blob(write_tsv(rows)) for path, rows in study.processed.items()}
     files |= {path: Blob.objects.get(pk=entry.facts.sha256) for path, entry in study.raw_files.items()}
     with transaction.atomic():
-        draft = drafts.create_submission(user, kind="study", title=version.title)
+        draft = drafts.create_submission(
+            user,
+            kind="study",
+            title=version.title,
+            group_id=version.submission.group_id if who.is_member else None,
+        )
         drafts.update_details(
             user, draft, description=version.description, authors=version.authors, licence=version.licence
         )

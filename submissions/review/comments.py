@@ -4,7 +4,7 @@ from django.db.models import F, QuerySet
 from django.utils import timezone
 
 from submissions.core import text as texts
-from submissions.core.access import Standing, authors, deciders
+from submissions.core.access import Standing, authors, deciders, involved
 from submissions.core.links import Page
 from submissions.core.mail import notify, recall_mail
 from submissions.core.models import Version
@@ -19,8 +19,8 @@ from validators.report import LONGEST_VALUE, NOWHERE, Place
 
 
 def reads_notes(who: Standing) -> bool:
-    """A curator who is an author of the submission is, for its review, an author."""
-    return who.is_staff and (who.decides or not who.is_author)
+    """A curator who is an author of the submission, or in its group, is for its review an author."""
+    return who.is_staff and (who.decides or not who.is_involved)
 
 
 def visible_threads(user: User, version: Version) -> QuerySet[Thread]:
@@ -97,6 +97,7 @@ def reply(user: User, version: Version, thread_id: int, text: str) -> Thread:
 def set_resolved(user: User, version: Version, thread_id: int, resolved: bool) -> Thread:
     with locked(version):
         thread = _find(user, version, thread_id)
+        _require_voice(user, version)
         thread.resolved_at, thread.resolved_by = (timezone.now(), user) if resolved else (None, None)
         thread.save()
         if not thread.staff_only:
@@ -129,7 +130,15 @@ def _find(user: User, version: Version, thread_id: int) -> Thread:
     return thread
 
 
+def _require_voice(user: User, version: Version) -> None:
+    if not insider(user, version).can_comment:
+        raise Forbidden(
+            "The members of its group can read the comments. Only its authors and staff write them."
+        )
+
+
 def _say(user: User, version: Version, thread: Thread, text: str) -> None:
+    _require_voice(user, version)
     comment = thread.comments.create(author=user, text=texts.paragraphs(text, "a comment", required=True))
     took_part = thread.comments.values("author")
     told = {*staff().filter(pk__in=took_part), *staff().filter(pk__in=[version.assignee_id])}
@@ -137,7 +146,7 @@ def _say(user: User, version: Version, thread: Thread, text: str) -> None:
         told = set(deciders(version))
     if thread.staff_only:
         # The history is the authors' to read, so it does not even tell that a note exists.
-        told -= set(authors(version))
+        told -= set(involved(version))
     else:
         told |= set(authors(version))
         record_edit(version, user, "comment", f"commented on {thread}", many="wrote {} comments")

@@ -6,12 +6,12 @@ from uuid import UUID
 from django.http import HttpRequest
 from ninja import Field, Router, Schema, Status
 
-from submissions.core.http import Changes, refusals
+from submissions.core.http import Changes, Key, refusals
 from submissions.core.models import Version
 from submissions.core.people import signed_in
 from submissions.core.refusals import Invalid
 from submissions.core.text import storable
-from submissions.studies import services
+from submissions.studies import methods, services
 from submissions.studies.access import study_for
 from submissions.studies.sheets.metabobank import changes_needed
 from submissions.studies.sheets.outline import blank_columns
@@ -50,7 +50,13 @@ def start_sample_table(request: HttpRequest, submission_id: UUID, new: NewSample
     """Proposes a study's SDRF from its IDF and from what the raw files say."""
     user, version, shared = signed_in(request), study_for(request, submission_id), storable(new.shared)
     _require_known(version, list(shared))
-    count = services.start_sdrf(user, version, samples=storable(new.samples), shared=shared, factor_words={})
+    count = services.start_sdrf(
+        user,
+        version,
+        samples=storable(new.samples),
+        shared=methods.waiting_parameters(version) | shared,
+        factor_words={},
+    )
     return Status(201, RowsWritten(rows=count))
 
 
@@ -99,3 +105,16 @@ class ChangesNeeded(Schema):
 def list_changes_for_metabobank(request: HttpRequest, submission_id: UUID) -> ChangesNeeded:
     """What the author must change before MetaboBank's validator passes the export `metabobank`."""
     return ChangesNeeded(changes=changes_needed(study_for(request, submission_id)))
+
+
+class ChosenMethods(Changes):
+    method_ids: list[Key] = Field(
+        max_length=100, description="Of protocols and instruments of the caller's groups."
+    )
+
+
+@router.post(f"{ONE}/methods", response={204: None, **refusals(409)}, tags=["Groups"])
+def use_methods(request: HttpRequest, submission_id: UUID, chosen: ChosenMethods) -> Status[None]:
+    """Copies them into a study: a protocol in place of that of its type, an instrument into empty cells."""
+    methods.use_methods(signed_in(request), study_for(request, submission_id), chosen.method_ids)
+    return Status(204, None)

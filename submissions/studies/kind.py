@@ -13,6 +13,7 @@ from submissions.files.models import Import
 from submissions.quality.building import QUALITY
 from submissions.studies.exports import study_exports
 from submissions.studies.levels import LEVELS
+from submissions.studies.methods import copy_methods
 from submissions.studies.preview import preview_of
 from submissions.studies.sheets.checksums import update_declared_sum, update_own_sums
 from submissions.studies.sheets.metabobank import changes_needed
@@ -22,8 +23,10 @@ from submissions.studies.sheets.renaming import rename_fixed_files
 from submissions.studies.sheets.stored import idf_of
 from submissions.studies.steps.progress import study_steps
 from submissions.studies.summaries import description_of, details_of
+from validators.chemistry.identifiers import tidy_doi, tidy_pubmed
 from validators.deposit import Deposit
 from validators.quality.model import Measurements
+from validators.study.idf import fields as f
 from validators.study.measurements import study_measurements
 from validators.study.roles import IDF, MAF, SDRF
 from validators.tables.table import Table
@@ -70,6 +73,15 @@ class StudyKind(SubmissionKind):
         from submissions.studies.importing.work import run_import
 
         run_import(state)
+
+    def copy_methods(self, user: User, source: Version, draft: Version) -> None:
+        copy_methods(user, source, draft)
+
+    def publications(self, version: Version) -> Sequence[Mapping[str, str]]:
+        named = idf_of(version).members(f.PUBLICATION)
+        return [
+            {"doi": tidy_doi(one[f.DOI]) or "", "pubmed": tidy_pubmed(one[f.PUBMED]) or ""} for one in named
+        ]
 
     def details(self, deposit: Deposit) -> Details:
         return details_of(deposit)

@@ -43,7 +43,9 @@ class Frame:
         # Whoever uploads sheets is led by the report; whoever types them, by the kind's steps.
         uploaded = self.version.tables.filter(is_typed=False).exists()
         steps = () if uploaded and self.version.error_count else self._own_steps
-        return next_step(self.version, is_owner=self.who.is_owner, checking=self.checking, steps=steps)
+        step = next_step(self.version, is_owner=self.who.is_owner, checking=self.checking, steps=steps)
+        only_reads = self.who.is_member and not self.who.is_author and self.version.is_editable
+        return step._replace(action="") if only_reads else step
 
     @cached_property
     def public_version(self) -> Version | None:
@@ -51,6 +53,11 @@ class Frame:
         return (
             self.version.submission.versions.filter(is_newest_public=True).exclude(pk=self.version.pk).first()
         )
+
+    @property
+    def can_annotate(self) -> bool:
+        """Whether the user can change its funding and papers."""
+        return (self.who.is_author or self.who.is_admin) and not self.version.submission.withdrawn_at
 
     @cached_property
     def can_download_all(self) -> bool:
@@ -103,6 +110,7 @@ class Frame:
             Link(
                 "Comments", self._url("review:comments"), icon="comment", count=open_threads, tone="warning"
             ),
+            Link("Funding and papers", self._url("workspace:references"), icon="info"),
             Link("Sharing", self._url("workspace:sharing"), icon="people"),
             Link("Manage", self._url("workspace:manage"), icon="lock"),
         ]

@@ -37,10 +37,16 @@ def next_step(version: Version, *, is_owner: bool, checking: bool, steps: Sequen
             text = f"It stays private until {day}, unless it is released sooner."
         else:
             text = "It stays private until its owner releases it."
-        return NextStep(f"Accepted as {version.accession}. {text}", "success", "Release" * is_owner, manage)
+        doi = f", with the DOI {version.submission.doi}" * version.submission.has_own_doi
+        return NextStep(
+            f"Accepted as {version.accession}{doi}. {text}", "success", "Release" * is_owner, manage
+        )
     if version.state == State.PUBLIC:
         page = reverse("catalog:record", args=[version.accession])
-        return NextStep(f"Cite it as {version.versioned_accession}.", "success", "Open the public page", page)
+        doi = f", DOI {version.cited_doi}" * bool(version.cited_doi)
+        return NextStep(
+            f"Cite it as {version.versioned_accession}{doi}.", "success", "Open the public page", page
+        )
     if version.state == State.REJECTED:
         return NextStep("It was rejected.", "error", "Read the decision", _url("workspace:overview", version))
     return NextStep("The record was withdrawn. Its public address shows only a notice.", "")

@@ -9,7 +9,7 @@ from uuid import UUID
 from django import forms
 from django.contrib import messages
 from django.contrib.auth.decorators import login_required
-from django.http import HttpRequest, HttpResponse, HttpResponseBase, HttpResponseRedirect
+from django.http import HttpRequest, HttpResponse, HttpResponseBase, HttpResponseRedirect, QueryDict
 from django.shortcuts import redirect, render
 from django.urls import reverse
 from django.utils.http import url_has_allowed_host_and_scheme
@@ -55,6 +55,15 @@ def go_back(request: HttpRequest, name: str, version: Version, anchor: str = "")
 def posted(request: HttpRequest) -> Any:
     """The data to bind a form to, which is None unless the form was sent."""
     return request.POST if request.method == "POST" else None
+
+
+def numbers_in(data: QueryDict, name: str) -> list[int]:
+    """The keys that a form names, without whatever can be none."""
+    return [int(text) for text in data.getlist(name) if text.isascii() and text.isdigit() and len(text) < 10]
+
+
+def chosen_group(data: QueryDict) -> int | None:
+    return next(iter(numbers_in(data, "group")), None)
 
 
 def show_form(request: HttpRequest, template: str, form: forms.Form, **context: Any) -> HttpResponse:

@@ -20,7 +20,7 @@ from submissions.core.jobs import runner
 from submissions.core.jobs.queue import CHECK, enqueue, report_is_pending
 from submissions.core.models import Job
 from submissions.core.refusals import Refusal
-from submissions.core.services import drafts, holds, sharing, workflow
+from submissions.core.services import drafts, holds, ownership, sharing, workflow
 from submissions.files.models import StoredTable
 from submissions.files.tables import apply_edits, downloads, history, rows_of
 from submissions.files.uploads.removal import remove_path
@@ -31,6 +31,7 @@ from submissions.studies.services import start_maf
 from tests.histories import parcels
 from tests.histories.promises import CHECKS, Record, only_its_own_users_change_it
 from tests.support.files.studies import Study
+from tests.support.in_process.groups import lab_of
 from tests.support.in_process.portal import download_name, example_files, send, upload
 from tests.support.in_process.steps import Editor, typed_study
 
@@ -63,6 +64,10 @@ class Portal(RuleBasedStateMachine):
             User.objects.create_user(email=f"{name}@example.org", name=name, role=role, password=None)
             for name, role in [*((name, "researcher") for name in ("ann", "ben", "cem")), ("admin", "admin")]
         )
+        self.dee, self.eli = (
+            User.objects.create_user(email=f"{name}@example.org", name=name) for name in ("dee", "eli")
+        )
+        self.lab = lab_of(self.dee, self.ann, self.ben, self.cem, self.eli)
         self.marks = (f"mark {number}" for number in itertools.count())
 
     def teardown(self):
@@ -336,6 +341,28 @@ class Portal(RuleBasedStateMachine):
                 link = sharing.invite(owner, version, self.cem.email)[1]
                 sharing.accept_invitation(self.cem, link.rstrip("/").rpartition("/")[2])
                 record.authors.append(self.cem)
+
+    @rule(place=places)
+    def put_into_the_lab(self, place):
+        """Its manager then takes the owner's steps."""
+        with self.step(place, "nothing") as (record, version, owner):
+            ownership.set_group(owner, version, self.lab.pk)
+            self.tally["group"] += 1
+            record.readers = [self.ann, self.ben, self.cem, self.eli]
+            record.authors = [self.dee, *(one for one in record.authors if one != self.dee)]
+
+    @rule(place=places, to=picks, work=works)
+    def hand_over(self, place, to, work):
+        with self.step(place, work) as (record, version, actor):
+            old, new = version.submission.owner, pick([self.ann, self.ben, self.cem], to)
+            ownership.hand_over(actor, version, new.email)
+            self.tally["hand-over"] += 1
+            managers = [self.dee] * bool(record.readers)
+            record.authors = [
+                *managers,
+                new,
+                *(one for one in record.authors if one not in (old, new, self.dee)),
+            ]
 
     @rule(days=st.sampled_from([1, 3, 45, 420]), work=works)
     def wait(self, days, work):

@@ -9,6 +9,8 @@ from django.http import HttpRequest
 from django.test import Client
 from django.utils import timezone
 
+from portal.accounts.models import User
+from submissions.core.access import standing, visible_versions
 from submissions.core.jobs.queue import report_is_pending
 from submissions.core.models import Version
 from submissions.core.services.reports import latest_report
@@ -26,7 +28,9 @@ class Record:
     id: str
     kind: str
     authors: list
-    """The owner comes first."""
+    """Whoever takes the owner's steps comes first."""
+    readers: list = field(default_factory=list)
+    """The members of its group."""
     marks: set = field(default_factory=set)
     """The texts, each unique, of the edits that no user has undone."""
     public_marks: set = field(default_factory=set)
@@ -121,12 +125,22 @@ def _public_side(name):
     for path, file in files.items():
         data = api("GET", f"{route}/files/{path}")
         assert hashlib.sha256(data).hexdigest() == file["sha256"] and CONTACT.encode() not in data
-    # Only these name the record's other versions.
+    shown = api("GET", route)
+    # Only these name the record's other versions, or its group.
     return (
         files,
-        api("GET", route) | {"versions": None},
-        api("GET", f"{route}/exports/datacite") | {"relatedIdentifiers": None},
+        shown | {"versions": None, "group_id": None, "facets": shown["facets"] | {"group": None}},
+        api("GET", f"{route}/exports/datacite") | {"relatedIdentifiers": None, "contributors": None},
     )
+
+
+def only_its_people_read_and_write(record):
+    version = record.version
+    for user in User.objects.filter(role="researcher"):
+        assert visible_versions(user).filter(pk=version.pk).exists() == (
+            user in record.authors + record.readers
+        )
+        assert standing(user, version).is_author == (user in record.authors)
 
 
 def links_show_their_own_version(record):
@@ -163,6 +177,7 @@ CHECKS = (
     follow_the_sheet_s_date,
     nothing_is_public_too_early_or_too_long,
     public_versions_stay_as_they_are,
+    only_its_people_read_and_write,
     links_show_their_own_version,
     only_its_own_users_change_it,
 )

@@ -9,10 +9,12 @@ from django.core import serializers
 from django.test import Client
 
 from portal.accounts.tokens import create_token
-from submissions.core.services import drafts, sharing, workflow
+from submissions.core.services import drafts, groups, ownership, sharing, workflow
 from submissions.files.models import Blob, DerivedData
 from submissions.files.uploads.receiving import begin_upload
+from submissions.groups.methods import save_method
 from submissions.review import comments
+from tests.support.in_process.groups import join, lab_of
 from tests.support.in_process.portal import accept, make_draft, publish, settle
 from tests.support.in_process.routes import all_calls
 
@@ -40,7 +42,16 @@ class Private:
         comments.start_thread(curator, version, NOTE, staff_only=True)
         link, self.reviewer_address = sharing.create_reviewer_link(self.owner, version)
         coauthor, self.invitation = sharing.invite(self.owner, version, "invited@example.org")
+        self.group = lab_of(self.owner, name=f"{SECRET} lab")
+        ownership.set_group(self.owner, version, self.group.pk)
+        method = save_method(
+            self.owner, self.group, kind="instrument", name=SECRET, values={"Instrument": "X"}
+        )
         self.values = {
+            "group_id": self.group.pk,
+            "membership_id": self.group.memberships.get().pk,
+            "method_id": method.pk,
+            "search_id": uuid.uuid4(),
             "submission_id": version.submission_id,
             "accession": version.versioned_accession or "MTBP1",
             "path": version.files.order_by("-size").first().path,
@@ -77,6 +88,10 @@ def of_a_submission():
     return [call for call in all_calls() if "submission_id" in call.parameters and call.method != "OPTIONS"]
 
 
+def of_a_group():
+    return [call for call in all_calls() if "group_id" in call.parameters]
+
+
 def reading(calls):
     return [call for call in calls if call.method == "GET"]
 
@@ -100,7 +115,13 @@ def test_outsiders_are_turned_away_from_every_route_and_change_nothing(private, 
     sharing.remove_coauthor(owner, version, private.values["coauthor_id"])
     assert SECRET in former_reviewer.get(private.reviewer_address, follow=True).text
     sharing.revoke_reviewer_link(owner, version, private.values["link_id"])
+    former_manager, invited = make_user(), make_user()
+    groups.remove_member(owner, private.group, join(owner, private.group, former_manager, is_manager=True))
+    groups.invite_member(owner, private.group, invited.email)
+    lab_of(invited, name="Another lab")
     outsiders = {
+        "a former manager": signed_in(former_manager),
+        "another group's manager, who is only invited": signed_in(invited),
         "a visitor": Client(),
         "a token": Client(headers={"Authorization": f"Bearer {create_token(make_user(), 'test')}"}),
         "a former co-author": signed_in(former_coauthor),
@@ -111,7 +132,7 @@ def test_outsiders_are_turned_away_from_every_route_and_change_nothing(private, 
     admitted = [
         f"{who}: {call} gave {answer.status_code}"
         for who, client in outsiders.items()
-        for call, answer, text in private.answers(client, of_a_submission())
+        for call, answer, text in private.answers(client, of_a_submission() + of_a_group())
         if SECRET in text or not is_turned_away(answer)
     ]
 
@@ -152,6 +173,32 @@ def test_insiders_get_in_and_only_staff_read_the_notes(private, curator, admin):
         assert {"GET /submissions/<uuid:submission_id>/download/<path:path>"} < opened
 
 
+def test_a_member_reads_all_but_the_notes_and_changes_nothing(private, make_user):
+    member = make_user()
+    join(private.owner, private.group, member)
+    # Starting a draft of one's own from it is a way of reading.
+    calls = [call for call in of_a_submission() if not call.pattern.endswith(("/copies", "/start-from/"))]
+    before = stored()
+
+    everything = " ".join(text for *_, text in private.answers(signed_in(member), calls))
+
+    assert (SECRET in everything, REMARK in everything, NOTE in everything) == (True, True, False)
+    assert stored() == before
+
+
+def test_a_manager_opens_whatever_the_owner_does(private, make_user):
+    manager = make_user()
+    join(private.owner, private.group, manager, is_manager=True)
+
+    def seen(user):
+        return {
+            str(call): answer.status_code
+            for call, answer, _ in private.answers(signed_in(user), reading(of_a_submission()))
+        }
+
+    assert seen(manager) == seen(private.owner)
+
+
 def test_a_reviewer_only_reads_and_sees_no_address_or_comment(private):
     reviewer = Client()
     reviewer.get(private.reviewer_address)
@@ -172,6 +219,8 @@ def test_no_open_page_shows_what_is_not_published(stage, researcher, curator, ma
         version = drafts.start_new_version(researcher, publish(version, curator))
         settle(version)
     private = Private(version, curator)
+    if stage == "second version":
+        groups.update_group(researcher, private.group, name="A lab with a public record")
     assert accept(version, curator).state == "accepted"
     calls = [call for call in reading(all_calls()) if "submission_id" not in call.parameters]
 

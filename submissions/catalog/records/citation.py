@@ -1,10 +1,12 @@
 import re
+from urllib.parse import quote
 
 from django.conf import settings
 from django.urls import reverse
 
 from submissions.core.links import absolute_url
 from submissions.core.models import Version
+from submissions.core.references import doi_url
 
 _TEX = {
     "\\": r"\textbackslash{}",
@@ -22,6 +24,10 @@ def record_url(version: Version) -> str:
     return absolute_url(reverse("catalog:record", args=[version.versioned_accession]))
 
 
+def cited_url(version: Version) -> str:
+    return doi_url(version.cited_doi) if version.cited_doi else record_url(version)
+
+
 def year_of(version: Version) -> int:
     assert version.published_at is not None
     return version.published_at.year
@@ -31,7 +37,7 @@ def as_text(version: Version) -> str:
     authors = ", ".join(author["name"] for author in version.authors)
     title = version.title if version.title.endswith((".", "?", "!")) else f"{version.title}."
     source = f"{settings.METABOPORT_SITE_NAME}, {version.versioned_accession}"
-    return f"{authors} ({year_of(version)}). {title} {source}. {record_url(version)}"
+    return f"{authors} ({year_of(version)}). {title} {source}. {cited_url(version)}"
 
 
 def as_bibtex(version: Version) -> str:
@@ -42,9 +48,32 @@ def as_bibtex(version: Version) -> str:
         "publisher": _escaped(settings.METABOPORT_SITE_NAME),
         "note": f"Data set {version.versioned_accession}",
         "url": record_url(version),
+        **(
+            {"doi": re.sub(r"[{}\\]", lambda sign: quote(sign[0]), version.cited_doi)}
+            if version.cited_doi
+            else {}
+        ),
     }
     lines = "".join(f"  {name} = {{{value}}},\n" for name, value in fields.items())
     return f"@misc{{{version.versioned_accession},\n{lines}}}\n"
+
+
+def as_ris(version: Version) -> str:
+    tags = [
+        ("TY", "DATA"),
+        *(("AU", author["name"]) for author in version.authors),
+        ("TI", version.title),
+        ("PY", year_of(version)),
+        ("PB", settings.METABOPORT_SITE_NAME),
+        ("AN", version.versioned_accession),
+        ("ET", version.number),
+        ("AB", version.description),
+        ("DO", version.cited_doi),
+        ("UR", record_url(version)),
+    ]
+    return (
+        "".join(f"{tag}  - {' '.join(str(value).split())}\r\n" for tag, value in tags if value) + "ER  - \r\n"
+    )
 
 
 def _escaped(text: str) -> str:

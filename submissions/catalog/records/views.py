@@ -7,9 +7,11 @@ from django.urls import reverse
 from django.views.decorators.http import require_safe
 
 from submissions.catalog.records import bundles, citation
-from submissions.catalog.records.datacite import public_exports
+from submissions.catalog.records.datacite import DATACITE, public_exports
 from submissions.catalog.records.markup import dataset_markup
 from submissions.catalog.search.query import facets_of
+from submissions.catalog.usage.counting import VIEWS, count, downloaded
+from submissions.catalog.usage.tables import totals_of
 from submissions.core.access import public_versions, published_version
 from submissions.core.exports import export_response
 from submissions.core.models import Version
@@ -38,8 +40,14 @@ def record(request: HttpRequest, accession: str) -> HttpResponse:
     if accession != accession.upper():
         return record_spelt_otherwise(request, accession)
     version = published_version(accession)
-    counts = {name.replace("_", " "): count for name, count in version.summary.items()}
-    context = {"markup": dataset_markup(version), "counts": counts, "public": True}
+    counts = {name.replace("_", " "): number for name, number in version.summary.items()}
+    context = {
+        "markup": dataset_markup(version),
+        "counts": counts,
+        "public": True,
+        "usage": totals_of(version),
+    }
+    count(request, version, VIEWS)
     preview = version.kind.preview_context(request, version, public=True)
     return render(request, "catalog/record.html", {**preview, **record_frame(version), **context})
 
@@ -62,7 +70,8 @@ def files(request: HttpRequest, accession: str) -> HttpResponse:
 
 @require_safe
 def file(request: HttpRequest, accession: str, path: str) -> HttpResponseBase:
-    return file_response(request, file_at(published_version(accession).public_files.all(), path))
+    version = published_version(accession)
+    return downloaded(request, version, file_response(request, file_at(version.public_files.all(), path)))
 
 
 @require_safe
@@ -72,17 +81,28 @@ def checksums(request: HttpRequest, accession: str) -> HttpResponseBase:
 
 @require_safe
 def everything(request: HttpRequest, accession: str) -> HttpResponseBase:
-    return bundles.zip_response(published_version(accession))
+    version = published_version(accession)
+    return downloaded(request, version, bundles.zip_response(version))
 
 
 @require_safe
 def export(request: HttpRequest, accession: str, name: str) -> HttpResponseBase:
     version = published_version(accession)
-    return export_response(version, name, public=True, among=public_exports(version))
+    response = export_response(version, name, public=True, among=public_exports(version))
+    return response if name == DATACITE.name else downloaded(request, version, response)
 
 
 @require_safe
 def bibtex(request: HttpRequest, accession: str) -> HttpResponse:
     return HttpResponse(
         citation.as_bibtex(published_version(accession)), content_type="text/plain; charset=utf-8"
+    )
+
+
+@require_safe
+def ris(request: HttpRequest, accession: str) -> HttpResponse:
+    version = published_version(accession)
+    headers = {"Content-Disposition": f'attachment; filename="{version.versioned_accession}.ris"'}
+    return HttpResponse(
+        citation.as_ris(version), "application/x-research-info-systems; charset=utf-8", headers=headers
     )

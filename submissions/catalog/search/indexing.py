@@ -8,7 +8,7 @@ from submissions.catalog.search.fulltext import indexable
 from submissions.catalog.search.votes import settle, store_changes
 from submissions.core.jobs.queue import DERIVE_QUEUE, Task, enqueue
 from submissions.core.kinds import Compound, Switch
-from submissions.core.models import Job, State, Version
+from submissions.core.models import Job, State, Submission, Version
 from submissions.core.rows import insert_all
 from submissions.core.services.changes import locked
 from submissions.core.text import storable
@@ -81,6 +81,15 @@ def list_again(job: Job) -> None:
         elif version.state == State.PUBLIC:
             Listing.objects.filter(version=version).delete()
             switch()
+            set_group_facet(version.submission)
+
+
+def set_group_facet(submission: Submission) -> None:
+    """The group is the record's, and can change after publication."""
+    listings = Listing.objects.filter(version__submission=submission).only("pk")
+    Facet.objects.filter(name="group", listing__in=listings.values("pk")).delete()
+    if submission.group:
+        insert_all(Facet, (Facet(listing=one, name="group", value=submission.group.name) for one in listings))
 
 
 def unlist_record(version: Version) -> None:

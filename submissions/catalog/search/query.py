@@ -15,7 +15,7 @@ from submissions.core.kinds import all_kinds
 from submissions.core.models import Version
 from submissions.core.text import storable
 
-FACETS = ("kind", "technique", "organism", "instrument", "year")
+FACETS = ("kind", "technique", "organism", "instrument", "group", "year")
 VALUES_SHOWN = 12
 
 Chosen = Mapping[str, Sequence[str]]

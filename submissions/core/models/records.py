@@ -9,6 +9,7 @@ from django.db.models import Q
 from django.utils import timezone
 
 from submissions.core.kind_registry import registered
+from submissions.core.models.groups import Group
 
 if TYPE_CHECKING:
     from submissions.core.kinds import SubmissionKind
@@ -39,6 +40,16 @@ class Licence(models.TextChoices):
         return f"https://creativecommons.org/{path}/"
 
 
+class DoiState(models.TextChoices):
+    """The last three are DataCite's states."""
+
+    EXTERNAL = "external", "From elsewhere"
+    QUEUED = "queued", "Being reserved"
+    DRAFT = "draft", "Reserved"
+    FINDABLE = "findable", "Findable"
+    REGISTERED = "registered", "Leads to the notice"
+
+
 class Submission(models.Model):
     """What all versions of a record share."""
 
@@ -48,9 +59,32 @@ class Submission(models.Model):
     accession = models.CharField(max_length=32, unique=True, null=True, blank=True)
     created_at = models.DateTimeField(default=timezone.now)
     withdrawn_at = models.DateTimeField(null=True, blank=True, help_text="It ends every version, for good.")
+    group = models.ForeignKey(Group, models.PROTECT, null=True, blank=True, related_name="submissions")
+
+    doi = models.CharField(max_length=200, blank=True, default="", db_default="", db_index=True)
+    doi_state = models.CharField(max_length=12, choices=DoiState, blank=True, default="", db_default="")
+    references = models.JSONField(
+        default=dict, db_default={}, help_text="Funding, publications and related records."
+    )
+    public_changed_at = models.DateTimeField(
+        null=True, blank=True, help_text="When harvesters last had news of it."
+    )
 
     def __str__(self) -> str:
         return self.accession or str(self.id)
+
+    @property
+    def public_doi(self) -> str:
+        """A reserved DOI leads nowhere yet."""
+        return "" if self.doi_state in (DoiState.QUEUED, DoiState.DRAFT) else self.doi
+
+    @property
+    def has_references(self) -> bool:
+        return any(self.references.values())
+
+    @property
+    def has_own_doi(self) -> bool:
+        return bool(self.doi) and self.doi_state != DoiState.EXTERNAL
 
 
 class Version(models.Model):
@@ -90,6 +124,9 @@ class Version(models.Model):
     )
     reminded_of = models.DateField(null=True, blank=True, help_text="The hold date last reminded of.")
     withdrawal_reason = models.TextField(blank=True)
+    doi = models.CharField(
+        max_length=200, blank=True, default="", db_default="", help_text="Once DataCite has it."
+    )
 
     created_at = models.DateTimeField(default=timezone.now)
     updated_at = models.DateTimeField(default=timezone.now)
@@ -132,6 +169,11 @@ class Version(models.Model):
     @property
     def versioned_accession(self) -> str | None:
         return f"{self.accession}.{self.number}" if self.accession else None
+
+    @property
+    def cited_doi(self) -> str:
+        """Its own, or else the record's from elsewhere."""
+        return self.doi or ("" if self.submission.has_own_doi else self.submission.doi)
 
     @property
     def is_editable(self) -> bool:

@@ -42,7 +42,7 @@ def insider(user: User, version: Version) -> Standing:
 
 def require_editable(user: User, version: Version) -> None:
     if not insider(user, version).is_author:
-        raise Forbidden("Only the owner and the co-authors can change a submission.")
+        raise Forbidden("Only the owner, the co-authors and the group's managers can change a submission.")
     if not version.is_editable:
         state = version.get_state_display().lower()
         raise Conflict(f"This submission is {state}, so it cannot be changed. Only a draft can.")
@@ -54,6 +54,11 @@ def editing(user: User, version: Version) -> Iterator[None]:
     with locked(version):
         require_editable(user, version)
         yield
+
+
+def note_public_change(submission: Submission) -> None:
+    submission.public_changed_at = timezone.now()
+    submission.save(update_fields=["public_changed_at"])
 
 
 def record(version: Version, actor: User | None, action: str, text: str, comment: str = "") -> None:

@@ -15,6 +15,7 @@ from submissions.core.people import User
 from submissions.core.refusals import Conflict, Forbidden, Invalid
 from submissions.core.services.accessions import last_published_number
 from submissions.core.services.changes import editing, insider, locked, record, record_edit, revise
+from submissions.core.services.ownership import joined_group
 from submissions.core.stale_edits import fingerprint, require_unchanged
 from validators.chemistry.identifiers import tidy_orcid
 
@@ -23,18 +24,36 @@ MOST_AUTHORS = 1000
 
 @transaction.atomic
 def create_submission(
-    user: User, *, kind: str, title: str = "", submission_id: UUID | None = None
+    user: User, *, kind: str, title: str = "", submission_id: UUID | None = None, group_id: int | None = None
 ) -> Version:
-    chosen = kind_named(kind)
+    chosen, group = kind_named(kind), None if group_id is None else joined_group(user, group_id)
     version = Version.objects.create(
-        submission=Submission.objects.create(id=submission_id or uuid4(), kind=chosen.name, owner=user),
+        submission=Submission.objects.create(
+            id=submission_id or uuid4(), kind=chosen.name, owner=user, group=group
+        ),
         title=text.line(title, "the title") or _untitled(chosen),
         authors=[Author(name=user.display_name, affiliation=user.affiliation, orcid=user.orcid)],
         licence=chosen.default_licence,
     )
-    record(version, user, "create", "started the submission")
+    record(version, user, "create", "started the submission" + f" in the group {group}" * bool(group))
     enqueue(CHECK, version)
     return version
+
+
+@transaction.atomic
+def start_from(user: User, source: Version) -> Version:
+    """A new draft with the people and the methods of another, and none of its data."""
+    who = insider(user, source)
+    if not who.is_involved:
+        raise Forbidden("Only its authors and its group can start from a submission.")
+    draft = create_submission(
+        user, kind=source.kind.name, group_id=source.submission.group_id if who.is_member else None
+    )
+    update_details(user, draft, authors=source.authors, licence=source.licence)
+    source.kind.copy_methods(user, source, draft)
+    # The source's title is left out, since whoever is invited to the draft can read its history.
+    record(draft, user, "copy", "copied the people and the methods of another submission")
+    return draft
 
 
 def _untitled(kind: SubmissionKind) -> str:

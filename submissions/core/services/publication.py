@@ -14,7 +14,7 @@ from submissions.core.mail import notify
 from submissions.core.models import State, Version
 from submissions.core.people import User
 from submissions.core.services.accessions import count_published
-from submissions.core.services.changes import record
+from submissions.core.services.changes import note_public_change, record
 
 
 class Publication(NamedTuple):
@@ -43,6 +43,7 @@ def switch_to_public(
     version.published_at = publication.public.published_at
     version.save()
     count_published(version)
+    note_public_change(version.submission)
     for switch in publication.switches:
         switch()
     version.refresh_from_db(fields=["file_count", "total_size"])

@@ -23,8 +23,17 @@ MOST_COAUTHORS = 50
 LONGEST_LINK_DAYS = 366
 
 
-def _hashed(secret: str) -> str:
+def hashed(secret: str) -> str:
     return hashlib.sha256(secret.encode(errors="replace")).hexdigest()
+
+
+def tidy_email(email: str) -> str:
+    email = text.line(email, "the address", longest=254).lower()
+    try:
+        validate_email(email)
+    except ValidationError:
+        raise Invalid("That is not an e-mail address.") from None
+    return email
 
 
 def _require_owner(user: User, version: Version) -> None:
@@ -39,18 +48,14 @@ def invite(user: User, version: Version, email: str) -> tuple[Coauthor, str]:
     """
     with locked(version):
         _require_owner(user, version)
-        email = text.line(email, "the address", longest=254).lower()
-        try:
-            validate_email(email)
-        except ValidationError:
-            raise Invalid("That is not an e-mail address.") from None
+        email = tidy_email(email)
         coauthors = version.submission.coauthors
         if email == user.email.lower() or coauthors.filter(email=email, user__isnull=False).exists():
             raise Conflict(f"{email} can already edit this submission.")
         if coauthors.exclude(email=email).count() >= MOST_COAUTHORS:
             raise Conflict(f"At most {MOST_COAUTHORS} people can be invited to one submission.")
         secret = secrets.token_urlsafe(32)
-        fresh = {"secret_hash": _hashed(secret), "invited_at": timezone.now()}
+        fresh = {"secret_hash": hashed(secret), "invited_at": timezone.now()}
         coauthor, _ = coauthors.update_or_create(email=email, defaults=fresh)
         link = link_to(Page.INVITATION, secret)
         body = (
@@ -65,7 +70,7 @@ def invite(user: User, version: Version, email: str) -> tuple[Coauthor, str]:
 def open_invitation(secret: str) -> tuple[Coauthor, Version]:
     """The invitation with this secret and the version that it leads to, while it is unused and fresh."""
     fresh = Coauthor.objects.filter(user=None, invited_at__gt=timezone.now() - INVITATION_LASTS)
-    coauthor = fresh.filter(secret_hash=_hashed(secret)).first()
+    coauthor = fresh.filter(secret_hash=hashed(secret)).first()
     if coauthor is None:
         raise NotFound("This invitation has been used, has expired or was taken back.")
     return coauthor, coauthor.submission.versions.get(is_current=True)
@@ -108,7 +113,7 @@ def create_reviewer_link(
         link = version.submission.reviewer_links.create(
             version_number=version.number,
             label=text.line(label, "the label", longest=200),
-            secret_hash=_hashed(secret),
+            secret_hash=hashed(secret),
             expires_at=timezone.now() + timedelta(days=days),
         )
         record(version, user, "link", f"made a reviewer link that lasts until {link.expires_at.date()}")
@@ -117,7 +122,8 @@ def create_reviewer_link(
 
 def revoke_reviewer_link(user: User, version: Version, link_id: int) -> None:
     with locked(version):
-        _require_owner(user, version)
+        if not user.is_admin:
+            _require_owner(user, version)
         if not version.submission.reviewer_links.filter(pk=link_id).update(revoked_at=timezone.now()):
             raise NotFound
         record(version, user, "unlink", "revoked a reviewer link")
@@ -125,7 +131,7 @@ def revoke_reviewer_link(user: User, version: Version, link_id: int) -> None:
 
 def open_reviewer_link(request: HttpRequest, secret: str) -> ReviewerLink:
     """Admit this browser to the pages that call `version_for` with `reviewers`, while the link lives."""
-    link = live_links().filter(secret_hash=_hashed(secret)).first()
+    link = live_links().filter(secret_hash=hashed(secret)).first()
     if link is None:
         raise NotFound("This reviewer link has expired or was revoked, or the record was withdrawn.")
     earlier = [pk for pk in request.session.get(LINKS_IN_SESSION, ()) if pk != link.pk]

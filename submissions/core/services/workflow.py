@@ -92,6 +92,7 @@ def _accept(taking: Taking) -> None:
     _decide(taking, State.ACCEPTED)
     taking.record("accept", f"accepted it as {version.versioned_accession}")
     version.kind.accepted(version, taking.user, taking.options)
+    signals.accepted.send(Version, version=version)
     if version.kind.public_on_acceptance:
         return
     if version.hold_has_passed:
@@ -100,6 +101,8 @@ def _accept(taking: Taking) -> None:
         fate = f"It is private until {version.hold_until}, or until its owner releases it."
     else:
         fate = "It is private until its owner releases it."
+    if version.submission.has_own_doi:
+        fate += f" Its DOI is {version.submission.doi}, which works once it is public."
     taking.tell_authors("Accepted", f"It is accepted as {version.accession}. {fate}")
 
 
@@ -126,8 +129,8 @@ def _reopen(taking: Taking) -> None:
 
 def withdraw_record(submission: Submission, when: datetime, reason: str) -> None:
     """End every version, also one that is under way, so that none can become public. The caller locks."""
-    submission.withdrawn_at = when
-    submission.save(update_fields=["withdrawn_at"])
+    submission.withdrawn_at, submission.public_changed_at = when, timezone.now()
+    submission.save(update_fields=["withdrawn_at", "public_changed_at"])
     for version in submission.versions.exclude(state=State.WITHDRAWN):
         was_public = version.state == State.PUBLIC
         version.state, version.is_newest_public, version.hold_until = State.WITHDRAWN, False, None
@@ -163,7 +166,9 @@ def _can_be_reopened(version: Version) -> bool:
 
 
 def _decision(take: Callable[[Taking], None]) -> Action:
-    not_yours = "A curator decides on a submission, an admin on a library, and nobody on their own."
+    not_yours = (
+        "A curator decides on a submission, an admin on a library, and nobody on their own or their group's."
+    )
     return Action(take, lambda who: who.decides, not_yours, _state_in(State.SUBMITTED), "in review")
 
 

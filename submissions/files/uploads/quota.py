@@ -1,6 +1,7 @@
-"""The limits on what a submission and its owner may hold."""
+"""The limits on what a submission, its owner and its group may hold."""
 
 from collections.abc import Collection, Mapping
+from typing import NamedTuple
 
 from django.conf import settings
 from django.db.models import F, Q, QuerySet, Sum
@@ -41,13 +42,37 @@ def forget_usage(version: Version) -> None:
     Usage.objects.filter(version=version).delete()
 
 
+class Quota(NamedTuple):
+    size: int | None
+    whose: str
+    versions: QuerySet[Version]
+
+
+def quota_of(version: Version) -> Quota:
+    """A group without a quota of its own counts for the owner, or anyone could start one to get more room."""
+    group = version.submission.group
+    if group and group.quota_bytes is not None:
+        return Quota(group.quota_bytes, "group's", Version.objects.filter(submission__group=group))
+    owned = Version.objects.filter(
+        submission__owner=version.submission.owner_id, submission__group__quota_bytes=None
+    )
+    return Quota(settings.METABOPORT_QUOTA_BYTES, "owner's", owned)
+
+
+def bytes_in(uploads: QuerySet[Upload]) -> int:
+    """Versions of one record share their uploads, which count once."""
+    return sum(
+        max(size, unpacked)
+        for _, size, unpacked in uploads.values_list("key", "size", "unpacked_size").distinct()
+    )
+
+
 def _surely_fits(version: Version, size: int, count: int) -> bool:
-    limits, quota, usage = settings.METABOPORT_LIMITS, settings.METABOPORT_QUOTA_BYTES, _usage(version.pk)
+    limits, (quota, _, owned), usage = settings.METABOPORT_LIMITS, quota_of(version), _usage(version.pk)
     if usage.size + size > limits.submission_bytes or usage.files + count > limits.members:
         return False
     if quota is None:
         return True
-    owned = Version.objects.filter(submission__owner=version.submission.owner_id)
     known = owned.aggregate(size=Sum("usage__size"))["size"] or 0
     unknown = _totals(Upload.objects.filter(version__in=owned.filter(usage=None)))["size"]
     return bool(known + unknown + size <= quota)
@@ -66,15 +91,15 @@ def _totals(uploads: QuerySet[Upload]) -> dict[str, int]:
 
 
 def _require_space(version: Version, replaced: Collection[str], size: int, count: int) -> None:
-    limits, quota = settings.METABOPORT_LIMITS, settings.METABOPORT_QUOTA_BYTES
+    limits, (quota, whose, _) = settings.METABOPORT_LIMITS, quota_of(version)
     if size + bytes_held(version, replaced) > limits.submission_bytes:
         raise TooLarge(f"One submission may hold at most {filesizeformat(limits.submission_bytes)}.")
     if count + files_held(version, replaced) > limits.members:
         raise TooLarge(f"One submission may hold at most {limits.members:,} files.")
     left = quota_left(version, replaced)
-    if quota and left is not None and size > left:
+    if quota is not None and left is not None and size > left:
         raise TooLarge(
-            f"This would pass the owner's quota of {filesizeformat(quota)}, of which "
+            f"This would pass the {whose} quota of {filesizeformat(quota)}, of which "
             f"{filesizeformat(left)} is left. Remove files or drafts, or ask an admin for more."
         )
 
@@ -92,10 +117,11 @@ def files_held(version: Version, replaced: Collection[str]) -> int:
 
 
 def quota_left(version: Version, replaced: Collection[str]) -> int | None:
-    quota = settings.METABOPORT_QUOTA_BYTES
+    quota, _, versions = quota_of(version)
     if quota is None:
         return None
-    owned = Upload.objects.filter(version__submission__owner=version.submission.owner_id)
-    # Versions of one record share their uploads, which count once.
-    distinct = owned.exclude(version=version, name__in=replaced).values_list("key", "size", "unpacked_size")
-    return max(0, int(quota) - sum(max(size, unpacked) for _, size, unpacked in distinct.distinct()))
+    return max(
+        0,
+        quota
+        - bytes_in(Upload.objects.filter(version__in=versions).exclude(version=version, name__in=replaced)),
+    )

@@ -63,6 +63,7 @@ def store_study(state: Import, sheets: Sequence[Sheet], deposit: Deposit, choice
             status=Import.Status.READY,
             error="",
             proposal={},
+            mappings=state.mappings | choices.to_remember,
             files="",
             revision=version.revision,
             imported_at=timezone.now(),

@@ -40,7 +40,7 @@ def run_import(state: Import) -> None:
     deposit, progress = deposit_of(version), _Progress(state)
     deposit.open_file = progress.opening(deposit)
     remembered = dict(ColumnMapping.objects.filter(user=state.user).values_list("shape", "choices"))
-    choices, summary, files = Choices(state.choices, remembered), Summary(), _digest(deposit)
+    choices, summary, files = Choices(state.choices, remembered | state.mappings), Summary(), _digest(deposit)
     sheets: list[Sheet] = []
     error = ""
     try:

@@ -1,6 +1,6 @@
 """Asks once for what holds for every row of a new SDRF."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 from django import forms
@@ -45,7 +45,9 @@ class AdvisedField(forms.CharField):
 
 
 class SampleForm(forms.Form):
-    def __init__(self, data: Any, idf: Idf, runs: Sequence[Run]) -> None:
+    def __init__(
+        self, data: Any, idf: Idf, runs: Sequence[Run], parameters: Mapping[str, str] | None = None
+    ) -> None:
         super().__init__(data)
         self._headings = {"organism": h.ORGANISM, "taxonomy_id": h.TAXONOMY, "tissue": TISSUE}
         self.fields["names"] = AdvisedField(_NAMES, widget=forms.Textarea({"rows": 5}), max_length=None)
@@ -53,6 +55,8 @@ class SampleForm(forms.Form):
         self.fields["taxonomy_id"] = AdvisedField(_TAXONOMY)
         self.fields["tissue"] = AdvisedField(COLUMNS[TISSUE])
         self._ask_for_methods(idf)
+        known = {key(heading): text for heading, text in (parameters or {}).items()}
+        self.initial = {name: known.get(key(heading), "") for name, heading in self._headings.items()}
         self._factors = {f"factor_{at}": name for at, name in idf.given(f.FACTOR_NAME)}
         self._ask_for_factors(runs)
         for name, field in self.fields.items():

@@ -13,10 +13,13 @@ from submissions.core.people import signed_in
 from submissions.core.services.reports import latest_report
 from submissions.core.text import storable
 from submissions.files.models import StoredTable
+from submissions.groups.models import Method
 from submissions.sheets.forms import CellForm
 from submissions.studies import services
 from submissions.studies.access import study_page
+from submissions.studies.methods import waiting_parameters
 from submissions.studies.sheets.stored import idf_of, load_sdrf, stored_sdrfs
+from submissions.studies.steps.methods import offer
 from submissions.studies.steps.progress import SAMPLES, sample_gaps, sample_tasks, step_url
 from submissions.studies.steps.sample_form import SampleForm
 from submissions.workspace.pages import WRITE, posted, refusal_as_message, refusal_on
@@ -34,7 +37,7 @@ LONGEST_NAME = 60
 @study_page()
 def samples(request: HttpRequest, version: Version, table_id: int | None = None) -> HttpResponse:
     idf, table = idf_of(version), services.chosen_sdrf(version, table_id)
-    context: dict[str, Any] = {"version": version}
+    context: dict[str, Any] = {"version": version, **offer(request, Method.Kind.INSTRUMENT)}
     # An SDRF may arrive among the uploads of the first page, which then asks for its part afresh.
     if table and request.method != "POST" and request.headers.get("HX-Trigger") != "runs":
         context |= {"start": CellForm(request.GET).place(), "exports": version.kind.exports(version)}
@@ -42,7 +45,7 @@ def samples(request: HttpRequest, version: Version, table_id: int | None = None)
         context |= {"tasks": sample_tasks(version, idf, table), **_about(_spare_runs(version, idf, table))}
         return render(request, "studies/steps/sample_table.html", context)
     runs = services.unlisted_runs(version)
-    form = SampleForm(posted(request), idf, runs)
+    form = SampleForm(posted(request), idf, runs, waiting_parameters(version))
     if form.is_valid():
         with refusal_on(form):
             count = services.start_sdrf(signed_in(request), version, **form.choices())

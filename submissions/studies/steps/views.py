@@ -9,9 +9,11 @@ from django.shortcuts import redirect, render
 from submissions.core.models import Version
 from submissions.core.people import signed_in
 from submissions.core.refusals import Conflict, TooLarge
+from submissions.groups.models import Method
 from submissions.studies.access import study_page
 from submissions.studies.services import idf_rows_of
 from submissions.studies.steps.form import StepForm, load_answers, posted_answers, stored_answers
+from submissions.studies.steps.methods import offer
 from submissions.studies.steps.progress import SAMPLES, step_url, tasks_of
 from submissions.studies.steps.questions import PAGES, Page
 from submissions.studies.steps.saving import Answers, Outcome, move_member, save_answers
@@ -75,6 +77,8 @@ def _show(
         "is_saved": is_saved,
         "back_url": step_url(version, ORDER[number - 1]) if number else "",
     }
+    if page.name == "protocols":
+        context |= offer(request, Method.Kind.PROTOCOL)
     template = "saved" if request.POST.get("action") == "autosave" else "questions"
     status = 200 if is_saved else 409 if problem or outcome.clashes else 422
     return render(request, f"studies/steps/{template}.html", context, status=status)

@@ -7,6 +7,7 @@ from django.utils.timesince import timesince
 
 from submissions.core.models import Version
 from submissions.core.people import signed_in
+from submissions.core.references import LISTS, doi_url
 from submissions.workspace.frame import Frame
 from submissions.workspace.wording import title_of
 from validators.rules import catalogue
@@ -27,6 +28,24 @@ def kind_preview(context: RequestContext, version: Version) -> str:
     """Rendered apart, so that the kind's names cannot collide with those of the page."""
     own = version.kind.preview_context(context.request, version, public=False)
     return render_to_string(version.kind.preview_template, {"version": version, **own}, context.request)
+
+
+@register.inclusion_tag("workspace/parts/references.html")
+def reference_facts(version: Version) -> dict[str, object]:
+    """Terms and definitions for a list of facts."""
+    stored = version.submission.references
+    return {
+        "lists": [
+            (kind.label, list(map(kind.show, stored[name])))
+            for name, kind in LISTS.items()
+            if stored.get(name)
+        ]
+    }
+
+
+@register.filter
+def doi_link(doi: str) -> str:
+    return doi_url(doi)
 
 
 @register.filter

@@ -8,6 +8,7 @@ from django.db import transaction
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 
+from submissions.core.access import visible_groups
 from submissions.core.models import State, Version
 from submissions.core.people import signed_in
 from submissions.core.refusals import NotFound
@@ -87,6 +88,7 @@ def manage(request: HttpRequest, version: Version) -> HttpResponse:
         "actions": workflow.available_actions(signed_in(request), version),
         "hold_form": None if is_over or version.kind.public_on_acceptance else HoldForm(None, version),
         "withdraw_form": WithdrawForm(),
+        "groups": visible_groups(signed_in(request)),
         "can_continue": is_over and any(earlier.is_newest_public for earlier in versions),
     }
     return render(request, "workspace/manage.html", context)

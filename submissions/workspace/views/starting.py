@@ -18,7 +18,7 @@ from submissions.core.services.changes import require_editable
 from submissions.core.services.drafts import create_submission, follow_files
 from submissions.files.work.manifests import StaleFacts, uploads_for_engine
 from submissions.workspace.frame import Frame
-from submissions.workspace.pages import READ, WRITE, submission_page
+from submissions.workspace.pages import READ, WRITE, chosen_group, submission_page
 from validators.offline import detect_kind
 
 
@@ -26,7 +26,7 @@ from validators.offline import detect_kind
 @login_required
 def start(request: HttpRequest) -> HttpResponse:
     """The draft is a study until its files say otherwise."""
-    version = create_submission(signed_in(request), kind="study")
+    version = create_submission(signed_in(request), kind="study", group_id=chosen_group(request.GET))
     pages = {name: reverse(f"workspace:{name}", args=[version.submission_id]) for name in ("files", "detect")}
     return JsonResponse(
         {"uploads": f"/api/v1/submissions/{version.submission_id}/uploads", **pages}, status=201

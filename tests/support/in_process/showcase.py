@@ -13,15 +13,17 @@ from portal.accounts.models import User
 from submissions.core.jobs.queue import report_is_pending
 from submissions.core.kinds import all_kinds
 from submissions.core.models import Version
-from submissions.core.services import drafts, holds, sharing, waivers, workflow
+from submissions.core.services import drafts, groups, holds, ownership, references, sharing, waivers, workflow
 from submissions.files.tables import edit_table
 from submissions.libraries.search.files import start_search
 from submissions.peak_tables.metadata import Replicates
 from submissions.review import comments
+from submissions.studies.methods import save_to_group
 from tests.support.environment import ROOT
 from tests.support.files import spectra
 from tests.support.files.studies import RAW, RAW_MD5, Study, md5, zipped
 from tests.support.in_process import portal
+from tests.support.in_process.groups import lab_of
 from tests.support.servers.processes import wait_until
 from tests.support.servers.site import PASSWORD
 from validators.report import Place
@@ -172,6 +174,14 @@ def fill():
     versions["resubmitted"] = _resubmitted(owner, curator)
     versions["replaced"] = _replaced(owner)
     versions["stuck"] = _stuck(owner)
+    lab = lab_of(owner, name="Example Core Facility")
+    for name in ("study public", "study draft", "accepted"):
+        ownership.set_group(owner, versions[name], lab.pk)
+    save_to_group(owner, versions["study draft"], lab.pk, "Polar metabolites")
+    references.add_reference(
+        owner, versions["study public"], "funding", {"funder": "Example Council", "award_number": "A-1"}
+    )
+    references.add_reference(owner, versions["study public"], "publications", {"doi": "10.1234/example"})
     records = (ROOT / "examples/records/standards.msp").read_text()
     start_search(owner, "standards.msp", records)
     versions["records"] = _draft(owner, {"standards.msp": records.encode()}, "library", "Standards")
@@ -179,6 +189,7 @@ def fill():
         "people": {role: person.email for role, person in people.items()},
         "urls": {name: f"/submissions/{version.submission_id}/" for name, version in versions.items()},
         "records": {name: f"/records/{v.accession}" for name, v in versions.items() if v.published_at},
+        "group invitation": groups.invite_member(owner, lab, "student@example.org")[1],
         "invitation": sharing.invite(owner, versions["resubmitted"], "colleague@example.org")[1],
         "reviewer link": sharing.create_reviewer_link(owner, versions["resubmitted"], label="The journal")[1],
     }

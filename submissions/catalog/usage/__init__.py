@@ -1,0 +1,1 @@
+"""Views and downloads of public records, by month."""
