@@ -79,8 +79,8 @@ def check_library(deposit: Deposit, findings: Findings, peaks: PeakCache | None 
     annotations = [annotation for _, annotation, _ in sound]
     cache = peaks or PeakCache()
     decode_scans(annotations, deposit, cache, findings)
-    for entry in annotations:
-        entry.optional = settings_of(cache.fields.get((entry.sha256, entry.position), [])) | entry.optional
+    for one in annotations:
+        one.optional = settings_of(cache.fields.get((one.sha256, one.position), [])) | one.optional
     return Library(len(rows), annotations)
 
 

@@ -6,7 +6,7 @@ from collections import Counter
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import asdict, dataclass, field
 from itertools import count
-from typing import IO, Any
+from typing import IO, Any, cast
 
 from validators.archives.names import is_incidental
 from validators.datafiles.facts import printable
@@ -170,7 +170,7 @@ class Importer:
     def _open(self, entry: Entry) -> IO[bytes]:
         assert self._deposit.open_file
         if entry.facts.details.get("compression") == "gzip":
-            return _Unpacked(self._deposit.open_file(entry.facts.sha256))
+            return cast("IO[bytes]", _Unpacked(self._deposit.open_file(entry.facts.sha256)))
         return self._deposit.open_file(entry.facts.sha256)
 
     def _take(self, entry: Entry, record: Record) -> bytes | None:

@@ -3,6 +3,7 @@
 import tempfile
 from collections.abc import Mapping
 from pathlib import Path
+from typing import Any
 
 from validators.deposit import Deposit
 from validators.importable import UnknownChoices, UnreadableInput
@@ -28,7 +29,7 @@ def import_into(deposit: Deposit, output: Path, given: Mapping[str, str]) -> tup
         if summary.imported_before and not summary.spectra:
             return summary, []
         if not summary.spectra:
-            first = summary.left_out[0] if summary.left_out else {"reason": "It holds none."}
+            first: dict[str, Any] = summary.left_out[0] if summary.left_out else {"reason": "It holds none."}
             raise UnreadableInput(
                 f"No record can be imported. {first['reason']}", first.get("file"), first.get("line")
             )

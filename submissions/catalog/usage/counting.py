@@ -2,6 +2,7 @@
 
 import atexit
 import logging
+import re
 import secrets
 import threading
 from collections import Counter
@@ -11,7 +12,7 @@ from hashlib import blake2b
 from uuid import UUID
 
 from allauth.account.adapter import get_adapter
-from counter_robots import is_robot
+from counter_robots import is_machine, is_robot
 from django.conf import settings
 from django.core.exceptions import PermissionDenied
 from django.db import DatabaseError, InterfaceError, connection, transaction
@@ -87,10 +88,14 @@ tally = Tally()
 atexit.register(tally.save)
 
 
+def _is_robot(agent: str) -> bool:
+    """COUNTER's list, and newer ones that say so. Scripts such as curl fetch data for people."""
+    return bool(re.search(r"(?i)bot[/;]|crawler", agent) or (is_robot(agent) and not is_machine(agent)))
+
+
 def count(request: HttpRequest, version: Version, what: str) -> None:
-    """Robots are those of COUNTER's list. Scripts such as curl fetch data for people, so they count."""
     agent = request.headers.get("User-Agent", "")[:500]
-    if request.method == "GET" and agent and not is_robot(agent):
+    if request.method == "GET" and agent and not _is_robot(agent):
         with suppress(PermissionDenied):
             tally.add(version.submission_id, what, f"{get_adapter().get_client_ip(request)} {agent}")
 

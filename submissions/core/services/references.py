@@ -63,7 +63,7 @@ def add_reference(user: User, version: Version, name: str, given: Mapping[str, A
 
 def remove_reference(user: User, version: Version, name: str, seen: str) -> None:
     """`seen` is its fingerprint, since its place in the list may have changed."""
-    _change(user, version, name, lambda before: [one for one in before if fingerprint(one) != seen])
+    _change(user, version, name, lambda before: [one for one in before if str(fingerprint(one)) != seen])
 
 
 def takes_external_doi(version: Version) -> bool:

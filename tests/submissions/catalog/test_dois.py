@@ -1,4 +1,5 @@
 import json
+import re
 from contextlib import closing
 
 import pytest
@@ -10,6 +11,7 @@ from submissions.core.services import drafts, workflow
 from tests.support.files.studies import Study
 from tests.support.in_process import portal
 from tests.support.in_process.client import Api, route_of
+from tests.support.in_process.libraries import client_of
 from tests.support.servers.datacite import StandIn
 
 DOI = "10.5072/mtbp1"
@@ -160,3 +162,12 @@ def test_the_paper_comes_later_and_changes_no_file(researcher, curator):
         "added the related rec",
         "added the publication",
     ]
+
+
+def test_the_page_adds_and_removes_a_funder_and_keeps_what_it_refuses(researcher):
+    version, client = portal.make_draft(researcher, files={}), client_of(researcher)
+    page, typed = f"{route_of(version)}/references/", {"list": "funding", "funding-funder": "Example Council"}
+    refused = client.post(page, typed | {"funding-funder_id": "soon"})
+    assert (refused.status_code, 'value="Example Council"' in refused.text) == (422, True)
+    seen = re.search(r'name="remove" value="(\d+)"', client.post(page, typed, follow=True).text)[1]
+    assert "Example Council" not in client.post(page, {"list": "funding", "remove": seen}, follow=True).text

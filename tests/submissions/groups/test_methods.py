@@ -49,7 +49,7 @@ def test_column_mappings_pass_to_a_colleagues_draft(researcher, make_user):
     member, files = make_user(), {"levels.csv": b"name,when,a,b\nAlanine,90,1,2\nGlycine,95,3,4\n"}
     source = draft_in(lab_of(researcher, member), researcher, files=files)
     chosen = {
-        "use:levels.csv": "features",
+        "use:levels.csv": "runs-in-columns",
         "column:levels.csv:when": "retention_time",
         "unit:levels.csv": "seconds",
     }

@@ -116,11 +116,11 @@ def test_an_invitation_admits_one_person_for_a_month(lab, manager, make_user, ti
 def test_nobody_decides_on_their_groups_work_while_another_could(lab, manager, researcher, curator, admin):
     version = portal.submit(draft_in(lab, researcher))
     workflow.assign(curator, version, curator)
-    Api(admin)("POST", f"{route_of(version)}/comments", {"text": "Xylophone", "staff_only": True})
+    Api(admin)("POST", f"{route_of(version)}/threads", {"text": "Xylophone", "staff_only": True})
     join(manager, lab, curator)
     version.refresh_from_db()
     assert version.assignee is None
-    assert "Xylophone" not in str(Api(curator)("GET", f"{route_of(version)}/comments"))
+    assert "Xylophone" not in str(Api(curator)("GET", f"{route_of(version)}/threads"))
     Api(curator)("POST", f"{route_of(version)}/actions/accept", status=403)
     join(manager, lab, admin)
     Api(curator)("POST", f"{route_of(version)}/actions/accept")

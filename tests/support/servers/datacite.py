@@ -1,4 +1,4 @@
-"""A local stand-in for DataCite's REST API, with the states, events and errors that its documentation gives."""
+"""A local stand-in for DataCite's REST API, with the states, events and errors of its documentation."""
 
 import base64
 import json

@@ -13,14 +13,14 @@ class Showcase:
             role: Account(email, PASSWORD, "", "", role) for role, email in filled["people"].items()
         }
         self.urls, self.records = filled["urls"], filled["records"]
-        self.invitation, self.reviewer_link = (
-            urlsplit(filled[name]).path for name in ("invitation", "reviewer link")
+        *self.invitations, self.reviewer_link = (
+            urlsplit(filled[name]).path for name in ("invitation", "group invitation", "reviewer link")
         )
 
     def pages(self):
         """Every different page, as `crawl.distinct_pages` gives them."""
         email = {role: account.email for role, account in self.people.items()}
-        accounts = ["/accounts/password/change/", "/accounts/logout/", self.invitation]
+        accounts = ["/accounts/password/change/", "/accounts/logout/", *self.invitations]
         failures = ["/absent", "/shared/absent/", "/accounts/3rdparty/login/error/"]
         mailed = [
             "/accounts/password/reset/done/",

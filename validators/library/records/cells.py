@@ -84,7 +84,7 @@ def cells_of(values: Values) -> dict[str, str]:
         "CHARGE": re.sub(r"^[+-]?([0-9]{1,2})(?:\.0)?[+-]?$|.*", r"\1", first(values, "CHARGE"), count=1),
         **_settings(values),
     }
-    if cells.get("LIBQUALITY") not in map(str, QUALITIES):
+    if cells.get("LIBQUALITY", "") not in map(str, QUALITIES):
         cells["LIBQUALITY"] = ""
     if not (cells["INSTRUMENT"] and cells["IONSOURCE"]) and (kind := described[0].strip(" -")):
         # The sheet has no choice for it, as for MALDI or a sector field.
