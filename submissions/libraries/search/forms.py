@@ -117,7 +117,7 @@ class _SearchOptions(_Options):
         widget=forms.NumberInput({"placeholder": similar.LOWEST_SCORE}),
     )
     min_matches = forms.IntegerField(
-        label="Fewest matched peaks",
+        label="Fewest matches",
         required=False,
         min_value=1,
         widget=forms.NumberInput({"placeholder": 1}),
