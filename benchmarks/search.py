@@ -55,7 +55,8 @@ def _as_a_job(session: Session, text: str, method: str) -> None:
     route = f"/spectrum-searches/{session.api.post('/spectrum-searches', json=asked).json()['id']}"
     while (answer := session.api.get(route)).status_code == 202:
         time.sleep(0.2)
-    require(answer.json()["status"] == "ready", "The search failed.")
+    items = answer.json()["items"]
+    require(sum(bool(item["hits"]) for item in items) > 0.9 * len(items), "The search missed many spectra.")
 
 
 def search(bench: Bench) -> Iterator[Line]:

@@ -31,6 +31,7 @@ PICTURES = {
     "files": Picture("researcher", "stuck", "files/"),
     "comments": Picture("researcher", "resubmitted", "comments/", "#threads"),
     "library": Picture("researcher", "library draft", "spectra/", height=900),
+    "group": Picture("researcher", "", "/groups/1/submissions/", height=600),
     "queue": Picture("curator", "", "/review/"),
     "changes": Picture("curator", "resubmitted", "review/", "#changes.changes"),
     "chromatograms": Picture("curator", "resubmitted", "review/", "#runs"),
