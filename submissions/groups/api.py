@@ -43,7 +43,7 @@ class GroupChanges(Changes):
     quota_bytes: StrictInt | None = Field(None, ge=0, le=2**62, description="For admins. Null removes it.")
 
 
-class MemberOut(Schema):
+class GroupMemberOut(Schema):
     id: int
     email: str
     name: str | None = Field(description="Null until the invitation is accepted.")
@@ -141,9 +141,9 @@ def list_group_submissions(request: HttpRequest, group_id: int) -> QuerySet[Vers
     return group_versions(*_in(request, group_id)).order_by("-submission__created_at", "-pk")
 
 
-@router.get(f"{ONE}/members", response={200: list[MemberOut], **refusals()})
+@router.get(f"{ONE}/members", response={200: list[GroupMemberOut], **refusals()})
 @paginate(Paged)
-def list_members(request: HttpRequest, group_id: int) -> QuerySet[Membership]:
+def list_group_members(request: HttpRequest, group_id: int) -> QuerySet[Membership]:
     return _in(request, group_id)[1].memberships.select_related("user")
 
 
@@ -158,7 +158,7 @@ def join_group(request: HttpRequest, invitation: GroupInvitation) -> Group:
     return services.join(signed_in(request), invitation.url.strip("/ ").rpartition("/")[2])
 
 
-@router.patch(f"{ONE}/members/{{int:membership_id}}", response={200: MemberOut, **refusals(409)})
+@router.patch(f"{ONE}/members/{{int:membership_id}}", response={200: GroupMemberOut, **refusals(409)})
 def change_member(request: HttpRequest, group_id: int, membership_id: int, role: MemberRole) -> Membership:
     return services.set_manager(*_in(request, group_id), membership_id, role.is_manager)
 

@@ -9,6 +9,7 @@ import pytest
 
 from tests.releases.write import FOLDER, RELEASE, UNFINISHED, api_of, contents
 from tests.support.servers.api import act, report, upload
+from tests.support.servers.processes import wait_until
 
 RELEASES = sorted(path.stem for path in FOLDER.glob("*.json"))
 CENTURY = 100 * 365 * 24 * 3600
@@ -61,6 +62,23 @@ def test_a_release_s_data_folder_opens_whole_and_work_goes_on(new_site, tmp_path
             assert accession in api.get("/public", params={"q": item["title"]}).text
             for name in api.get(f"/submissions/{item['id']}/exports").json():
                 assert api.get(f"/public/{accession}/exports/{name}").status_code == 200, name
+
+    harvested = httpx.get(
+        f"{site.url}/oai?verb=ListRecords&metadataPrefix=datacite&from=2020-01-01", trust_env=False
+    ).text
+    assert all(f":{accession}</identifier>" in harvested for accession in published)
+    (library,) = [accession for accession, item in published.items() if item["kind"] == "library"]
+    first = api.get(f"/spectra/{library}-1").json()
+    assert api.get(f"/public/{library}/spectra", params={"rt": first["retention_time"] / 60}).json()["count"]
+    asked = {"peaks": first["spectrum_id"], "method": "entropy"}
+    wait_until(lambda: api.post("/spectrum-search", json=asked).json()["count"], "the new indexes")
+    route, group = (
+        f"/submissions/{published[library]['id']}",
+        api.post("/groups", json={"name": "Lab"}).json(),
+    )
+    api.put(f"{route}/group", json={"group_id": group["id"]}).raise_for_status()
+    api.patch(f"{route}/references", json={"funding": [{"funder": "Example Council"}]}).raise_for_status()
+    assert api.get("/public", params={"group": "Lab"}).json()["count"] == 1
 
     report(api, waiting)
     assert act(admin, waiting, "accept")["accession"] not in published

@@ -32,8 +32,9 @@ class LibraryKind(Kind):
 
     def private_sources(self, deposit: Deposit) -> Collection[str]:
         """MoNA's records, for one, name their submitter's address."""
-        files = deposit.files.items()
-        return [path for path, one in files if one.facts.importable and one.facts.details.get("addresses")]
+        # A sheet may name an MGF file, which then has to be public.
+        texts = ((path, one.facts) for path, one in deposit.files.items() if one.facts.format == "text")
+        return [path for path, facts in texts if facts.importable and facts.details.get("addresses")]
 
     def file_cells(self, table: Table) -> list[tuple[int, int]]:
         from validators.library.checks.sheet import Sheet

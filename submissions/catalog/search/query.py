@@ -49,9 +49,11 @@ def _narrowed(versions: QuerySet[Version], chosen: Chosen) -> QuerySet[Version]:
 
 
 def with_facets(versions: QuerySet[Version]) -> QuerySet[Version]:
-    """Lets `facets_of` work on a page of them without further queries."""
+    """Lets a page of them be shown, with `facets_of`, without further queries."""
     listings = Listing.objects.only("pk").prefetch_related("facets")
-    return versions.defer("metadata", "sheet_details").prefetch_related(Prefetch("listing", listings))
+    return versions.defer("metadata", "sheet_details").prefetch_related(
+        Prefetch("listing", listings), "quality_summary"
+    )
 
 
 def facets_of(version: Version) -> dict[str, list[str]]:

@@ -6,6 +6,7 @@ from typing import Any
 
 from django.db.models import QuerySet
 
+from submissions.core.access import standing
 from submissions.core.jobs.runner import Postponed
 from submissions.core.models import Job
 from submissions.core.refusals import NotFound
@@ -23,7 +24,8 @@ def run_import(job: Job) -> None:
     state = Import.objects.filter(version=version).exclude(status=Status.READY).first()
     if state is None:
         return
-    if not version.is_editable or state.user is None:
+    # Whoever asked for it may have handed the submission over since.
+    if not standing(state.user, version).can_edit:
         _unchanged(state).update(status=Status.READY)
         return
     if not version.is_checked:

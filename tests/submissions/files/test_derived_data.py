@@ -72,7 +72,7 @@ def test_public_versions_get_a_new_product_and_a_new_algorithm(researcher, curat
 
 def test_a_library_is_never_rebuilt_once_it_is_public(researcher, admin, monkeypatch):
     version = publish(make_draft(researcher, "library"), admin)
-    (spectra,) = version.kind.products
+    spectra, _ = version.kind.products
     monkeypatch.setattr(version.kind, "products", (replace(spectra, algorithm=spectra.algorithm + 1),))
     derived.backfill_products()
     assert not version.jobs.exists()

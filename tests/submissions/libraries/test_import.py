@@ -1,6 +1,7 @@
 from django.test import Client
 
-from submissions.core.services import drafts
+from submissions.core.services import drafts, ownership
+from submissions.files.imports import services as imports
 from submissions.libraries.entries import services
 from tests.support.environment import ROOT
 from tests.support.files.library import PEAKS, mgf, row, scan
@@ -112,3 +113,12 @@ def test_the_form_starts_from_the_file_keeps_its_plot_and_adds_one_row(researche
     assert [(one.annotation.path, one.peak_list.count) for one in version.spectra.all()] == [
         ("my  run.mgf", 3)
     ]
+
+
+def test_an_import_that_waits_through_a_hand_over_does_not_block_the_new_owner(researcher, make_user):
+    version, heir = draft(researcher, {"a.msp": MSP}), make_user()
+    imports.choose(researcher, version, PEOPLE, confirm=True)
+    ownership.hand_over(researcher, version, heir.email)
+    portal.settle(version)
+    imported(heir, version, {})
+    assert len(names(version)) == 3

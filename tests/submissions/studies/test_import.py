@@ -252,7 +252,7 @@ def test_only_authors_of_a_draft_import(researcher, curator, make_user):
 
 @pytest.mark.parametrize(
     ("files", "kind", "page"),
-    [(project(), "study", "study/import/"), (example_files("library"), "library", "")],
+    [(project(), "study", "study/import/"), (example_files("library"), "library", "spectra/")],
 )
 def test_the_files_tell_the_kind_of_a_draft_that_began_with_them(researcher, client, files, kind, page):
     client.force_login(researcher)

@@ -84,7 +84,7 @@ def test_a_new_version_is_private_and_can_be_discarded(researcher, curator, draf
 def test_withdrawal_leaves_a_notice_with_the_reason(researcher, curator, draft):
     page = visit(researcher, portal.publish(draft, curator), "manage/")
     page = page.press("Withdraw the record", comment="Samples were swapped.")
-    assert page.follow("Manage").buttons == []
+    assert page.follow("Manage").buttons == ["Start a new draft", "Hand it over"]
     assert "Samples were swapped." in visit(None, f"/records/{draft.accession}").text
 
 

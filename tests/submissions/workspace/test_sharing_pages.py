@@ -23,7 +23,7 @@ def test_a_coauthor_joins_edits_and_is_removed(researcher, make_user, draft):
     page = visit(colleague, invitation).press("Join as a co-author")
     assert "Choose files" in page.go("files/").buttons
     assert "Only the owner" in page.go("submit/").text
-    assert page.go("sharing/").buttons == page.go("manage/").buttons == []
+    assert (page.go("sharing/").buttons, page.go("manage/").buttons) == ([], ["Start a new draft"])
     assert "shared by Example Researcher" in page.go("/submissions/").text
     assert "no longer works" in visit(make_user(), invitation).text
     sharing.press(f"Remove {colleague.email}")

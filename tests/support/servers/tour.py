@@ -30,7 +30,12 @@ class Showcase:
         strangers = ["/", "/search?q=absent", *failures, *mailed, *self.records.values()]
         visits = [
             ("anyone", None, strangers, "/(?!api/)|/api/v1/docs"),
-            ("researcher", email["researcher"], ["/submissions/", *accounts], "/(submissions|accounts)/"),
+            (
+                "researcher",
+                email["researcher"],
+                ["/submissions/", "/spectra", *accounts],
+                "/(submissions|accounts|groups|spectrum-searches)/",
+            ),
             ("admin", email["admin"], ["/review/?state=any"], r"/admin/|.*/(review|changes|exception)/"),
             ("reviewer", None, [self.reviewer_link], "/submissions/."),
             ("curator", email["curator"], ["/submissions/", "/admin/users/"], "$"),
