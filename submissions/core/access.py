@@ -98,13 +98,13 @@ class Standing:
     is_owner: bool = False
     """The owner, or a manager of its group, who can do all the same."""
     is_author: bool = False
-    is_member: bool = False
-    """Of its group. That alone only lets them read."""
-    is_manager: bool = False
     is_staff: bool = False
     is_admin: bool = False
     decides: bool = False
     can_edit: bool = False
+    is_member: bool = False
+    """Of its group. That alone only lets them read."""
+    is_manager: bool = False
 
     @property
     def is_insider(self) -> bool:

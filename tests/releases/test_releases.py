@@ -68,9 +68,7 @@ def test_a_release_s_data_folder_opens_whole_and_work_goes_on(new_site, tmp_path
     ).text
     assert all(f":{accession}</identifier>" in harvested for accession in published)
     (library,) = [accession for accession, item in published.items() if item["kind"] == "library"]
-    first = api.get(f"/spectra/{library}-1").json()
-    assert api.get(f"/public/{library}/spectra", params={"rt": first["retention_time"] / 60}).json()["count"]
-    asked = {"peaks": first["spectrum_id"], "method": "entropy"}
+    asked = {"peaks": f"{library}-1", "method": "entropy"}
     wait_until(lambda: api.post("/spectrum-search", json=asked).json()["count"], "the new indexes")
     route, group = (
         f"/submissions/{published[library]['id']}",

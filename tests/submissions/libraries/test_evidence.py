@@ -1,7 +1,11 @@
+from importlib import import_module
+
+from django.apps import apps
 from django.test import Client
 
 from submissions.core.services import drafts, workflow
 from submissions.libraries.entries import services
+from submissions.libraries.models import PeakList
 from submissions.libraries.quality import quality_of
 from tests.support.files.library import CREATINE, PEAKS, batch, mgf, row, scan, two_compounds
 from tests.support.in_process import portal
@@ -63,3 +67,14 @@ def test_a_corrected_entry_leads_to_its_earlier_state_which_has_its_own_ids(rese
         False,
         "C6H8N3O+",
     )
+
+
+def test_the_upgrade_corrects_what_an_earlier_release_stored_of_a_public_spectrum(researcher, admin):
+    run = mgf(scan(peaks=[*PEAKS, (60, 0)])).replace("SCANS", "RTINSECONDS=90\nSCANS")
+    version = portal.publish(draft(researcher, batch(row(MOLECULEMASS="233.0435"), run_mgf=run)), admin)
+    version.spectra.update(seconds=None, precursor_fits=True)
+    PeakList.objects.update(count=4)
+    import_module("submissions.libraries.migrations.0005_correct_stored_spectra").correct(apps, None)
+    assert list(version.spectra.values_list("seconds", "precursor_fits", "peak_list__count")) == [
+        (90, False, 3)
+    ]
