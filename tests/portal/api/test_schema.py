@@ -17,11 +17,15 @@ from schemathesis.specs.openapi import checks
 
 from portal.accounts.tokens import create_token
 from submissions.core.models import Job
-from submissions.core.services import drafts, sharing
+from submissions.core.services import drafts, ownership, sharing
 from submissions.files.uploads.receiving import begin_upload
+from submissions.groups.methods import save_method
+from submissions.libraries.search.files import start_search
 from submissions.review import comments
 from tests.support.files.deposits import complete_draft
+from tests.support.files.library import mgf, scan
 from tests.support.in_process.client import Api
+from tests.support.in_process.groups import lab_of
 from tests.support.in_process.portal import publish, settle, submit
 
 pytestmark = pytest.mark.django_db
@@ -71,7 +75,15 @@ def callers_of(kind, owner, admin):
     parts = [parts_of(draft), parts_of(waiting)]
     submit(waiting)
     tokens = [create_token(user, "tests") for user in (owner, admin)]
+    group = lab_of(owner, admin, name=f"Lab of {kind}")
+    ownership.set_group(owner, draft, group.pk)
+    search = start_search(owner, "a.mgf", mgf(scan()))
+    settle(draft)
     common = {
+        "group_id": group.pk,
+        "membership_id": group.memberships.last().pk,
+        "method_id": save_method(owner, group, kind="instrument", name="LC", values={"Instrument": "X"}).pk,
+        "search_id": search.pk,
         "accession": public.accession,
         "reference": f"{public.accession}-000001",
         "user_id": owner.pk,

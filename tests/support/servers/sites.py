@@ -30,6 +30,9 @@ ON_BOTH_DATABASES = (
     "submissions/files/test_cleanup.py",
     "submissions/files/test_quota.py",
     "submissions/files/test_tree.py",
+    "submissions/groups/test_ownership.py",
+    "submissions/libraries/test_evidence.py",
+    "submissions/libraries/test_import.py",
     "submissions/libraries/test_search.py",
     "submissions/review/test_queue.py",
 )
