@@ -24,7 +24,7 @@ def counts(version):
 
 
 def test_evidence_counts_only_what_is_public_now(researcher, admin, make_user):
-    other = make_user("other@example.org")
+    other = make_user()
     reference = portal.submit(draft(other))
     version = portal.submit(draft(researcher, mislabelled()))
     assert counts(version) == (0, 1, 0, 0)

@@ -30,9 +30,7 @@ def test_nothing_is_imported_until_each_question_has_its_answer(researcher, make
     assert names(version) == []
     imported(researcher, version)
     assert (names(version), version.error_count) == (["Caffeine", "Creatine", "Citric acid"], 0)
-    assert (
-        client_of(make_user("other@example.org")).get(address(version, "spectra/import/")).status_code == 404
-    )
+    assert client_of(make_user()).get(address(version, "spectra/import/")).status_code == 404
 
 
 def test_a_grown_file_in_a_new_version_adds_its_new_records_and_keeps_edits(researcher, admin):
