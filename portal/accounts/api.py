@@ -13,8 +13,8 @@ from portal.accounts.forms import ProfileForm
 from portal.accounts.models import ApiToken, Role, User
 from submissions.core.http import Changes, Paged, form_refusal, refusals
 from submissions.core.models import Version
-from submissions.core.people import signed_in
-from submissions.core.refusals import Conflict, Forbidden, NotFound
+from submissions.core.people import require_admin, signed_in
+from submissions.core.refusals import Conflict, NotFound
 from submissions.core.schemas import SubmissionOut
 from submissions.core.services.ownership import owned_by
 from submissions.core.text import storable
@@ -54,8 +54,7 @@ class TokenOut(Schema):
 
 def admin_of(request: HttpRequest) -> User:
     user = signed_in(request)
-    if not user.is_admin:
-        raise Forbidden("Only an admin can do this.")
+    require_admin(user)
     return user
 
 

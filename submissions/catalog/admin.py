@@ -11,21 +11,15 @@ from django.views.decorators.http import require_http_methods, require_safe
 from submissions.catalog.records import dois
 from submissions.catalog.usage.tables import chosen_year, yearly_table, years_of
 from submissions.core.models import DoiState, Job, Submission
-from submissions.core.people import signed_in
-from submissions.core.refusals import Forbidden
+from submissions.core.people import require_admin, signed_in
 from submissions.core.services.references import registers_dois
 from submissions.workspace.pages import READ, WRITE, refusal_as_message
-
-
-def require_admin(request: HttpRequest) -> None:
-    if not signed_in(request).is_admin:
-        raise Forbidden("Only an admin can do this.")
 
 
 @require_http_methods([*READ, *WRITE])
 @login_required
 def page(request: HttpRequest) -> HttpResponse:
-    require_admin(request)
+    require_admin(signed_in(request))
     if request.method == "POST":
         with refusal_as_message(request):
             count = dois.register_earlier(signed_in(request))
@@ -45,5 +39,5 @@ def page(request: HttpRequest) -> HttpResponse:
 @require_safe
 @login_required
 def usage(request: HttpRequest) -> HttpResponse:
-    require_admin(request)
+    require_admin(signed_in(request))
     return yearly_table(chosen_year(request))

@@ -4,7 +4,6 @@ from ninja import Query, Router, Status
 from ninja.pagination import paginate
 
 from submissions.catalog import schemas
-from submissions.catalog.admin import require_admin
 from submissions.catalog.models import Mention, MonthlyUsage
 from submissions.catalog.records import bundles, dois, views
 from submissions.catalog.search.compounds import Profile, listed, mentions_of, profile_of
@@ -13,7 +12,7 @@ from submissions.catalog.usage.tables import yearly_table
 from submissions.core.access import published_version
 from submissions.core.http import Paged, PagedFiles, binary, refusals
 from submissions.core.models import State, Version
-from submissions.core.people import signed_in
+from submissions.core.people import require_admin, signed_in
 from submissions.core.text import storable
 from submissions.files.api import FileOut
 from submissions.files.models import PublicFile
@@ -102,7 +101,7 @@ def list_usage(request: HttpRequest, accession: str) -> QuerySet[MonthlyUsage]:
 @router.get("/usage", response=refusals(), openapi_extra=binary(200), tags=["Operations"])
 def get_yearly_usage(request: HttpRequest, asked: Query[schemas.Year]) -> HttpResponseBase:
     """For admins: a TSV with a row for each public record."""
-    require_admin(request)
+    require_admin(signed_in(request))
     return yearly_table(asked.year)
 
 

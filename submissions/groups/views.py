@@ -26,6 +26,7 @@ from submissions.groups import forms, methods
 from submissions.groups.models import Method
 from submissions.workspace.pages import READ, WRITE, View, posted, refusal_as_message, refusal_on, show_form
 from submissions.workspace.views.home import submission_list
+from submissions.workspace.views.sharing import dead_link
 
 RECORDS_PER_PAGE = 20
 
@@ -123,7 +124,7 @@ def invitation(request: HttpRequest, secret: str) -> HttpResponse:
             return redirect("groups:submissions", services.join(signed_in(request), secret).pk)
         return render(request, "groups/invitation.html", {"membership": services.open_invitation(secret)})
     except NotFound as refusal:
-        return render(request, "workspace/dead_link.html", {"message": str(refusal)}, status=404)
+        return dead_link(request, refusal)
 
 
 @group_page()

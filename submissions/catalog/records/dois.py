@@ -16,8 +16,8 @@ from submissions.core.access import public_versions
 from submissions.core.jobs.queue import DERIVE_QUEUE, Task, enqueue
 from submissions.core.jobs.runner import Postponed, Refused
 from submissions.core.models import DoiState, Job, State, Submission, Version
-from submissions.core.people import User
-from submissions.core.refusals import Conflict, Forbidden, NotFound
+from submissions.core.people import User, require_admin
+from submissions.core.refusals import Conflict, NotFound
 from submissions.core.services.changes import locked, note_public_change, record
 from submissions.core.services.references import registers_dois
 
@@ -51,8 +51,7 @@ def without_doi() -> QuerySet[Version]:
 
 
 def register_earlier(admin: User, accessions: list[str] | None = None) -> int:
-    if not admin.is_admin:
-        raise Forbidden("Only an admin can do this.")
+    require_admin(admin)
     if not registers_dois():
         raise Conflict("This site has no DataCite credentials in its settings.")
     versions = list(

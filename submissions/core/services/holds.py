@@ -35,7 +35,8 @@ def is_possible_hold_date(day: date) -> bool:
 def set_hold_date(user: User, version: Version, day: date | None) -> None:
     """Set the release date. Without one, an accepted version stays private until its owner releases it."""
     with locked(version):
-        if not (insider(user, version).is_owner or (user.is_admin and day is None)):
+        is_owner = insider(user, version).is_owner
+        if not (is_owner or (user.is_admin and day is None)):
             raise Forbidden("Only the owner can set the hold date. An admin can only remove it.")
         if day == version.hold_until:
             _note_during_check(version)
@@ -50,7 +51,7 @@ def set_hold_date(user: User, version: Version, day: date | None) -> None:
         version.save()
         _note_during_check(version)
         record(version, user, "hold", f"set the hold date to {day}" if day else "removed the hold date")
-        if not insider(user, version).is_owner:
+        if not is_owner:
             news = f"{user.display_name} has removed its hold date, so it stays private until it is released."
             notify(authors(version), version, "Hold date removed", news, actor=user)
 

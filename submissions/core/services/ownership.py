@@ -7,7 +7,7 @@ from submissions.core import signals
 from submissions.core.access import involved, managers, own_groups
 from submissions.core.mail import notify
 from submissions.core.models import Group, Version
-from submissions.core.people import User
+from submissions.core.people import User, require_admin
 from submissions.core.refusals import Forbidden, Invalid
 from submissions.core.services.assignment import remove_assignments
 from submissions.core.services.changes import insider, locked, note_public_change, record
@@ -58,8 +58,7 @@ def give(actor: User, version: Version, new: User) -> None:
 @transaction.atomic
 def hand_over_everything(admin: User, leaver: User, email: str) -> int:
     """Returns the number of records. The taker also gets the groups that would be left without a manager."""
-    if not admin.is_admin:
-        raise Forbidden("Only an admin can do this.")
+    require_admin(admin)
     taker = account_of(admin, email)
     if taker == leaver:
         raise Invalid("Choose somebody else.")

@@ -66,7 +66,7 @@ def invitation(request: HttpRequest, secret: str) -> HttpResponse:
             return go_to("workspace:overview", version)
         _, version = services.open_invitation(secret)
     except NotFound as refusal:
-        return _dead_link(request, refusal)
+        return dead_link(request, refusal)
     return render(request, "workspace/invitation.html", {"version": version})
 
 
@@ -76,9 +76,9 @@ def reviewer_link(request: HttpRequest, secret: str) -> HttpResponse:
     try:
         link = services.open_reviewer_link(request, secret)
     except NotFound as refusal:
-        return _dead_link(request, refusal)
+        return dead_link(request, refusal)
     return redirect("workspace:preview", link.submission_id)
 
 
-def _dead_link(request: HttpRequest, refusal: NotFound) -> HttpResponse:
+def dead_link(request: HttpRequest, refusal: NotFound) -> HttpResponse:
     return render(request, "workspace/dead_link.html", {"message": str(refusal)}, status=404)

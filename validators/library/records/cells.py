@@ -49,11 +49,9 @@ def _settings(values: Values) -> dict[str, str]:
     cells["RETENTION_INDEX"] = re.sub(r"^\w+=([0-9.]+).*", r"\1", cells["RETENTION_INDEX"])
     cells |= {name: amount_in(cells[name]) or "" for name in ("RETENTION_INDEX", "CCS")}
     names = [*values.get("COMPOUND_NAME", []), *values.get("SYNONYMS", [])]
-    synonyms = dict.fromkeys(part.strip() for name in names[1:] for part in name.split(BETWEEN_SYNONYMS))
-    if "COMPOUND_NAME" in values:
-        synonyms.pop(names[0], None)
-    else:
-        synonyms = dict.fromkeys(part.strip() for name in names for part in name.split(BETWEEN_SYNONYMS))
+    own = values.get("COMPOUND_NAME", [])[:1]
+    parts = (part.strip() for name in names[len(own) :] for part in name.split(BETWEEN_SYNONYMS))
+    synonyms = dict.fromkeys(part for part in parts if part not in own)
     text = BETWEEN_SYNONYMS.join(synonyms)
     cells["SYNONYMS"] = (
         text if len(text) <= _LONGEST_LIST else text[:_LONGEST_LIST].rpartition(BETWEEN_SYNONYMS)[0]

@@ -85,10 +85,11 @@ def _query(record: Record, heading: str = "") -> QuerySpectrum:
     peaks, notes = read_peak_lines(record.peak_lines, heading)
     if not peaks.count or peaks.count > MOST_PASTED_PEAKS:
         raise PeakListError(_TOO_MANY if peaks.count else _NO_PEAKS)
-    cells = cells_of(values_of(record.fields)) if record.fields else {}
+    values = values_of(record.fields)
+    cells = cells_of(values) if record.fields else {}
     precursor = float(cells.get("MOLECULEMASS", 0))
     # CHARGE=1+ is written for either polarity, so only a stated mode narrows a search.
-    mode = cells.get("IONMODE", "").lower() if "IONMODE" in values_of(record.fields) else ""
+    mode = cells.get("IONMODE", "").lower() if "IONMODE" in values else ""
     return QuerySpectrum(
         peaks, precursor if 0 < precursor <= HIGHEST_MZ else None, _name(record), mode, tuple(notes)
     )
